@@ -1,0 +1,11 @@
+"""What individuals do: the world, its rules, the Mesa model and the compiled engine.
+
+The Mesa model is `ibm.mesa_model.MesaModel`. It is not imported here, because importing Mesa
+takes a second and changes how the process starts its children.
+"""
+
+from ibm.engine import Engine
+from ibm.model import Model
+from ibm.world import World
+
+__all__ = ["Engine", "Model", "World"]

@@ -1,0 +1,52 @@
+"""Checks on single values. Each error names the value, the rule and a fix."""
+
+import difflib
+import math
+from collections.abc import Iterable
+from numbers import Real
+from typing import Any
+
+
+def real_number(name: str, value: Any, low: float, high: float) -> float:
+    """Return `value`, as an int if it is whole, so that 10 and 10.0 describe the same world."""
+    if isinstance(value, bool) or not isinstance(value, Real) or value != value:
+        raise ValueError(f"{name} = {value!r} is not a number; give one from {low:,} to {high:,}")
+    number: Any = value
+    if not low <= number <= high:
+        raise ValueError(f"{name} = {number} is out of range; give a value from {low:,} to {high:,}")
+    return int(number) if number == math.floor(number) else float(number)
+
+
+def whole_number(name: str, value: Any, low: int, high: int) -> int:
+    number = real_number(name, value, low, high)
+    if not isinstance(number, int):
+        raise ValueError(f"{name} = {value} must be a whole number; try {max(round(number), low)}")
+    return number
+
+
+def one_of(name: str, value: Any, choices: Iterable[str]) -> str:
+    """Return the choice that `value` spells, in any letter case, or suggest the nearest."""
+    by_spelling = {choice.lower(): choice for choice in choices}
+    spelling = str(value).strip().lower()
+    if spelling in by_spelling:
+        return by_spelling[spelling]
+    nearest = difflib.get_close_matches(spelling, by_spelling, n=1, cutoff=0.5)
+    hint = f"did you mean {by_spelling[nearest[0]]!r}? Choose" if nearest else "choose"
+    raise ValueError(f"unknown {name} {value!r}; {hint} from {', '.join(by_spelling.values())}")
+
+
+def name_or_table(name: str, value: Any, names: Iterable[str], largest: float) -> str | tuple[float, ...]:
+    """Read one of `names`, or numbers given as a sequence or as text such as "0,1,0"."""
+    if isinstance(value, str):
+        if "," not in value:
+            try:
+                return one_of(name, value, names)
+            except ValueError as error:
+                raise ValueError(f"{error}, or give numbers separated by commas") from None
+        try:
+            value = [float(entry) for entry in value.split(",")]
+        except ValueError:
+            raise ValueError(f"{name} = {value!r} must hold numbers only, as in 0,1,0") from None
+    if not isinstance(value, Iterable):
+        raise ValueError(f"{name} = {value!r} must be a list of numbers or one of {', '.join(names)}")
+    return tuple(real_number(f"an entry of {name}", entry, 0, largest) for entry in value)

@@ -1,0 +1,1 @@
+"""Random numbers that compile into the inner loops of the engines."""

@@ -1,0 +1,72 @@
+"""Walker's alias method: one draw and one look-up sample any tabulated law on the integers.
+
+Each probability is held to within 10⁻¹³, and an outcome of probability zero is never drawn.
+"""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from ibm.jit import compiled, inlined
+from ibm.sampling.bits import State, draw_bits, split_bits
+
+# An entry holds the chance of keeping its column in the high 44 bits and its alias in the low 20.
+ALIAS_BITS = 20
+ALIAS_MASK = np.uint64(2**ALIAS_BITS - 1)
+NEGLIGIBLE = 1e-17
+
+Law = tuple[int, np.ndarray]  # the lowest outcome, and the probabilities from there on
+
+
+class AliasTables(NamedTuple):
+    """Many laws, laid end to end."""
+
+    entries: np.ndarray
+    rows: np.ndarray  # for each law: its first entry, its number of entries and its lowest outcome
+
+
+def alias_tables(laws: Iterable[Law]) -> AliasTables:
+    entries, rows, first = [], [], 0
+    for lowest, probabilities in laws:
+        likely = np.flatnonzero(probabilities > NEGLIGIBLE * probabilities.max())
+        kept = probabilities[likely[0] : likely[-1] + 1]
+        entries.append(np.empty(kept.size, np.uint64))
+        _pair_columns(kept * (kept.size / kept.sum()), np.empty((2, kept.size), np.int64), entries[-1])
+        rows.append((first, kept.size, lowest + likely[0]))
+        first += kept.size
+    return AliasTables(np.concatenate(entries), np.array(rows, np.uint32))
+
+
+@compiled
+def _pair_columns(heights: np.ndarray, stacks: np.ndarray, entries: np.ndarray) -> None:
+    """Vose's construction: top up each column below the mean height from one above it."""
+    short, tall = stacks[0], stacks[1]
+    shorts = talls = 0
+    for column in range(heights.size):
+        entries[column] = column  # its own alias, unless it is topped up below
+        if heights[column] < 1:
+            short[shorts] = column
+            shorts += 1
+        else:
+            tall[talls] = column
+            talls += 1
+    while shorts and talls:
+        shorts -= 1
+        column, donor = short[shorts], tall[talls - 1]
+        entries[column] = (np.uint64(heights[column] * 2.0**44) << np.uint64(ALIAS_BITS)) | np.uint64(donor)
+        heights[donor] -= 1 - heights[column]
+        if heights[donor] < 1:
+            talls -= 1
+            short[shorts] = donor
+            shorts += 1
+
+
+@inlined
+def draw_tabled(state: State, tables: AliasTables, law: int) -> tuple[State, int]:
+    row = np.uint64(law)
+    state, bits = draw_bits(state)
+    column, rest = split_bits(bits, tables.rows[row, 1])
+    entry = tables.entries[tables.rows[row, 0] + column]
+    outcome = column if (rest | ALIAS_MASK) < entry else entry & ALIAS_MASK
+    return state, np.int64(tables.rows[row, 2] + outcome)  # type: ignore[return-value]
