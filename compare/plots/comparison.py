@@ -1,0 +1,87 @@
+"""One parameter point: lattices side by side, time series and distributions."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from compare.plots.labels import shared_title
+from compare.plots.style import colour, draw_field, one_panel, panels, share_y
+from compare.results import Results
+from compare.statistics.spatial import patch_field
+
+GENERATIONS_SHOWN = 60
+BINS = 70
+
+
+def plot_comparison(results: Results) -> Figure:
+    """A column for each model: its last field, the end of one run, and its pooled distribution."""
+    if results.study.point_count > 1:
+        raise ValueError("these results hold several points; use plot_sweep")
+    models = results.models
+    figure, axes = panels(3, len(models), width=2.7, height=2, height_ratios=[1.35, 1, 1])
+    share_y(axes[1])
+    share_y(axes[2])
+    _draw_fields(results, figure, axes[0])
+    reference = results.kept(results.study.reference)
+    edges = shared_bins([results.kept(model) for model in models])
+    for model, (top, middle, bottom) in zip(models, axes.T, strict=True):
+        top.set_title(model, color=colour(model), fontweight="bold")
+        plot_series(results, model, ax=middle)
+        draw_distribution(bottom, results.kept(model), edges, model)
+        if model != results.study.reference and reference.size:
+            shares = np.histogram(reference, edges)[0] / reference.size
+            bottom.stairs(
+                shares, edges, color=colour(results.study.reference), lw=0.8, label=results.study.reference
+            )
+    for ax in axes[1:, 1:].flat:
+        ax.set_ylabel("")
+    if axes[2, -1].get_legend_handles_labels()[0]:
+        axes[2, -1].legend(frameon=False, fontsize=9, handlelength=1)
+    figure.suptitle(shared_title(results), fontsize=11)
+    return figure
+
+
+def plot_series(results: Results, model: str, *, ax: Axes | None = None, **point: float) -> Figure:
+    """The last 60 generations of the first replicate."""
+    figure, ax = one_panel(ax)
+    for run in results.kept(model, **point)[:1, -GENERATIONS_SHOWN:]:
+        generations = np.arange(-run.size, 0) + results.study.generations + 1
+        ax.plot(generations, run, ".-", color=colour(model), lw=0.5, ms=4)
+    ax.xaxis.set_major_locator(MaxNLocator(4, integer=True))
+    ax.set(xlabel="generation", ylabel="density")
+    return figure
+
+
+def shared_bins(samples: list[np.ndarray]) -> np.ndarray:
+    pooled = np.concatenate([sample.ravel() for sample in samples])
+    low, high = (pooled.min(), pooled.max()) if pooled.size else (0, 1)
+    margin = max(0.03 * (high - low), 1e-3 * abs(high), 1e-6)
+    return np.linspace(low - margin, high + margin, BINS + 1)
+
+
+def draw_distribution(ax: Axes, runs: np.ndarray, edges: np.ndarray, model: str) -> None:
+    shares = np.histogram(runs, edges)[0] / max(runs.size, 1)
+    ax.stairs(shares, edges, fill=True, color=colour(model), alpha=0.7)
+    ax.set(xlabel="density", ylabel="share of generations")
+
+
+def _draw_fields(results: Results, figure: Figure, axes: np.ndarray) -> None:
+    """Every field is shown in the same patches and on one scale, or none could be compared."""
+    study, dataset = results.study, results.dataset
+    description = study.description(**study.settings, **next(study.points()))
+    if "n_used" in dataset:
+        description = type(description)(**vars(description) | {"n": dataset["n_used"].item()})
+    stored = [model for model in results.models if f"field_{model}" in dataset]
+    fields = {model: patch_field(dataset[f"field_{model}"].values, description) for model in stored}
+    highest = max((field.max() for field in fields.values()), default=1)
+    lowest = min([0, *(field.min() for field in fields.values())])
+    for model, ax in zip(results.models, axes, strict=True):
+        if model in fields:
+            image = draw_field(ax, fields[model], highest or 1, lowest)
+        else:
+            ax.set_axis_off()
+            ax.text(0.5, 0.5, "no field", ha="center", color="#777777", transform=ax.transAxes)
+    if fields:
+        bar = axes[-1].inset_axes((1.05, 0, 0.05, 1))
+        figure.colorbar(image, cax=bar, label="density in each patch")

@@ -1,0 +1,43 @@
+"""Which parameter of a sweep runs along the axis, and which make the columns."""
+
+import itertools
+from collections.abc import Iterator, Sequence
+
+from compare.results import Results
+from ibm.checks import one_of
+
+COLUMNS_A_PAGE = 6
+MOST_TICKS = 600  # values along an axis; more cannot be told apart
+
+
+def swept(results: Results) -> dict[str, tuple[float, ...]]:
+    return {name: values for name, values in results.study.axes.items() if len(values) > 1}
+
+
+def horizontal_axis(results: Results, x: str | None = None) -> str:
+    """The last swept parameter (b, if it is swept), unless another has too many values for columns."""
+    axes = swept(results)
+    if not axes:
+        raise ValueError("these results hold one point, so nothing runs along an axis; use plot_comparison")
+    if x is not None:
+        return one_of("swept parameter", x, axes)
+    return max(reversed(axes), key=lambda name: max(len(axes[name]), COLUMNS_A_PAGE))
+
+
+def selections(results: Results, *along: str) -> Iterator[dict[str, float]]:
+    """Each combination of the swept parameters that do not run along an axis."""
+    others = {name: values for name, values in swept(results).items() if name not in along}
+    return (dict(zip(others, values, strict=True)) for values in itertools.product(*others.values()))
+
+
+def page_of(
+    columns: Iterator[dict[str, float]], page: int, size: int = COLUMNS_A_PAGE
+) -> list[dict[str, float]]:
+    chosen = list(itertools.islice(columns, (page - 1) * size, page * size)) if page > 0 else []
+    if not chosen:
+        raise ValueError(f"page = {page} is past the end of these results; pages count from 1")
+    return chosen
+
+
+def thinned(values: Sequence[float]) -> slice:
+    return slice(None, None, -(-len(values) // MOST_TICKS))

@@ -1,0 +1,34 @@
+"""Which figures a result folder gets, and writing them."""
+
+import itertools
+from collections.abc import Iterator
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from compare.plots.bifurcation import plot_sweep
+from compare.plots.comparison import plot_comparison
+from compare.plots.layout import COLUMNS_A_PAGE, horizontal_axis, selections
+from compare.results import Results
+from compare.storage.atomic import replacing
+
+FORMATS = ("png", "pdf", "svg")
+DOTS_PER_INCH = {"png": 200, "pdf": 300, "svg": 300}
+MOST_PAGES = 5
+
+
+def standard_figures(results: Results) -> Iterator[tuple[str, Figure]]:
+    """Each figure that suits these results, with the stem of its file name."""
+    if results.study.point_count == 1:
+        yield "comparison", plot_comparison(results)
+        return
+    columns = selections(results, horizontal_axis(results))
+    for page, _ in enumerate(itertools.islice(columns, 0, MOST_PAGES * COLUMNS_A_PAGE, COLUMNS_A_PAGE), 1):
+        yield "sweep" if page == 1 else f"sweep-{page}", plot_sweep(results, page=page)
+
+
+def save_figure(figure: Figure, path: Path) -> Path:
+    kind = path.suffix[1:]
+    with replacing(path) as draft:
+        figure.savefig(draft, format=kind, dpi=DOTS_PER_INCH[kind])
+    return path

@@ -1,0 +1,87 @@
+"""The one look of every figure. Nothing here touches Matplotlib's global settings."""
+
+import zlib
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from compare.catalogue import CATALOGUE, OBSERVED
+
+FIELD_COLOURS = "viridis"
+GUIDE = {"color": "#999999", "linewidth": 0.8, "zorder": 0}  # for zero lines, diagonals and the like
+OWN_COLOURS = ("#882255", "#44AA99", "#AA4499", "#117733", "#CC6677")
+MARKERS = "osD^v<>PX*"
+
+
+def colour(model: str) -> str:
+    """A model's colour, the same in every figure."""
+    if model in CATALOGUE:
+        return CATALOGUE[model].colour
+    return OWN_COLOURS[0 if model == OBSERVED else 1 + zlib.crc32(model.encode()) % (len(OWN_COLOURS) - 1)]
+
+
+def marker(model: str) -> str:
+    """A second mark of identity, for print without colour."""
+    return MARKERS[list(CATALOGUE).index(model) % len(MARKERS)] if model in CATALOGUE else "x"
+
+
+def panels(
+    rows: int, columns: int, *, width: float = 2.6, height: float = 1.9, **sharing: Any
+) -> tuple[Figure, np.ndarray]:
+    """A figure and its two-dimensional array of axes, each about `width` by `height` inches."""
+    figure = Figure(figsize=(width * columns + 0.9, height * rows + 0.8), layout="constrained")
+    axes = figure.subplots(rows, columns, squeeze=False, **sharing)
+    for ax in axes.flat:
+        tidy(ax)
+    return figure, axes
+
+
+def one_panel(ax: Axes | None) -> tuple[Figure, Axes]:
+    """The caller's axes and their figure, or else new ones."""
+    ax = ax or panels(1, 1, width=4.6, height=3)[1][0, 0]
+    figure = ax.get_figure()
+    assert figure is not None
+    return figure.figure, ax
+
+
+def tidy(ax: Axes) -> None:
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.tick_params(labelsize=9)
+
+
+def share_y(axes: np.ndarray) -> None:
+    """Put panels on one vertical scale, numbered only in the first column."""
+    axes = np.atleast_2d(axes)
+    for ax in axes.flat[1:]:
+        ax.sharey(axes[0, 0])
+    for ax in axes[:, 1:].flat:
+        ax.tick_params(labelleft=False)
+
+
+def model_legend(figure: Figure, models: list[str], *, markers: bool = False) -> None:
+    handles = [Line2D([], [], color=colour(m), marker=marker(m) if markers else "", label=m) for m in models]
+    columns = max(1, min(len(models), int(figure.get_figwidth() / 1.7)))
+    figure.legend(handles=handles, loc="outside lower center", ncols=columns, frameon=False)
+
+
+def draw_field(ax: Axes, field: np.ndarray, highest: float, lowest: float = 0) -> Any:
+    image = ax.imshow(field, cmap=FIELD_COLOURS, vmin=lowest, vmax=highest, interpolation="nearest")
+    ax.set(xticks=[], yticks=[])
+    ax.spines[:].set_visible(False)
+    return image
+
+
+def draw_cloud(ax: Axes, x: Any, y: Any, colour: str, *, size: float = 2, alpha: float = 0.4) -> None:
+    """Many small dots, rasterised so that a PDF or SVG stays light."""
+    ax.plot(np.ravel(x), np.ravel(y), ".", color=colour, ms=size, mew=0, alpha=alpha, rasterized=True)
+
+
+def assignments(values: Mapping[str, Any]) -> str:
+    return ", ".join(
+        f"{name} = {value:g}" if isinstance(value, float) else f"{name} = {value}"
+        for name, value in values.items()
+    )

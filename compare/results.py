@@ -1,0 +1,65 @@
+"""Stored results, as an xarray Dataset and a pandas summary."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from compare.statistics.summary import STATISTICS, summary_frame
+from compare.storage.folder import JOURNAL, RESULTS
+from compare.storage.results_file import read_stored_study
+from compare.study import Study
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    """What `sweep` and `load` return. `dataset` is read from disk only as it is used."""
+
+    dataset: xr.Dataset
+    study: Study
+
+    @property
+    def seed(self) -> int:
+        return int(self.dataset.attrs["seed"])
+
+    @property
+    def models(self) -> list[str]:
+        return [str(name) for name in self.dataset["model"].values]
+
+    @cached_property
+    def summary(self) -> pd.DataFrame:
+        """A row for each point and model: the contents of summary.csv."""
+        table = (
+            self.dataset["summary"].reindex(statistic=list(STATISTICS)).transpose(..., "model", "statistic")
+        )
+        sizes = self.dataset["n_used"].values if "n_used" in self.dataset else None
+        rows = table.values.reshape(-1, len(STATISTICS))
+        return summary_frame(self.study, self.models, list(self.study.points()), rows, sizes)
+
+    def kept(self, model: str, **point: float) -> np.ndarray:
+        """The generations that statistics use, a row for each finished replicate."""
+        density = self.dataset["density"].sel({"model": model, **point})
+        if unnamed := [name for name in density.dims[:-2] if density.sizes[name] > 1]:
+            raise ValueError(f"these results hold several values of {unnamed[0]}; choose one, by keyword")
+        runs = density[..., -self.study.keep :].values.reshape(-1, self.study.keep)
+        return runs[~np.isnan(runs[:, -1])]
+
+    def in_memory(self) -> "Results":
+        """Read everything, and let go of the file."""
+        self.dataset.load().close()
+        return self
+
+
+def load(folder: str | PathLike[str]) -> Results:
+    """Open the results in a folder written by `sweep`, or a results.nc itself."""
+    path = Path(folder) if Path(folder).is_file() else Path(folder) / RESULTS
+    if not path.exists():
+        if path.with_name(JOURNAL).exists():
+            raise ValueError(f"the study in {folder} is unfinished; run its command again to carry on")
+        raise ValueError(f"{folder} holds no {RESULTS}; give a folder written by compare or sweep")
+    study = read_stored_study(path)
+    return Results(xr.open_dataset(path, engine="h5netcdf"), study)

@@ -1,0 +1,48 @@
+"""Spatial correlation, measured on patches so that sites and lattices can be compared."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ibm import World
+
+LAGS = 10
+SNAPSHOTS = 6
+
+
+def coarse_grain(field: np.ndarray, side: int) -> np.ndarray:
+    """Mean density in at most `side` blocks along each axis, as equal as the field allows."""
+    field = np.atleast_2d(field)
+    for axis, length in enumerate(field.shape):
+        if length > side:
+            edges = np.arange(side + 1) * length // side
+            sums = np.add.reduceat(field, edges[:-1], axis, dtype=float)
+            field = sums / np.expand_dims(np.diff(edges), 1 - axis)
+    return field.astype(float)
+
+
+def patch_field(field: np.ndarray, description: Any) -> np.ndarray:
+    """The field in s×s patches, or as it is where the description has patches of its own."""
+    return coarse_grain(
+        field, description.n // description.s if isinstance(description, World) else np.size(field)
+    )
+
+
+def autocovariance(field: np.ndarray) -> np.ndarray:
+    """Covariance on the torus at lags 0..LAGS, averaged over the axes; NaN past halfway round."""
+    covariances = np.full(LAGS + 1, np.nan)
+    reach = min(LAGS, max(field.shape) // 2) + 1
+    if np.ptp(field) <= 1e-9 * np.abs(field).max():  # flat but for rounding
+        covariances[:reach] = 0
+        return covariances
+    by_shift = np.fft.irfft2(np.abs(np.fft.rfft2(field - field.mean())) ** 2, field.shape) / field.size
+    lines = [line[:reach] for line in (by_shift[0], by_shift[:, 0]) if line.size == max(field.shape)]
+    covariances[:reach] = np.mean(lines, axis=0)
+    return covariances
+
+
+def correlogram(autocovariances: Sequence[np.ndarray]) -> np.ndarray:
+    """Correlation at lags 1..LAGS, pooled over snapshots; NaN for a field with no variation."""
+    pooled = np.sum(autocovariances, axis=0)
+    return pooled[1:] / pooled[0] if pooled[0] > 0 else np.full(LAGS, np.nan)

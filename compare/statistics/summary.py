@@ -1,0 +1,112 @@
+"""The statistics of each model at one point, and the table they make."""
+
+from array import array
+from collections import Counter
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from compare.simulation import extinction_generation
+from compare.statistics import differences
+from compare.statistics.dynamics import regime, regime_name, two_cycle_amplitude
+from compare.study import Point, Study
+
+STATISTICS = (
+    "replicates",
+    "mean",
+    "variance",
+    "mean_diff",
+    "variance_diff",
+    "wasserstein",
+    "wasserstein_floor",
+    "mean_diff_low",
+    "mean_diff_high",
+    "variance_diff_low",
+    "variance_diff_high",
+    "p_value",
+    "amplitude",
+    "regime",
+    "spatial_correlation",
+    "extinct",
+    "extinction_generation",
+)
+MOST_POOLED = 250_000  # densities of one model held for its distribution; bounds the memory of a point
+
+
+class Sample:
+    """The replicates of one model at one point, reduced as they arrive."""
+
+    def __init__(self, keep: int) -> None:
+        self._keep = keep
+        self.means, self.variances, self._amplitudes = array("d"), array("d"), array("d")
+        self._correlations, self._extinctions = array("d"), array("d")
+        self._regimes: Counter[int] = Counter()
+        self.pool: list[np.ndarray] = []
+
+    def add(self, density: np.ndarray, correlogram: np.ndarray) -> None:
+        kept = density[-self._keep :]
+        self.means.append(kept.mean())
+        self.variances.append(kept.var())
+        self._amplitudes.append(two_cycle_amplitude(kept))
+        self._regimes[regime(kept)] += 1
+        if not np.isnan(correlogram[0]):
+            self._correlations.append(correlogram[0])
+        if (generation := extinction_generation(density)) is not None:
+            self._extinctions.append(generation)
+        if len(self.pool) < max(2, MOST_POOLED // self._keep):
+            self.pool.append(kept.copy())
+
+    def own_statistics(self) -> dict[str, float]:
+        averaged = {
+            "mean": self.means,
+            "variance": self.variances,
+            "amplitude": self._amplitudes,
+            "spatial_correlation": self._correlations,
+            "extinction_generation": self._extinctions,
+        }
+        found = {name: float(np.mean(values)) for name, values in averaged.items() if values}
+        if self._regimes:
+            found["regime"] = self._regimes.most_common(1)[0][0]
+        return found | {"replicates": len(self.means), "extinct": len(self._extinctions)}
+
+
+def summarise_point(samples: Mapping[str, Sample], reference: str) -> np.ndarray:
+    """A row of `STATISTICS` for each model, with NaN for what cannot be measured."""
+    base, rows = samples[reference], []
+    floor = differences.wasserstein_floor(base.pool)
+    for sample in samples.values():
+        row = sample.own_statistics() | {"wasserstein_floor": floor}
+        if sample.means and base.means:
+            row |= _against(sample, base)
+        rows.append([row.get(name, np.nan) for name in STATISTICS])
+    return np.array(rows)
+
+
+def _against(sample: Sample, base: Sample) -> dict[str, float]:
+    if sample is base:
+        return {"mean_diff": 0, "variance_diff": 0, "wasserstein": 0}
+    mean = differences.difference(sample.means, base.means)
+    variance = differences.difference(sample.variances, base.variances)
+    row = {
+        "p_value": differences.joint_p_value(mean, variance),
+        "wasserstein": differences.wasserstein(sample.pool, base.pool),
+    }
+    for name, found in (("mean_diff", mean), ("variance_diff", variance)):
+        row |= {name: found.estimate, f"{name}_low": found.low, f"{name}_high": found.high}
+    return row
+
+
+def summary_frame(
+    study: Study, models: Sequence[str], points: Sequence[Point], rows: np.ndarray, n_used: np.ndarray | None
+) -> pd.DataFrame:
+    """Label `rows`, which hold the models of the first point, then of the second, and so on."""
+    labels: dict[str, Sequence[object] | np.ndarray] = {"model": list(models) * len(points)}
+    for name, values in study.axes.items():
+        kind = int if all(isinstance(value, int) for value in values) else float
+        labels[name] = np.repeat(np.array([point[name] for point in points], kind), len(models))
+    if n_used is not None:
+        labels["n"] = np.repeat([n_used[(study.index(point) or ())[:2]] for point in points], len(models))
+    frame = pd.DataFrame(labels | dict(zip(STATISTICS, rows.T, strict=True)))
+    frame["regime"] = ["" if np.isnan(code) else regime_name(int(code)) for code in frame["regime"]]
+    return frame.astype({"replicates": int, "extinct": int}).assign(reference=study.reference)

@@ -1,0 +1,172 @@
+"""results.nc, written and read a run at a time. Its layout is documented in docs/sweeps.md."""
+
+import itertools
+import platform
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import h5netcdf
+import h5py
+import numpy as np
+
+from compare.catalogue import OBSERVED
+from compare.statistics.spatial import LAGS
+from compare.statistics.summary import STATISTICS, Sample, summarise_point
+from compare.storage.study_text import stored_study, study_text
+from compare.study import Point, RunKey, Study
+from compare.tasks import Record
+from ibm import World
+
+FORMAT_VERSION = 1
+
+Lookup = Callable[[RunKey], Record | None]
+
+
+def stored_bytes(study: Study) -> int:
+    per_run = 8 * (study.generations + 1 + LAGS + len(STATISTICS))
+    return study.run_count * per_run
+
+
+def check_format(version: int, path: Path) -> None:
+    if version > FORMAT_VERSION:
+        raise ValueError(
+            f"{path} has format version {version}, but this ibmcml reads up to {FORMAT_VERSION}; "
+            "upgrade ibmcml to open it"
+        )
+
+
+def read_stored_study(path: Path) -> Study:
+    try:
+        with h5netcdf.File(path, "r") as file:
+            check_format(int(file.attrs["format_version"]), path)
+            return stored_study(file.attrs["description"], file.attrs["study"])
+    except (KeyError, OSError) as error:
+        raise ValueError(
+            f"{path} is damaged or was not written by ibmcml ({error}); restore it, or use another folder"
+        ) from None
+
+
+class StoredRuns:
+    """The runs in an existing results.nc, for a study that extends it."""
+
+    def __init__(self, path: Path) -> None:
+        self.study = read_stored_study(path)
+        self._file = h5py.File(path, "r")
+        self._density, self._correlogram = self._file["density"], self._file["correlogram"]
+        self.observed = self._file["observed"][()] if "observed" in self._file else None
+
+    def has(self, key: RunKey) -> bool:
+        place = self._place(key)
+        return place is not None and not np.isnan(self._density[(*place, -1)])
+
+    def get(self, key: RunKey) -> Record | None:
+        if not self.has(key):
+            return None
+        field = self._file.get(f"field_{key.model}") if key.replicate == 0 else None
+        place = self._place(key)
+        return Record(self._density[place], self._correlogram[place], None if field is None else field[()])
+
+    def close(self) -> None:
+        self._file.close()
+
+    def _place(self, key: RunKey) -> tuple[int, ...] | None:
+        index = self.study.index(key.point)
+        if index is None or key.model not in self.study.models or key.replicate >= self.study.replicates:
+            return None
+        return self.study.models.index(key.model), *index, key.replicate
+
+
+def write_results(path: Path, study: Study, lookup: Lookup) -> None:
+    """Copy every run in, and summarise each point on the way. A missing run stays NaN."""
+    with _opened(path, "wb+", h5netcdf.File, "w") as file:
+        _lay_out(file, study)
+        _write_fields(file, study, lookup)
+    # h5py fills the same variables several times faster.
+    with _opened(path, "rb+", h5py.File, "r+") as file:
+        density, correlogram, summary = file["density"], file["correlogram"], file["summary"]
+        for point in study.points():
+            index = study.index(point) or ()
+            samples = {name: Sample(study.keep) for name in study.series_names}
+            for place, (name, sample) in enumerate(samples.items()):
+                for replicate, record in _records(study, name, point, lookup):
+                    density[(place, *index, replicate)] = record.density
+                    correlogram[(place, *index, replicate)] = record.correlogram
+                    sample.add(record.density, record.correlogram)
+            summary[(slice(None), *index)] = summarise_point(samples, study.reference)
+
+
+@contextmanager
+def _opened(path: Path, mode: str, library: Any, library_mode: str) -> Iterator[Any]:
+    # Through a Python file, a full disk is an OSError; HDF5's own driver can crash on one.
+    with path.open(mode) as raw, library(raw, library_mode) as file:
+        yield file
+
+
+def _records(study: Study, name: str, point: Point, lookup: Lookup) -> Iterator[tuple[int, Record]]:
+    if name == OBSERVED and study.observed is not None:
+        for replicate, run in enumerate(study.observed):
+            # Runs are lined up at their ends, where the statistics are taken.
+            padded = np.concatenate([np.full(study.generations, np.nan), run])
+            yield replicate, Record(padded[-study.generations - 1 :], np.full(LAGS, np.nan))
+        return
+    for replicate in range(study.replicates):
+        if (record := lookup(RunKey(name, point, replicate))) is not None:
+            yield replicate, record
+
+
+def _lay_out(file: h5netcdf.File, study: Study) -> None:
+    replicates = max(study.replicates, 0 if study.observed is None else len(study.observed))
+    coordinates: dict[str, Any] = {
+        "model": study.series_names,
+        **study.axes,
+        "replicate": np.arange(replicates),
+        "generation": np.arange(study.generations + 1),
+        "lag": np.arange(1, LAGS + 1),
+        "statistic": STATISTICS,
+    }
+    for name, values in coordinates.items():
+        file.dimensions[name] = len(values)
+        text = isinstance(values[0], str)
+        file.create_variable(name, (name,), data=np.array(values, h5py.string_dtype() if text else None))
+    for name, last_dimensions, meaning in [
+        ("density", ("replicate", "generation"), "individuals per site"),
+        ("correlogram", ("replicate", "lag"), "correlation between patches, lag patches apart"),
+        ("summary", ("statistic",), "statistics of the kept generations"),
+    ]:
+        variable = file.create_variable(
+            name, ("model", *study.axes, *last_dimensions), float, fillvalue=np.nan
+        )
+        variable.attrs["long_name"] = meaning
+    if study.description is World:
+        first, (ns, ss) = next(study.points()), (study.values["n"], study.values["s"])
+        sizes = [study.describe(first | {"n": n, "s": s}).n for n, s in itertools.product(ns, ss)]
+        variable = file.create_variable("n_used", ("n", "s"), data=np.reshape(sizes, (len(ns), len(ss))))
+        variable.attrs["long_name"] = "side of the world that was simulated"
+    if study.observed is not None:
+        _write_matrix(file, "observed", ("observed_run", "observed_generation"), study.observed)
+    versions = [f"{name} {metadata.version(name)}" for name in ("ibmcml", "numpy", "numba", "scipy", "mesa")]
+    file.attrs.update(
+        format_version=FORMAT_VERSION,
+        description=study.description.__name__,
+        study=study_text(study),
+        seed=study.seed,
+        keep=study.keep,
+        reference=study.reference,
+        versions=", ".join([*versions, f"python {platform.python_version()}"]),
+    )
+
+
+def _write_fields(file: h5netcdf.File, study: Study, lookup: Lookup) -> None:
+    for name in study.models if study.point_count == 1 else ():
+        record = lookup(RunKey(name, next(study.points()), 0))
+        if record is not None and record.field is not None:
+            _write_matrix(file, f"field_{name}", (f"row_{name}", f"column_{name}"), record.field)
+
+
+def _write_matrix(file: h5netcdf.File, name: str, dimensions: tuple[str, str], values: np.ndarray) -> None:
+    for dimension, size in zip(dimensions, values.shape, strict=True):
+        file.dimensions[dimension] = size
+    file.create_variable(name, dimensions, data=values)

@@ -1,0 +1,44 @@
+"""A study as the TOML text that regenerates it."""
+
+import tomllib
+from collections.abc import Sequence
+from typing import Any
+
+import tomli_w
+
+from compare.catalogue import DESCRIPTIONS
+from compare.planning import split_parameters
+from compare.study import Study
+
+OBSERVED_COPY = "observed.csv"
+RUN_KEYS = ("generations", "keep", "replicates", "seed", "patch", "fit_n")
+
+
+def study_text(study: Study) -> str:
+    table: dict[str, Any] = {"models": study.models}
+    table |= {name: _briefly(values) for name, values in study.values.items()} | dict(study.settings)
+    table |= {key: getattr(study, key) for key in RUN_KEYS if getattr(study, key) is not None}
+    if study.observed is not None:
+        table["observed"] = OBSERVED_COPY
+    return "# To regenerate these results: ibmcml sweep study.toml --out FOLDER\n" + tomli_w.dumps(table)
+
+
+def stored_study(description: str, text: str) -> Study:
+    """Read back what `study_text` wrote. A user's own classes need not be at hand."""
+    table = tomllib.loads(text)
+    table.pop("observed", None)
+    models = tuple(table.pop("models"))
+    options = {key: table.pop(key) for key in RUN_KEYS if key in table}
+    values, settings = split_parameters(DESCRIPTIONS[description], table)
+    return Study(
+        description=DESCRIPTIONS[description], values=values, settings=settings, models=models, **options
+    )
+
+
+def _briefly(values: Sequence[float]) -> Any:
+    if len(values) == 1:
+        return values[0]
+    whole = all(isinstance(value, int) for value in values)
+    if whole and len(values) > 3 and values[-1] - values[0] == len(values) - 1:
+        return f"{values[0]}:{values[-1]}"
+    return values

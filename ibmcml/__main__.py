@@ -1,0 +1,3 @@
+from ibmcml.cli import main
+
+main()

@@ -1,0 +1,151 @@
+"""The commands and their help. Each imports its work only when run, to keep --help quick."""
+
+import os
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ibmcml import __version__
+from ibmcml import options as o
+
+MODEL_NAMES = "ibm, mesa, cml, cml-conservative, cml-deterministic, normal, mean-field"
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+
+
+def _examples(*commands: str) -> str:
+    return "\b\nExamples:\n" + "\n".join(f"  ibmcml {command}" for command in commands)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"ibmcml {__version__}")
+        raise typer.Exit
+
+
+@app.callback(epilog=f"Models: {MODEL_NAMES}.\n\nStart with: ibmcml compare")
+def ibmcml(
+    version: Annotated[
+        bool, typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True)
+    ] = False,
+) -> None:
+    """Individual-based models and their coupled map lattice approximations, side by side."""
+
+
+@app.command(epilog=_examples("compare", "compare --s 3 --b 20 --format pdf"))
+def compare(
+    n: o.N = None,
+    s: o.S = None,
+    b: o.B = None,
+    start_density: o.StartDensity = None,
+    models: o.Models = None,
+    generations: o.Generations = None,
+    keep: o.Keep = None,
+    replicates: o.Replicates = None,
+    seed: o.Seed = None,
+    workers: o.Workers = None,
+    out: o.OutFolder = None,
+    overwrite: o.Overwrite = False,
+    formats: o.Format = "png",
+) -> None:
+    """Compare models at one parameter point: a table and figures."""
+    given = dict(locals())
+    from ibmcml.commands.studies import compare_command
+
+    compare_command(given)
+
+
+@app.command(epilog=_examples("run ibm --b 12 --seed 1 --out series.csv"))
+def run(
+    model: Annotated[str, typer.Argument(help=f"One of: {MODEL_NAMES}.", metavar="MODEL")],
+    n: o.N = None,
+    s: o.S = None,
+    b: o.B = None,
+    start_density: o.StartDensity = None,
+    generations: o.Generations = None,
+    keep: o.Keep = None,
+    seed: o.Seed = None,
+    out: Annotated[
+        Path | None, typer.Option(help="Write generation,density here.", metavar="FILE.csv")
+    ] = None,
+    overwrite: o.Overwrite = False,
+) -> None:
+    """Run one model once."""
+    given = dict(locals())
+    from ibmcml.commands.series import run_command
+
+    run_command(given)
+
+
+@app.command(
+    epilog=_examples(
+        "sweep --b 1:20 --s 2,3,4,5,10 --models ibm,cml --out results/fig5", "sweep --s 1:20 --b 10"
+    )
+)
+def sweep(
+    n: o.N = None,
+    s: o.S = None,
+    b: o.B = None,
+    start_density: o.StartDensity = None,
+    models: o.Models = None,
+    generations: o.Generations = None,
+    keep: o.Keep = None,
+    replicates: o.Replicates = None,
+    seed: o.Seed = None,
+    workers: o.Workers = None,
+    out: o.OutFolder = None,
+    overwrite: o.Overwrite = False,
+    formats: o.Format = "png",
+) -> None:
+    """Run a grid of values and draw matched bifurcation plots.
+
+    A swept value is a list, 2,3,5, or a range with both ends included, 1:20 or 7:9:0.1. Run the same
+    command again to carry on after an interruption, or with more values to add them.
+    """
+    given = dict(locals())
+    from ibmcml.commands.studies import sweep_command
+
+    sweep_command(given)
+
+
+@app.command(epilog=_examples("plot results/fig5 --format pdf,svg"))
+def plot(
+    folder: Annotated[Path, typer.Argument(help="A folder written by compare or sweep.", metavar="DIR")],
+    out: Annotated[Path | None, typer.Option(help="Folder for the figures (DIR).", metavar="FOLDER")] = None,
+    formats: o.Format = "png",
+) -> None:
+    """Draw the figures again from stored results."""
+    from ibmcml.commands.figures import plot_command
+
+    plot_command(folder, out, formats)
+
+
+def main() -> None:
+    """Turn every foreseeable failure into one line and a status."""
+    try:
+        app()
+    except ValueError as error:
+        _fail(str(error), 2)
+    except OSError as error:
+        _fail(f"{error}. Mend that and run the same command again; finished runs are kept.", 1)
+    except MemoryError:
+        _fail("out of memory; use fewer workers or a smaller world. Finished runs are kept.", 1)
+    except SystemExit as ending:
+        if ending.code == 130:  # Typer's answer to Ctrl-C
+            print("\nStopped.", file=sys.stderr, flush=True)
+            sys.stdout.flush()
+            os._exit(130)  # files are closed by now; do not wait for threads still in compiled code
+        raise
+
+
+def _fail(message: str, status: int) -> None:
+    print(f"Error: {message}", file=sys.stderr)
+    sys.exit(status)

@@ -1,0 +1,59 @@
+"""ibmcml run."""
+
+import os
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from compare import simulate
+from compare.seeds import given_or_drawn
+from compare.statistics.dynamics import regime, regime_name
+from compare.storage.atomic import write_text
+from ibmcml.commands.requests import Options, report_moved_n, requested_study, require_one_point
+from ibmcml.commands.terminal import announce_compiling, console
+
+
+def run_command(given: Options) -> None:
+    study = requested_study(given, models=[given["model"]], replicates=1)
+    require_one_point(study, "run")
+    out, seed = given["out"], given_or_drawn(study.seed)
+    if out is not None:
+        _check_writable(out)
+        if study.seed is None:  # a drawn seed cannot repeat the file, so there is no need to run to find out
+            _check_nothing_lost(out, None, given["overwrite"])
+    report_moved_n(study)
+    console.print(f"{study.models[0]}, {study.generations:,} generations; seed {seed}.")
+    announce_compiling()
+    description = study.describe(next(study.points()))
+    # In a thread, so that Ctrl-C is heard even while one generation of a huge world is running.
+    running = ThreadPoolExecutor(1).submit(
+        simulate, study.models[0], description, generations=study.generations, seed=seed, patch=study.patch
+    )
+    run = running.result()
+    kept = run.density[-study.keep :]
+    console.print(
+        f"Last {study.keep:,} generations: mean {kept.mean():.5g}, variance {kept.var():.4g}, "
+        f"{regime_name(regime(kept))}."
+    )
+    if run.extinction is not None:
+        console.print(f"The population went extinct at generation {run.extinction:,}.")
+    if out is not None:
+        text = "generation,density\n" + "".join(f"{t},{x!r}\n" for t, x in enumerate(run.density.tolist()))
+        _check_nothing_lost(out, text, given["overwrite"])
+        write_text(out, text)
+        console.print(f"Wrote {out}")
+
+
+def _check_writable(path: Path) -> None:
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise ValueError(
+            f"cannot write to the folder {path.parent} ({error.strerror}); choose another"
+        ) from None
+    if (path.exists() and not path.is_file()) or not os.access(path.parent, os.W_OK):
+        raise ValueError(f"cannot write the file {path}; give --out a file name in a writable folder")
+
+
+def _check_nothing_lost(path: Path, text: str | None, overwrite: bool) -> None:
+    if path.exists() and not overwrite and (text is None or path.read_bytes() != text.encode()):
+        raise ValueError(f"{path} already holds something else; choose another --out, or add --overwrite")

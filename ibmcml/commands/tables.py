@@ -1,0 +1,88 @@
+"""Results as tables on the terminal."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from rich import box
+from rich.table import Table
+
+from compare import Results
+from compare.plots.labels import shared_title
+from ibmcml.commands.terminal import console
+
+
+def print_comparison(results: Results) -> None:
+    study, rows = results.study, list(results.summary.itertuples())
+    console.print(f"\n{shared_title(results) or 'Default parameters'}; the last {study.keep:,} generations")
+    print_table(
+        ["model", "mean", "variance", "amplitude", "regime", "spatial corr."],
+        (
+            [
+                r.model,
+                number(r.mean, 5),
+                number(r.variance),
+                number(r.amplitude),
+                r.regime,
+                number(r.spatial_correlation, 2),
+            ]
+            for r in rows
+        ),
+    )
+    if others := [row for row in rows if row.model != study.reference]:
+        print_table(
+            [f"minus {study.reference}", "mean", "variance", "Wasserstein", "floor"],
+            (
+                [
+                    r.model,
+                    with_interval(r.mean_diff, r.mean_diff_high),
+                    with_interval(r.variance_diff, r.variance_diff_high),
+                    number(r.wasserstein, 3),
+                    number(r.wasserstein_floor, 2),
+                ]
+                for r in others
+            ),
+        )
+
+
+def print_sweep(results: Results) -> None:
+    study, rows = results.study, []
+    for model in results.models:
+        stored = results.dataset["summary"].sel(model=model)
+        errors = [
+            np.abs(stored.sel(statistic=name).values)
+            for name in ("mean_diff", "variance_diff", "wasserstein")
+        ]
+        extinct = int(stored.sel(statistic="extinct").sum())
+        if model != study.reference:
+            rows.append([model, *(number(np.nanmean(e), 3) if np.isfinite(e).any() else "-" for e in errors)])
+        if extinct:
+            console.print(f"{model} went extinct in {extinct:,} runs; summary.csv has the generations.")
+    if rows:
+        console.print(f"\nAverage distance from {study.reference} over {study.point_count:,} points")
+        print_table(["model", "mean", "variance", "Wasserstein"], rows)
+        if study.replicates == 1:
+            console.print("With one replicate there is no interval; add --replicates 4.")
+
+
+def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+    for place, heading in enumerate(headings):
+        table.add_column(heading, justify="right" if place else "left", overflow="fold")
+    for row in rows:
+        table.add_row(*row)
+    console.print()
+    console.print(table, soft_wrap=False)
+
+
+def number(value: float, digits: int = 4) -> str:
+    return "-" if math.isnan(value) else f"{value:.{digits}g}"
+
+
+def with_interval(estimate: float, high: float) -> str:
+    """Such as +0.0162 ± 0.0008, to two digits of the interval."""
+    reach = high - estimate
+    if not reach > 1e-9:
+        return "-" if math.isnan(estimate) else f"{estimate:+.3g}"
+    decimals = max(0, 1 - math.floor(math.log10(reach)))
+    return f"{estimate:+.{decimals}f} ± {reach:.{decimals}f}"

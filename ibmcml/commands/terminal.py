@@ -1,0 +1,59 @@
+"""Words and progress on the terminal."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from datetime import timedelta
+from typing import Any
+
+from numba.core import event
+from rich import progress
+from rich.console import Console
+
+LOG_SECONDS = 30
+
+# With markup off, brackets in a user's file or column name stay text.
+console = Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
+status = Console(markup=False, highlight=False, emoji=False, soft_wrap=True, stderr=True)
+
+
+class _CompileNotice(event.Listener):
+    said = False
+
+    def on_start(self, _: Any) -> None:
+        if not self.said:
+            self.said = True
+            status.print("Compiling the engines for this machine; later runs skip this.")
+
+    def on_end(self, _: Any) -> None:
+        """Nothing to add."""
+
+
+def announce_compiling() -> None:
+    event.register("numba:compile", _CompileNotice())
+
+
+@contextmanager
+def progress_bar(label: str = "Runs") -> Iterator[Callable[[int, int], None]]:
+    """A bar with the time left; in a log file, a line now and then instead."""
+    if not status.is_terminal:
+        yield _progress_lines(label)
+        return
+    columns = [progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeRemainingColumn()]
+    with progress.Progress(label, *columns, "left", console=status, transient=True, speed_estimate_period=600) as bar:
+        task = bar.add_task(label, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+def _progress_lines(label: str) -> Callable[[int, int], None]:
+    began = logged = time.monotonic()
+    first: int | None = None
+
+    def log(done: int, total: int) -> None:
+        nonlocal first, logged
+        first, now = done if first is None else first, time.monotonic()
+        if now - logged > LOG_SECONDS and done > first:
+            logged, left = now, timedelta(seconds=round((now - began) * (total - done) / (done - first)))
+            status.print(f"{label} {done:,}/{total:,}, {left} left")
+
+    return log

@@ -1,0 +1,34 @@
+"""Command-line options, each defined once so that it means the same everywhere."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Option
+
+
+def _option(meaning: str, placeholder: str, *names: str) -> Any:
+    return Option(*names, help=meaning, metavar=placeholder, show_default=False)
+
+
+# These are text because a sweep takes lists and ranges.
+N = Annotated[str | None, _option("Side of the world, in sites (100).", "SITES")]
+S = Annotated[str | None, _option("Longest jump along each axis (5).", "SITES")]
+B = Annotated[str | None, _option("Offspring of a site that breeds (10).", "NUMBER")]
+StartDensity = Annotated[str | None, _option("Mean individuals a site at the start (1).", "NUMBER")]
+
+Models = Annotated[str | None, _option("Models, separated by commas (ibm,cml,refined).", "NAMES")]
+Generations = Annotated[int | None, _option("Length of each run (5000).", "COUNT")]
+Keep = Annotated[
+    int | None, _option("Last generations used by statistics (1000, or half a short run).", "COUNT")
+]
+Replicates = Annotated[int | None, _option("Runs of each model at each point (compare 8, sweep 4).", "COUNT")]
+Seed = Annotated[int | None, _option("Seed; with none, one is drawn, shown and stored.", "NUMBER")]
+
+Workers = Annotated[
+    int | None, _option("Runs at once (all cores). The numbers do not depend on it.", "COUNT")
+]
+OutFolder = Annotated[Path | None, _option("Folder for results and figures (under results/).", "FOLDER")]
+Overwrite = Annotated[bool, Option("--overwrite", help="Replace other results found at --out.")]
+Format = Annotated[
+    str, _option("Figure formats: png, pdf or svg, separated by commas (png).", "NAMES", "--format")
+]
