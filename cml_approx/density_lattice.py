@@ -14,14 +14,15 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from cml_approx.diffusion import diffusion_coefficients
-from cml_approx.moments import brood_moments, moments_at
+from cml_approx.moments import WORK_ROWS, brood_moments, moments_at
 from cml_approx.tiling import patches_across
 from ibm import World
-from ibm.jit import compiled
-from ibm.sampling.bits import load_state, save_state
-from ibm.sampling.normal import draw_normal
-from ibm.sampling.streams import stream
+from ibm.jit import compiled, inlined
+from ibm.sampling.bits import LANES, new_stream
+from ibm.sampling.normal import fill_normals
 from ibm.torus import fold_margins, interior
+
+BAND_PATCHES = 224  # their ten normal numbers each stay in the first-level cache
 
 
 class Equations(NamedTuple):
@@ -42,7 +43,7 @@ class CML:
 
     def __init__(self, world: World, seed: int) -> None:
         self._side = patches_across(world, world.s)
-        self._stream = stream(seed, self._name)
+        self._stream = new_stream(seed, self._name)
         self._grid, self._spare = (np.zeros((self._side + 2) ** 2) for _ in range(2))
         interior(self._grid, self._side, 1)[:] = world.start(seed, patch=world.s) / world.s**2
         shares = diffusion_coefficients(world).ravel()
@@ -102,31 +103,64 @@ def _advance(
     stream: np.ndarray,
     densities: np.ndarray,
 ) -> None:
-    state, width, flows = load_state(stream), side + 2, np.empty(9)
+    """Run one generation for each entry of `densities`, from one grid into the other and back."""
+    to_centre = side + 3  # from the corner of a neighbourhood
+    work, bits = np.empty((WORK_ROWS, BAND_PATCHES)), np.zeros(10 * BAND_PATCHES + LANES, np.uint64)
     for generation in range(densities.size):
-        spare[:] = 0
-        total = 0.0
-        for row in range(side):
-            for corner in range(row * width, row * width + side):
-                mean, variance = moments_at(grid[corner + width + 1], equations.broods)
-                state, normal = draw_normal(state)
-                young = max(0.0, mean + math.sqrt(variance) * equations.noise * normal)
-                spread, moved = math.sqrt(young) * equations.noise, 0.0
-                for way in range(9):
-                    state, normal = draw_normal(state)
-                    flows[way] = max(
-                        0.0, equations.shares[way] * young + equations.spreads[way] * spread * normal
-                    )
-                    moved += flows[way]
-                if equations.conservative:
-                    if moved == 0:  # every flow was clipped, so nobody leaves
-                        flows[4] = moved = 1.0
-                    flows *= young / moved
-                    moved = young
-                for way in range(9):
-                    spare[np.uint64(corner + equations.offsets[way])] += flows[way]
-                total += moved
+        # A band runs on through the margins, whose densities are zero and so send nothing.
+        for first in range(to_centre, grid.size - to_centre, BAND_PATCHES):
+            band = grid[first : min(first + BAND_PATCHES, grid.size - to_centre)]
+            count = 10 * band.size
+            normals = fill_normals(stream, bits, count) if equations.noise else bits.view(np.float64)[:count]
+            young, spread = moments_at(band, equations.broods, work)
+            _reproduce(young, spread, equations.noise, normals[9 * band.size :])
+            _diffuse(young, spread, equations, normals, spare[first - to_centre :])
+            band[:] = 0
         fold_margins(spare, side, 1)
-        densities[generation] = total / (side * side)
+        densities[generation] = _total(spare) / (side * side)
         grid, spare = spare, grid
-    save_state(stream, state)
+
+
+@inlined
+def _reproduce(mean: np.ndarray, variance: np.ndarray, noise: float, normals: np.ndarray) -> None:
+    """Eq. 7, in place: Φ becomes R, and v becomes √R/s, which scales the noise of diffusion."""
+    for i in range(mean.size):
+        mean[i] = max(0.0, mean[i] + math.sqrt(variance[i]) * noise * normals[i])
+        variance[i] = math.sqrt(mean[i]) * noise
+
+
+@inlined
+def _diffuse(
+    young: np.ndarray, spread: np.ndarray, equations: Equations, normals: np.ndarray, landing: np.ndarray
+) -> None:
+    """Eq. 8: add the nine flows out of each patch to the patches they reach."""
+    size = young.size
+    if equations.conservative and equations.noise:
+        _conserve(young, spread, equations, normals)
+    for way in range(9):
+        share, scale, offset = equations.shares[way], equations.spreads[way], equations.offsets[way]
+        for i in range(size):
+            flow = share * young[i] + scale * spread[i] * normals[np.uint64(way * size + i)]
+            landing[np.uint64(offset + i)] += max(0.0, flow)
+
+
+@inlined
+def _conserve(young: np.ndarray, spread: np.ndarray, equations: Equations, normals: np.ndarray) -> None:
+    """Scale each patch's flows, through both of their terms, so that they sum to their source."""
+    for i in range(young.size):
+        moved = 0.0
+        for way in range(9):
+            noise = equations.spreads[way] * spread[i] * normals[way * young.size + i]
+            moved += max(0.0, equations.shares[way] * young[i] + noise)
+        # If every flow is clipped there is nothing to scale, and they move with no noise instead.
+        spread[i] *= young[i] / moved if moved else 0.0
+        young[i] *= young[i] / moved if moved else 1.0
+
+
+@inlined
+def _total(grid: np.ndarray) -> float:
+    """A sum in four parts, which do not wait for each other."""
+    a = b = c = d = 0.0
+    for i in range(grid.size // 4):
+        a, b, c, d = a + grid[4 * i], b + grid[4 * i + 1], c + grid[4 * i + 2], d + grid[4 * i + 3]
+    return a + b + c + d  # what is left over lies in the empty margin

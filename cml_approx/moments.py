@@ -10,8 +10,11 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
+from cml_approx.exponential import exp_negative
 from ibm import World
-from ibm.jit import compiled, inlined
+from ibm.jit import compiled
+
+WORK_ROWS = 5
 
 
 def mean_map(world: World, density: ArrayLike) -> np.ndarray:
@@ -29,8 +32,7 @@ def _evaluate(world: World, density: ArrayLike) -> tuple[np.ndarray, np.ndarray]
     allowed = np.isfinite(x) & (x >= 0)
     if not allowed.all():
         raise ValueError(f"density = {x[~allowed][0]} is not possible; give finite values of 0 or more")
-    means, variances = np.empty(x.size), np.empty(x.size)
-    _fill_moments(x.ravel(), brood_moments(world), means, variances)
+    means, variances = moments_at(x.ravel(), brood_moments(world), np.empty((WORK_ROWS, x.size)))
     return means.reshape(x.shape)[()], variances.reshape(x.shape)[()]
 
 
@@ -41,26 +43,36 @@ def brood_moments(world: World) -> np.ndarray:
 
 
 @compiled
-def _fill_moments(x: np.ndarray, broods: np.ndarray, means: np.ndarray, variances: np.ndarray) -> None:
-    for index in range(x.size):
-        means[index], variances[index] = moments_at(x[index], broods)
+def moments_at(x: np.ndarray, broods: np.ndarray, work: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Φ and v at each density, as rows of `work`.
 
-
-@inlined
-def moments_at(x: float, broods: np.ndarray) -> tuple[float, float]:
-    """Φ(x) and v(x), with no truncation: the table's last entry takes all remaining probability."""
-    last = len(broods) - 1
-    chance = math.exp(-x)  # of k occupants, from k = 0
-    mean = square = occupied = 0.0
-    slope = chance * broods[1, 0]
+    Nothing is truncated: the table's last entry takes all the remaining probability. The loops
+    run over densities innermost, so that they compile to SIMD.
+    """
+    chance, occupied, slope, mean, square = work[0], work[1], work[2], work[3], work[4]
+    last, lone_brood = len(broods) - 1, broods[1, 0]
+    for i in range(x.size):
+        chance[i] = exp_negative(x[i])  # of k occupants, from k = 0
+        slope[i] = chance[i] * lone_brood
+    occupied[: x.size] = mean[: x.size] = square[: x.size] = 0
     for k in range(1, last):
-        chance *= x / k
-        occupied += chance
-        mean += chance * broods[k, 0]
-        square += chance * broods[k, 1]
-        slope += chance * (broods[k + 1, 0] - broods[k, 0])
-    if broods[last, 0] > 0:
-        crowded = max(0.0, -math.expm1(-x) - occupied)
-        mean += crowded * broods[last, 0]
-        square += crowded * broods[last, 1]
-    return mean, max(0.0, square - mean * mean - x * slope * slope)
+        brood, brood_square, rise, inverse = (
+            broods[k, 0],
+            broods[k, 1],
+            broods[k + 1, 0] - broods[k, 0],
+            1 / k,
+        )
+        for i in range(x.size):
+            chance[i] *= x[i] * inverse
+            occupied[i] += chance[i]
+            slope[i] += chance[i] * rise
+        for i in range(x.size):
+            mean[i] += chance[i] * brood
+            square[i] += chance[i] * brood_square
+    for i in range(x.size if broods[last, 0] > 0 else 0):
+        crowded = max(0.0, -math.expm1(-x[i]) - occupied[i])
+        mean[i] += crowded * broods[last, 0]
+        square[i] += crowded * broods[last, 1]
+    for i in range(x.size):
+        square[i] = max(0.0, square[i] - mean[i] * mean[i] - x[i] * slope[i] * slope[i])
+    return mean[: x.size], square[: x.size]

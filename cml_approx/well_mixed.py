@@ -5,7 +5,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from cml_approx.moments import brood_moments, moments_at
+from cml_approx.moments import WORK_ROWS, brood_moments, moments_at
 from ibm import World
 from ibm.jit import compiled
 from ibm.sampling.streams import generator
@@ -40,8 +40,9 @@ class MeanField(NormalApproximation):
 
 
 @compiled
-def _iterate(x: float, broods: np.ndarray, kicks: np.ndarray, densities: np.ndarray) -> float:
+def _iterate(start: float, broods: np.ndarray, kicks: np.ndarray, densities: np.ndarray) -> float:
+    x, work = np.full(1, start), np.empty((WORK_ROWS, 1))
     for generation in range(densities.size):
-        mean, variance = moments_at(x, broods)
-        x = densities[generation] = max(0.0, mean + math.sqrt(variance) * kicks[generation])
-    return x
+        mean, variance = moments_at(x, broods, work)
+        x[0] = densities[generation] = max(0.0, mean[0] + math.sqrt(variance[0]) * kicks[generation])
+    return x[0]

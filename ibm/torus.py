@@ -8,24 +8,26 @@ from ibm.jit import compiled, inlined
 def interior(grid: np.ndarray, side: int, margin: int) -> np.ndarray:
     """A view of the torus itself."""
     width = side + 2 * margin
-    return grid[: width * width].reshape(width, width)[margin : margin + side, margin : margin + side]
+    return grid.reshape(width, width)[margin : margin + side, margin : margin + side]
 
 
 @compiled
 def fold_margins(grid: np.ndarray, side: int, margin: int) -> None:
-    """Add what landed in each margin to the opposite edge. The margins keep their stale values."""
+    """Move what landed in each margin to the opposite edge, leaving the margins empty."""
     width = side + 2 * margin
-    _add_run(grid, 0, side * width, margin * width)
-    _add_run(grid, (side + margin) * width, margin * width, margin * width)
-    for row in range(margin, margin + side):
-        start = row * width
-        for column in range(margin):
-            grid[np.uint64(start + side + column)] += grid[np.uint64(start + column)]
-            grid[np.uint64(start + margin + column)] += grid[np.uint64(start + side + margin + column)]
+    for place in range(margin * width):
+        _move(grid, place, place + side * width)
+    for place in range(margin * width, 2 * margin * width):
+        _move(grid, place + side * width, place)
+    for column in range(margin):
+        for row in range(margin, margin + side):
+            place = row * width + column
+            _move(grid, place, place + side)
+            _move(grid, place + side + margin, place + margin)
 
 
 @inlined
-def _add_run(grid: np.ndarray, source: int, target: int, length: int) -> None:
+def _move(grid: np.ndarray, source: int, target: int) -> None:
     # Unsigned indices spare Numba's test for negative ones.
-    for step in range(length):
-        grid[np.uint64(target + step)] += grid[np.uint64(source + step)]
+    grid[np.uint64(target)] += grid[np.uint64(source)]
+    grid[np.uint64(source)] = 0

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ibm.intrinsics import split_bits
 from ibm.jit import compiled, inlined
-from ibm.sampling.bits import State, draw_bits, split_bits
+from ibm.sampling.bits import Word
 
 # An entry holds the chance of keeping its column in the high 44 bits and its alias in the low 20.
 ALIAS_BITS = 20
@@ -63,10 +64,10 @@ def _pair_columns(heights: np.ndarray, stacks: np.ndarray, entries: np.ndarray) 
 
 
 @inlined
-def draw_tabled(state: State, tables: AliasTables, law: int) -> tuple[State, int]:
+def tabled(bits: Word, tables: AliasTables, law: int) -> int:
+    """The outcome that one random word picks from one of the laws."""
     row = np.uint64(law)
-    state, bits = draw_bits(state)
     column, rest = split_bits(bits, tables.rows[row, 1])
     entry = tables.entries[tables.rows[row, 0] + column]
     outcome = column if (rest | ALIAS_MASK) < entry else entry & ALIAS_MASK
-    return state, np.int64(tables.rows[row, 2] + outcome)  # type: ignore[return-value]
+    return np.int64(tables.rows[row, 2] + outcome)  # type: ignore[return-value]

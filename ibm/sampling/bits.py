@@ -1,59 +1,83 @@
-"""Random bits from SFC64 (Doty-Humphrey), bit for bit those of `numpy.random.SFC64`.
+"""Random bits from 64 independent SFC64 generators (Doty-Humphrey), stepped together with SIMD.
 
-The state travels as a tuple, taken and returned by each draw, so that it stays in registers.
+A stream is one array: the four state words of every lane, then a reserve of bits for single
+draws and the count of those left. Each lane is bit for bit a `numpy.random.SFC64`.
 """
 
 from typing import Any
 
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic
 
-from ibm.jit import inlined
+from ibm.jit import compiled, inlined
+from ibm.sampling.streams import generator
 
 Word = Any  # an unsigned 64-bit integer inside compiled code
-State = tuple[Word, Word, Word, Word]
+Lane = tuple[Word, Word, Word, Word]
+
+LANES = 64
+_B, _C, _COUNTER, _RESERVE, _LEFT = (LANES * part for part in range(1, 6))
+
+
+def new_stream(seed: int, purpose: str) -> np.ndarray:
+    stream = np.zeros(_LEFT + 1, np.uint64)
+    stream[:_RESERVE] = generator(seed, purpose).bit_generator.random_raw(_RESERVE)
+    return stream
+
+
+def bit_buffer(size: int) -> np.ndarray:
+    """Room for `fill_bits` to write `size` words, which it rounds up to whole lanes."""
+    return np.empty(size + LANES, np.uint64)
+
+
+@compiled
+def fill_bits(stream: np.ndarray, buffer: np.ndarray, count: int) -> None:
+    for start in range(0, count, LANES):
+        for lane in range(LANES):
+            buffer[np.uint64(start + lane)] = _step(stream, lane)
 
 
 @inlined
-def load_state(stream: np.ndarray) -> State:
-    return stream[0], stream[1], stream[2], stream[3]
+def draw_bits(stream: np.ndarray) -> Word:
+    """One word. Where the number needed is known, `fill_bits` is several times faster."""
+    if stream[_LEFT] == 0:
+        _refill_reserve(stream)
+    stream[_LEFT] -= np.uint64(1)
+    return stream[np.uint64(_RESERVE) + stream[_LEFT]]
 
 
 @inlined
-def save_state(stream: np.ndarray, state: State) -> None:
-    stream[0], stream[1], stream[2], stream[3] = state
+def draw_uniform(stream: np.ndarray) -> float:
+    """A uniform number in (0, 1]."""
+    return float(np.int64(draw_bits(stream) >> np.uint64(11)) + 1) * 2.0**-53
+
+
+@compiled
+def _refill_reserve(stream: np.ndarray) -> None:
+    for lane in range(LANES):
+        stream[_RESERVE + lane] = _step(stream, lane)
+    stream[_LEFT] = LANES
 
 
 @inlined
-def draw_bits(state: State) -> tuple[State, Word]:
-    a, b, c, counter = state
+def _step(stream: np.ndarray, index: int) -> Word:
+    lane, bits = step_lane(load_lane(stream, index))
+    save_lane(stream, index, lane)
+    return bits
+
+
+@inlined
+def load_lane(stream: np.ndarray, index: int) -> Lane:
+    return stream[index], stream[_B + index], stream[_C + index], stream[_COUNTER + index]
+
+
+@inlined
+def save_lane(stream: np.ndarray, index: int, lane: Lane) -> None:
+    stream[index], stream[_B + index], stream[_C + index], stream[_COUNTER + index] = lane
+
+
+@inlined
+def step_lane(lane: Lane) -> tuple[Lane, Word]:
+    a, b, c, counter = lane
     bits = a + b + counter
     rotated = (c << np.uint64(24)) | (c >> np.uint64(40))
     return (b ^ (b >> np.uint64(11)), c + (c << np.uint64(3)), rotated + bits, counter + np.uint64(1)), bits
-
-
-@inlined
-def draw_uniform(state: State) -> tuple[State, float]:
-    """A uniform number in (0, 1]."""
-    state, bits = draw_bits(state)
-    return state, float(np.int64(bits >> np.uint64(11)) + 1) * 2.0**-53
-
-
-def _split_bits(typing_context: Any, bits: Any, choices: Any) -> Any:
-    """Read `bits` as a fraction of 1 and multiply by `choices`: return the whole part and the rest.
-
-    The whole part is a choice below `choices`, and the rest are random bits for the next choice.
-    """
-
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        word, double_word = ir.IntType(64), ir.IntType(128)
-        product = builder.mul(*(builder.zext(argument, double_word) for argument in arguments))
-        halves = builder.lshr(product, double_word(64)), product
-        return context.make_tuple(builder, signature.return_type, [builder.trunc(h, word) for h in halves])
-
-    return types.UniTuple(types.uint64, 2)(types.uint64, types.uint64), emit
-
-
-split_bits: Any = intrinsic(_split_bits)

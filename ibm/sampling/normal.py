@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ibm.jit import compiled, inlined
-from ibm.sampling.bits import State, draw_bits, draw_uniform
+from ibm.sampling.bits import Word, draw_bits, draw_uniform, fill_bits
 
 LAYERS = 1024
 TAIL_START = 4.038849846109505  # the root at which 1024 layers of equal area just cover the curve
@@ -24,31 +24,45 @@ def _layer_edges() -> np.ndarray:
 
 EDGES = _layer_edges()
 HEIGHTS = np.exp(-(EDGES**2) / 2)
-
-
-@inlined
-def draw_normal(state: State) -> tuple[State, float]:
-    while True:
-        state, bits = draw_bits(state)
-        layer = bits & np.uint64(LAYERS - 1)
-        value = (np.int64(bits) >> 10) * 2.0**-53 * EDGES[layer]
-        if abs(value) < EDGES[layer + np.uint64(1)]:  # wholly under the curve, 99.6% of the time
-            return state, value
-        state, value = _settle_overhang(state, np.int64(layer), value)
-        if not math.isnan(value):
-            return state, value
+_SCALES = EDGES * 2.0**-53
 
 
 @compiled
-def _settle_overhang(state: State, layer: np.int64, value: float) -> tuple[State, float]:
-    """Accept a point near the curve or reject it (NaN); in the base layer, draw from the tail."""
-    if layer > 0:
-        state, up = draw_uniform(state)
-        height = HEIGHTS[layer] + up * (HEIGHTS[layer + 1] - HEIGHTS[layer])
-        return state, value if height < math.exp(-value * value / 2) else math.nan
+def fill_normals(stream: np.ndarray, buffer: np.ndarray, count: int) -> np.ndarray:
+    """Return `count` normal numbers, written over a `bit_buffer`."""
+    fill_bits(stream, buffer, count)
+    normals = buffer.view(np.float64)
+    for index in range(count):
+        layer, value = _point(buffer[index])
+        if abs(value) >= EDGES[layer + np.uint64(1)]:  # not wholly under the curve: 0.4% of points
+            value = _settle(stream, layer, value)
+        normals[index] = value
+    return normals[:count]
+
+
+@inlined
+def _point(bits: Word) -> tuple[Word, float]:
+    """The low 10 bits pick a layer, and the other 54 a signed place along it."""
+    layer = bits & np.uint64(LAYERS - 1)
+    return layer, float(np.int64(bits) >> 10) * _SCALES[layer]
+
+
+@compiled
+def _settle(stream: np.ndarray, layer: Word, value: float) -> float:
+    """Test a point against the curve itself, and draw again until one lies under it."""
+    while abs(value) >= EDGES[layer + np.uint64(1)]:
+        if layer == 0:
+            return math.copysign(_tail(stream), value)
+        bottom, top = HEIGHTS[layer], HEIGHTS[layer + np.uint64(1)]
+        if bottom + draw_uniform(stream) * (top - bottom) < math.exp(-value * value / 2):
+            break
+        layer, value = _point(draw_bits(stream))
+    return value
+
+
+@inlined
+def _tail(stream: np.ndarray) -> float:
     while True:
-        state, first = draw_uniform(state)
-        state, second = draw_uniform(state)
-        excess = -math.log(first) / TAIL_START
-        if excess * excess < -2 * math.log(second):
-            return state, math.copysign(TAIL_START + excess, value)
+        excess = -math.log(draw_uniform(stream)) / TAIL_START
+        if excess * excess < -2 * math.log(draw_uniform(stream)):
+            return TAIL_START + excess

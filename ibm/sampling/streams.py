@@ -14,8 +14,3 @@ def generator(seed: int, purpose: str) -> np.random.Generator:
     seed = whole_number("seed", seed, 0, LARGEST_SEED)
     entropy = np.random.SeedSequence(seed, spawn_key=[zlib.crc32(purpose.encode())])
     return np.random.Generator(np.random.SFC64(entropy))
-
-
-def stream(seed: int, purpose: str) -> np.ndarray:
-    """The four words of that generator's state, for `ibm.sampling.bits` to carry on from."""
-    return generator(seed, purpose).bit_generator.state["state"]["state"].copy()

@@ -40,9 +40,7 @@ def _carry_out(study: Study, given: Options, path: Path) -> None:
         report_moved_n(study)
         seed = folder.study.seed
         stored = f", {folder.finished:,} already stored" if folder.finished else ""
-        console.print(
-            f"{study.run_count:,} runs of {study.generations:,} generations{stored}; seed {seed}."
-        )
+        console.print(f"{study.run_count:,} runs of {study.generations:,} generations{stored}; seed {seed}.")
         if "mesa" in study.models:
             console.print("The Mesa model is for reading: it is thousands of times slower than ibm.")
         try:

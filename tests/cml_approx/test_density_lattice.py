@@ -29,7 +29,7 @@ def readable_step(world, x, normals, conservative=False):
     young = np.maximum(0, mean_map(world, x) + np.sqrt(noise_variance(world, x)) / s * normals(x.shape))
     flows = np.maximum(0, d * young + np.sqrt(young / s**2 * d * (1 - d)) * normals((3, 3, *x.shape)))
     if conservative:
-        flows[1, 1][flows.sum(axis=(0, 1)) == 0] = 1
+        flows = np.where(flows.any(axis=(0, 1)), flows, d)
         flows *= young / flows.sum(axis=(0, 1))
     ways = itertools.product((-1, 0, 1), repeat=2)
     return sum(np.roll(flows[down + 1, across + 1], (down, across), (0, 1)) for down, across in ways)

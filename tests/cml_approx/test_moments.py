@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from cml_approx import mean_map, noise_variance
+from cml_approx.exponential import exp_negative
 from ibm import World
 from tests.laws import assert_mean, assert_variance, births
 
@@ -42,3 +43,9 @@ def test_moments_match_simulated_well_mixed_worlds(rule, offspring, x):
 def test_impossible_densities_are_refused():
     with pytest.raises(ValueError, match=r"density = -1\.0"):
         mean_map(World(), [1, -1])
+
+
+def test_our_exponential_is_numpys_to_rounding():
+    x = np.concatenate([np.geomspace(1e-20, 707, 2000), np.random.default_rng(1).uniform(0, 20, 2000)])
+    assert [exp_negative(value) for value in x] == pytest.approx(np.exp(-x), rel=1e-15, abs=0)
+    assert (exp_negative(0.0), exp_negative(709.0), exp_negative(1e300)) == (1, 0, 0)

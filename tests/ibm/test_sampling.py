@@ -5,25 +5,28 @@ from hypothesis import strategies as st
 from numba import njit
 from scipy import stats
 
+from ibm.intrinsics import split_bits
 from ibm.sampling import normal
-from ibm.sampling.alias import ALIAS_BITS, ALIAS_MASK, alias_tables, draw_tabled
-from ibm.sampling.bits import draw_bits, load_state, split_bits
+from ibm.sampling.alias import ALIAS_BITS, ALIAS_MASK, alias_tables, tabled
+from ibm.sampling.bits import LANES, bit_buffer, draw_bits, fill_bits, new_stream
 from ibm.sampling.laws import binomial_law, poisson_law
-from ibm.sampling.streams import generator, stream
 from tests.laws import LEVEL, assert_law
 
 
 @njit
-def sample(draw, words, out, *arguments):
-    state = load_state(words)
-    for index in range(out.size):
-        state, out[index] = draw(state, *arguments)
-    return out
+def sample_tabled(stream, tables, count):
+    return np.array([tabled(draw_bits(stream), tables, 0) for _ in range(count)])
 
 
-def test_bits_are_those_of_numpy():
-    ours = sample(draw_bits, stream(3, "test"), np.empty(1000, np.uint64))
-    assert np.array_equal(ours, generator(3, "test").bit_generator.random_raw(1000))
+def test_each_lane_is_numpys_sfc64():
+    stream, words = new_stream(3, "test"), bit_buffer(20 * LANES)
+    starts = stream[: 4 * LANES].reshape(4, LANES).T.copy()
+    fill_bits(stream, words, 20 * LANES)
+    singles = [draw_bits(stream) for _ in range(LANES)][::-1]
+    for lane, start in enumerate(starts):
+        reference = np.random.SFC64()
+        reference.state = reference.state | {"state": {"state": start}}
+        assert [*words[lane : 20 * LANES : LANES], singles[lane]] == list(reference.random_raw(21))
 
 
 def test_split_bits_is_a_full_multiplication():
@@ -38,7 +41,7 @@ def test_ziggurat_layers_have_equal_areas_up_to_the_top():
 
 
 def test_normals_match_scipy_in_the_body_and_both_tails():
-    values = sample(normal.draw_normal, stream(1, "test"), np.empty(20_000_000))
+    values = normal.fill_normals(new_stream(1, "test"), bit_buffer(20_000_000), 20_000_000)
     edges = np.arange(-5, 5.001, 0.05)
     bins = np.clip(np.floor((values + 5) / 0.05) + 1, 0, len(edges)).astype(int)
     assert_law(bins, np.diff(stats.norm.cdf([-np.inf, *edges, np.inf])))
@@ -65,7 +68,7 @@ def encoded_probabilities(tables, size):
 def test_tabled_laws_match_scipy_tails_included(law, exact):
     tables, probabilities = alias_tables([law]), exact.pmf(np.arange(5000))
     assert encoded_probabilities(tables, 5000) == pytest.approx(probabilities, abs=1e-13, rel=1e-10)
-    assert_law(sample(draw_tabled, stream(1, "test"), np.empty(300_000, np.int64), tables, 0), probabilities)
+    assert_law(sample_tabled(new_stream(1, "test"), tables, 300_000), probabilities)
 
 
 @settings(derandomize=True, deadline=None, max_examples=50, database=None)

@@ -1,0 +1,44 @@
+"""Two operations that processors have and Python cannot spell, written as LLVM instructions."""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
+
+
+def _split_bits(typing_context: Any, bits: Any, choices: Any) -> Any:
+    """Read `bits` as a fraction of 1 and multiply by `choices`: return the whole part and the rest.
+
+    The whole part is a choice below `choices`, and the rest are random bits for the next choice.
+    """
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        single, double = ir.IntType(64), ir.IntType(128)
+        product = builder.mul(*(builder.zext(argument, double) for argument in arguments))
+        whole = builder.trunc(builder.lshr(product, double(64)), single)
+        return context.make_tuple(builder, signature.return_type, [whole, builder.trunc(product, single)])
+
+    return types.UniTuple(types.uint64, 2)(types.uint64, types.uint64), emit
+
+
+def _store_eight(typing_context: Any, target: Any, at: Any, table: Any, row: Any, shift: Any) -> Any:
+    """`target[at : at + 8] = table[row] + shift` as one SIMD step, for contiguous 32-bit arrays."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        eight = ir.VectorType(ir.IntType(32), 8)
+        into, source = (
+            context.make_array(signature.args[i])(context, builder, arguments[i]).data for i in (0, 2)
+        )
+        source = builder.gep(source, [builder.mul(arguments[3], arguments[3].type(8))])
+        shifts = eight(ir.Undefined)
+        for lane in range(8):
+            shifts = builder.insert_element(shifts, arguments[4], ir.IntType(32)(lane))
+        values = builder.add(builder.load(builder.bitcast(source, eight.as_pointer()), align=4), shifts)
+        builder.store(values, builder.bitcast(builder.gep(into, [arguments[1]]), eight.as_pointer()), align=4)
+
+    return types.void(target, types.uint64, table, types.uint64, types.uint32), emit
+
+
+split_bits: Any = intrinsic(_split_bits)
+store_eight: Any = intrinsic(_store_eight)
