@@ -12,7 +12,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from compare.catalogue import DEFAULT_MODELS, ModelClass, check_description
-from compare.limits import MOST_WORKERS, available_cores, check_disk, check_memory
+from compare.limits import MOST_WORKERS, available_cores, check_memory
 from compare.observed import observed_runs
 from compare.planning import peak_run_memory, plan_study
 from compare.results import Results, load
@@ -104,8 +104,6 @@ def complete(
     study, done = folder.study, folder.finished
     if done == study.run_count and folder.is_current():
         return ""
-    # Each new run is written twice: to the journal, and then to results.nc.
-    check_disk(stored_bytes(study) * (2 - done / study.run_count), folder.path)
     failed, examples = 0, []
     with ExitStack() as stack:
         if executor is None:

@@ -65,6 +65,11 @@ class MesaModel(mesa.Model):
         mean = self.broods[min(occupants, len(self.broods) - 1)]
         return int(mean if self.world.offspring == "fixed" else self.rng.poisson(mean))
 
+    @staticmethod
+    def memory_needed(world: World) -> int:
+        """Bytes, roughly: 2 kB a cell, and 1 kB an agent at the densest."""
+        return int(world.n**2 * (2000 + 1000 * (world.start_density + world.broods.max() / 2)))
+
     def advance(self, generations: int) -> np.ndarray:
         densities = np.empty(generations)
         for generation in range(generations):

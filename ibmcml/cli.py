@@ -10,7 +10,10 @@ import typer
 from ibmcml import __version__
 from ibmcml import options as o
 
-MODEL_NAMES = "ibm, mesa, cml, cml-conservative, cml-deterministic, normal, mean-field"
+MODEL_NAMES = """\b
+Models:
+  ibm, mesa
+  cml, cml-conservative, cml-deterministic, normal, mean-field"""
 
 app = typer.Typer(
     add_completion=False,
@@ -31,7 +34,7 @@ def _show_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback(epilog=f"Models: {MODEL_NAMES}.\n\nStart with: ibmcml compare")
+@app.callback(epilog=f"{MODEL_NAMES}\n\nStart with: ibmcml compare")
 def ibmcml(
     version: Annotated[
         bool, typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True)
@@ -65,7 +68,7 @@ def compare(
 
 @app.command(epilog=_examples("run ibm --b 12 --seed 1 --out series.csv"))
 def run(
-    model: Annotated[str, typer.Argument(help=f"One of: {MODEL_NAMES}.", metavar="MODEL")],
+    model: Annotated[str, typer.Argument(help="A model; ibmcml --help lists them.", metavar="MODEL")],
     n: o.N = None,
     s: o.S = None,
     b: o.B = None,

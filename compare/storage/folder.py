@@ -11,11 +11,12 @@ from pathlib import Path
 import filelock
 import numpy as np
 
+from compare.limits import check_disk
 from compare.seeds import given_or_drawn
 from compare.storage.atomic import replacing, write_text
 from compare.storage.extending import moved_worlds, obstacles
 from compare.storage.journal import Journal
-from compare.storage.results_file import StoredRuns, write_results
+from compare.storage.results_file import StoredRuns, stored_bytes, write_results
 from compare.storage.study_text import OBSERVED_COPY, study_text
 from compare.storage.summary_file import write_summary
 from compare.study import RunKey, Study
@@ -33,6 +34,8 @@ def claim_folder(path: Path, study: Study, *, overwrite: bool = False) -> Iterat
     """Lock a folder for `study`, or refuse it with a `ValueError` and leave it as it was."""
     lock = filelock.FileLock(path / LOCK, timeout=0)
     try:
+        if not path.exists():
+            check_room(study, path, finished=0)
         path.mkdir(parents=True, exist_ok=True)
         lock.acquire()
     except filelock.Timeout:
@@ -53,6 +56,11 @@ def claim_folder(path: Path, study: Study, *, overwrite: bool = False) -> Iterat
         ) from None
     finally:
         lock.release()
+
+
+def check_room(study: Study, path: Path, finished: int) -> None:
+    # Each new run is written twice: to the journal, and then to results.nc.
+    check_disk(stored_bytes(study) * (2 - finished / study.run_count), path)
 
 
 class ResultFolder:
@@ -113,6 +121,7 @@ class ResultFolder:
 
     def begin(self) -> None:
         """Record the study, seed included, before its first run."""
+        check_room(self.study, self.path, self.finished)
         if self._overwrite:
             for name in (SUMMARY, JOURNAL, f"{JOURNAL}-journal", RESULTS):
                 (self.path / name).unlink(missing_ok=True)

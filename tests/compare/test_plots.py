@@ -1,0 +1,48 @@
+import matplotlib
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+
+from compare import plots, sweep
+from ibm import World
+
+SHORT = {"models": ["cml", "ibm"], "generations": 40, "replicates": 2, "seed": 1}
+
+
+@pytest.fixture(scope="module")
+def grid():
+    return sweep(World(n=12, s=2), {"b": "4:6", "s": [1, 2]}, **SHORT)
+
+
+def test_the_sweep_figure_matches_its_panels_and_shows_the_data(grid):
+    settings = dict(matplotlib.rcParams)
+    axes = np.reshape(plots.plot_sweep(grid).axes, (4, 2))
+    assert dict(matplotlib.rcParams) == settings
+    assert [ax.get_title() for ax in axes[0]] == ["s = 1", "s = 2"]
+    assert len({ax.get_ylim() for ax in axes[:2].flat}) == 1
+    x, y = axes[0, 1].lines[0].get_data()
+    assert np.array_equal(y[x == 5], grid.kept("ibm", s=2, b=5).ravel())
+    rows = grid.summary.query("model == 'cml' and s == 2")
+    assert np.array_equal(axes[2, 1].lines[0].get_ydata(), rows["mean_diff"].abs())
+    assert np.array_equal(axes[3, 1].lines[0].get_ydata(), rows["variance_diff"].abs())
+
+
+def test_s_runs_along_the_axis_when_b_is_fixed():
+    figure = plots.plot_sweep(sweep(World(n=12), {"s": "1:3"}, **SHORT))
+    assert [ax.get_xlabel() for ax in figure.axes] == ["", "", "", "s"]
+
+
+def test_one_panel_goes_into_the_callers_axes(grid):
+    figure = Figure()
+    assert plots.plot_bifurcation(grid, "cml", s=1, ax=figure.add_subplot()) is figure
+    assert len(figure.axes[0].lines) == 1
+    with pytest.raises(ValueError, match="several values of s"):
+        plots.plot_bifurcation(grid, "cml")
+
+
+def test_fields_are_compared_in_the_same_patches_on_one_scale():
+    results = sweep(World(n=12, s=2), **SHORT)
+    images = [image for ax in plots.plot_comparison(results).axes for image in ax.images]
+    assert [image.get_array().shape for image in images] == [(6, 6), (6, 6)]
+    assert images[0].get_clim() == images[1].get_clim()
+    assert images[1].get_array().mean() == pytest.approx(results.kept("ibm")[0, -1])

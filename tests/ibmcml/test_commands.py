@@ -1,0 +1,105 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+import typer
+
+from compare import simulate
+from compare.catalogue import CATALOGUE
+from ibm import World
+from ibmcml.cli import app
+
+TINY = "--n 12 --s 2 --generations 30"
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in Path(folder).iterdir() if not path.name.startswith(".")}
+
+
+def test_compare_prints_a_table_and_runs_twice(ibmcml):
+    first, second = ibmcml(f"compare {TINY}"), ibmcml(f"compare {TINY}")
+    assert first.returncode == second.returncode == 0
+    assert "already stored" in second.stdout
+    assert first.stdout.splitlines()[1:] == second.stdout.splitlines()[1:]
+    [folder] = Path("results").iterdir()
+    assert f"{pd.read_csv(folder / 'summary.csv')['mean'][1]:.5g}" in first.stdout
+    assert (folder / "comparison.png").read_bytes().startswith(b"\x89PNG")
+    assert ibmcml(f"compare {TINY} --b 5").returncode == 0
+
+
+def test_sweep_moves_n_says_so_and_plots_again(ibmcml):
+    swept = ibmcml("sweep --n 14 --s 2,3 --b 4:5 --generations 30 --models ibm,cml --out fig")
+    assert "n moves from 14 to 15" in swept.stdout
+    assert list(pd.read_csv("fig/summary.csv")["n"]) == [14] * 4 + [15] * 4
+    assert ibmcml("plot fig --format pdf,svg").returncode == 0
+    assert Path("fig/sweep.pdf").read_bytes().startswith(b"%PDF")
+    assert b"<svg" in Path("fig/sweep.svg").read_bytes()
+
+
+def test_other_results_are_replaced_only_when_asked(ibmcml):
+    ibmcml(f"compare {TINY} --seed 1 --out here")
+    before = contents("here")
+    refused = ibmcml(f"compare {TINY} --seed 2 --out here")
+    assert (refused.returncode, contents("here")) == (2, before)
+    assert "seed = 1, not 2" in refused.stderr
+    assert ibmcml(f"compare {TINY} --seed 2 --out here --overwrite").returncode == 0
+    assert contents("here")["summary.csv"] != before["summary.csv"]
+
+
+def test_run_writes_the_librarys_series_and_loses_no_file(ibmcml):
+    assert ibmcml(f"run cml {TINY} --seed 4 --out a.csv").returncode == 0
+    assert ibmcml(f"run cml {TINY} --seed 4 --out a.csv").returncode == 0
+    assert "--overwrite" in ibmcml(f"run cml {TINY} --seed 5 --out a.csv").stderr
+    table = pd.read_csv("a.csv")
+    assert list(table) == ["generation", "density"]
+    assert table["density"].values == pytest.approx(
+        simulate("cml", World(n=12, s=2), generations=30, seed=4).density, rel=1e-14
+    )
+    assert "extinct at generation 1" in ibmcml(f"run ibm {TINY} --b 0").stdout
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("compare --s 50", "use s <= 49"),
+        ("sweep --s 1:60", "s = 60"),
+        ("compare --b 7.5", "--offspring poisson"),
+        ("sweep --b 1,2.5,3", "b = 2.5"),
+        ("run ibn", "did you mean 'ibm'"),
+        ("sweep --b 9:3", "empty range"),
+        ("compare --generations 100 --keep 200", "keep = 200"),
+        ("compare --b 1:3", "use ibmcml sweep"),
+        ("compare --workers 0", "workers = 0"),
+        ("compare --format gif", "png, pdf, svg"),
+        ("compare --models ,", "models is empty"),
+        ("compare --out taken/below", "cannot write"),
+        ("run ibm --out taken/below.csv", "cannot write"),
+        ("plot nowhere", "no results.nc"),
+        ("compare --n 1000000", "20,000"),
+        ("sweep --b 1:1000 --replicates 100000", "over the limit"),
+        ("sweep --b 0:1e12", "larger step"),
+        ("compare --generations 99999999999", "10,000,000"),
+        ("compare --generations 10000000 --replicates 500000", "is free"),
+    ],
+)
+def test_bad_input_gets_one_line(ibmcml, line, words):
+    Path("taken").write_text("mine")
+    result = ibmcml(line)
+    assert result.returncode == 2
+    [message] = result.stderr.splitlines()
+    assert words in message
+    assert [path.name for path in Path().iterdir()] == ["taken"]
+
+
+@pytest.mark.parametrize("command", typer.main.get_command(app).commands)
+def test_help_has_an_example(ibmcml, command):
+    assert f"  ibmcml {command}" in ibmcml(f"{command} --help").stdout.partition("Examples:")[2]
+
+
+def test_help_lists_every_model_and_imports_no_science(ibmcml):
+    listed = ibmcml("--help").stdout.replace(",", " ").replace(".", " ").split()
+    assert set(CATALOGUE) <= set(listed)
+    code = "import sys, ibmcml.cli; print({'numpy', 'numba', 'pandas', 'matplotlib'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
