@@ -24,3 +24,20 @@ def patch_weights(world: World, *, patch: int | None = None) -> np.ndarray:
     landings = np.convolve(world.jump_probabilities, np.full(side, 1 / side))
     patches_moved = np.arange(-world.s, world.s + side) // side
     return np.bincount(patches_moved + reach, landings, minlength=2 * reach + 1)
+
+
+def variance_matched_weights(world: World, *, patch: int | None = None) -> np.ndarray:
+    """`patch_weights`, narrowed until a move between patches has the variance of a jump.
+
+    Remixing a patch spreads individuals too far. For a symmetric kernel the cure is to scale down
+    the weights off centre; with s×s patches that gives w = Var(jump)/(2s²) to each side. A kernel
+    with drift is narrowed towards its mean, which is kept, as far as whole patches allow.
+    """
+    exact, side = patch_weights(world, patch=patch), patch or world.s
+    moves, jumps = np.arange(len(exact)) - len(exact) // 2, np.arange(-world.s, world.s + 1) / side
+    narrowest = np.maximum(0, 1 - np.abs(moves - round(exact @ moves, 12)))  # the least variance at this mean
+    wanted, most, least = world.jump_probabilities @ jumps**2, exact @ moves**2, narrowest @ moves**2
+    if side == 1 or most - least < 1e-12:
+        return exact
+    share = np.clip((wanted - least) / (most - least), 0, 1)
+    return share * exact + (1 - share) * narrowest

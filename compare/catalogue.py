@@ -20,14 +20,17 @@ class Entry(NamedTuple):
 CATALOGUE = {
     "ibm": Entry("ibm:Engine", "#222222"),
     "mesa": Entry("ibm.mesa_model:MesaModel", "#888888"),
+    "refined": Entry("cml_approx:RefinedLattice", "#0072B2"),
+    "patch": Entry("cml_approx:PatchLattice", "#009E73"),
     "cml": Entry("cml_approx:CML", "#D55E00"),
     "cml-conservative": Entry("cml_approx:ConservativeCML", "#E69F00"),
     "cml-deterministic": Entry("cml_approx:DeterministicCML", "#CC79A7"),
     "normal": Entry("cml_approx:NormalApproximation", "#56B4E9"),
     "mean-field": Entry("cml_approx:MeanField", "#999933"),
+    "local-correlation": Entry("cml_approx:LocalCorrelation", "#332288"),
 }
 DESCRIPTIONS = {entry.description.__name__: entry.description for entry in CATALOGUE.values()}
-DEFAULT_MODELS = ("ibm", "cml")
+DEFAULT_MODELS = ("ibm", "cml", "refined")
 OBSERVED = "observed"  # the name under which a user's own series stands beside the models
 
 

@@ -13,6 +13,7 @@ from compare.statistics.summary import STATISTICS, summary_frame
 from compare.storage.folder import JOURNAL, RESULTS
 from compare.storage.results_file import read_stored_study
 from compare.study import Study
+from ibm.checks import one_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,12 +41,17 @@ class Results:
         rows = table.values.reshape(-1, len(STATISTICS))
         return summary_frame(self.study, self.models, list(self.study.points()), rows, sizes)
 
+    def at(self, variable: str, model: str, *along: str, **point: float) -> xr.DataArray:
+        """A variable for one model at one point, or along the parameters named in `along`."""
+        values = self.dataset[variable].sel({"model": one_of("model", model, self.models), **point})
+        others = [name for name in self.study.axes if name not in along and name not in point]
+        if unchosen := [name for name in others if values.sizes[name] > 1]:
+            raise ValueError(f"these results hold several values of {unchosen[0]}; choose one, by keyword")
+        return values.isel(dict.fromkeys(others, 0))
+
     def kept(self, model: str, **point: float) -> np.ndarray:
         """The generations that statistics use, a row for each finished replicate."""
-        density = self.dataset["density"].sel({"model": model, **point})
-        if unnamed := [name for name in density.dims[:-2] if density.sizes[name] > 1]:
-            raise ValueError(f"these results hold several values of {unnamed[0]}; choose one, by keyword")
-        runs = density[..., -self.study.keep :].values.reshape(-1, self.study.keep)
+        runs = self.at("density", model, **point)[:, -self.study.keep :].values
         return runs[~np.isnan(runs[:, -1])]
 
     def in_memory(self) -> "Results":

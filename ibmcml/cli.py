@@ -13,7 +13,8 @@ from ibmcml import options as o
 MODEL_NAMES = """\b
 Models:
   ibm, mesa
-  cml, cml-conservative, cml-deterministic, normal, mean-field"""
+  refined, patch, cml, cml-conservative, cml-deterministic
+  normal, mean-field, local-correlation"""
 
 app = typer.Typer(
     add_completion=False,
@@ -43,13 +44,21 @@ def ibmcml(
     """Individual-based models and their coupled map lattice approximations, side by side."""
 
 
-@app.command(epilog=_examples("compare", "compare --s 3 --b 20 --format pdf"))
+@app.command(
+    epilog=_examples(
+        "compare", "compare --s 3 --b 20 --explain", "compare --rule pairs --kernel bell --format pdf"
+    )
+)
 def compare(
     n: o.N = None,
     s: o.S = None,
     b: o.B = None,
+    rule: o.Rule = None,
+    offspring: o.Offspring = None,
+    kernel: o.Kernel = None,
     start_density: o.StartDensity = None,
     models: o.Models = None,
+    patch: o.Patch = None,
     generations: o.Generations = None,
     keep: o.Keep = None,
     replicates: o.Replicates = None,
@@ -58,6 +67,7 @@ def compare(
     out: o.OutFolder = None,
     overwrite: o.Overwrite = False,
     formats: o.Format = "png",
+    explain: Annotated[bool, typer.Option("--explain", help="Show what each assumption costs.")] = False,
 ) -> None:
     """Compare models at one parameter point: a table and figures."""
     given = dict(locals())
@@ -72,7 +82,11 @@ def run(
     n: o.N = None,
     s: o.S = None,
     b: o.B = None,
+    rule: o.Rule = None,
+    offspring: o.Offspring = None,
+    kernel: o.Kernel = None,
     start_density: o.StartDensity = None,
+    patch: o.Patch = None,
     generations: o.Generations = None,
     keep: o.Keep = None,
     seed: o.Seed = None,
@@ -97,8 +111,12 @@ def sweep(
     n: o.N = None,
     s: o.S = None,
     b: o.B = None,
+    rule: o.Rule = None,
+    offspring: o.Offspring = None,
+    kernel: o.Kernel = None,
     start_density: o.StartDensity = None,
     models: o.Models = None,
+    patch: o.Patch = None,
     generations: o.Generations = None,
     keep: o.Keep = None,
     replicates: o.Replicates = None,

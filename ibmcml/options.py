@@ -14,9 +14,15 @@ def _option(meaning: str, placeholder: str, *names: str) -> Any:
 N = Annotated[str | None, _option("Side of the world, in sites (100).", "SITES")]
 S = Annotated[str | None, _option("Longest jump along each axis (5).", "SITES")]
 B = Annotated[str | None, _option("Offspring of a site that breeds (10).", "NUMBER")]
+Rule = Annotated[
+    str | None, _option("scramble (default), contest, pairs, or a table such as 0,1,0.5,0.", "RULE")
+]
+Offspring = Annotated[str | None, _option("fixed (default), or poisson, which allows any b.", "LAW")]
+Kernel = Annotated[str | None, _option("uniform (default), bell, geometric, or 2s+1 weights.", "SHAPE")]
 StartDensity = Annotated[str | None, _option("Mean individuals a site at the start (1).", "NUMBER")]
 
 Models = Annotated[str | None, _option("Models, separated by commas (ibm,cml,refined).", "NAMES")]
+Patch = Annotated[int | None, _option("Patch side of refined (s). At 1 it is the IBM, in law.", "SITES")]
 Generations = Annotated[int | None, _option("Length of each run (5000).", "COUNT")]
 Keep = Annotated[
     int | None, _option("Last generations used by statistics (1000, or half a short run).", "COUNT")

@@ -66,11 +66,7 @@ def plot_bifurcation(
 
 
 def _along(results: Results, variable: str, model: str, x: str, selection: dict[str, float]) -> xr.DataArray:
-    values = results.dataset[variable].sel({"model": model, **selection})
-    others = [name for name in results.study.axes if name != x and name not in selection]
-    if unchosen := [name for name in others if values.sizes[name] > 1]:
-        raise ValueError(f"these results hold several values of {unchosen[0]}; choose one, by keyword")
-    return values.isel({x: thinned(results.study.axes[x]), **dict.fromkeys(others, 0)})
+    return results.at(variable, model, x, **selection).isel({x: thinned(results.study.axes[x])})
 
 
 def _draw_difference(ax: Axes, summary: xr.DataArray, model: str, statistic: str) -> None:

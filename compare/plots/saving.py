@@ -8,8 +8,12 @@ from matplotlib.figure import Figure
 
 from compare.plots.bifurcation import plot_sweep
 from compare.plots.comparison import plot_comparison
+from compare.plots.diagnostics import plot_diagnostics
+from compare.plots.error_map import has_error_map, plot_error_map
+from compare.plots.explanation import plot_explanation
 from compare.plots.layout import COLUMNS_A_PAGE, horizontal_axis, selections
 from compare.results import Results
+from compare.statistics.ladder import has_ladder
 from compare.storage.atomic import replacing
 
 FORMATS = ("png", "pdf", "svg")
@@ -21,10 +25,15 @@ def standard_figures(results: Results) -> Iterator[tuple[str, Figure]]:
     """Each figure that suits these results, with the stem of its file name."""
     if results.study.point_count == 1:
         yield "comparison", plot_comparison(results)
+        yield "diagnostics", plot_diagnostics(results)
+        if has_ladder(results):
+            yield "explanation", plot_explanation(results)
         return
     columns = selections(results, horizontal_axis(results))
     for page, _ in enumerate(itertools.islice(columns, 0, MOST_PAGES * COLUMNS_A_PAGE, COLUMNS_A_PAGE), 1):
         yield "sweep" if page == 1 else f"sweep-{page}", plot_sweep(results, page=page)
+    if has_error_map(results):
+        yield "error-map", plot_error_map(results)
 
 
 def save_figure(figure: Figure, path: Path) -> Path:

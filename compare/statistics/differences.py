@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import special, stats
 
 LEVEL = 0.05
@@ -20,7 +21,7 @@ class Difference(NamedTuple):
     p_value: float = math.nan
 
 
-def difference(model: Sequence[float], reference: Sequence[float]) -> Difference:
+def difference(model: ArrayLike, reference: ArrayLike) -> Difference:
     """Model minus reference with Welch's 95% interval, from one number for each replicate."""
     samples = [np.asarray(model), np.asarray(reference)]
     estimate = float(samples[0].mean() - samples[1].mean())

@@ -5,6 +5,7 @@ from pathlib import Path
 import typer
 
 from compare import load
+from compare.statistics.ladder import LADDER
 from compare.storage.folder import RESULTS, SUMMARY, claim_folder
 from compare.study import Study
 from compare.sweeps import complete, usable_threads
@@ -21,6 +22,8 @@ from ibmcml.commands.terminal import announce_compiling, console, progress_bar, 
 
 
 def compare_command(given: Options) -> None:
+    if given["explain"]:
+        given["models"] = ",".join([*LADDER, given["models"] or "refined"])
     study = requested_study(given, replicates=8)
     require_one_point(study, "compare")
     _carry_out(study, given, given["out"] or default_folder("compare", study))
@@ -53,8 +56,8 @@ def _carry_out(study: Study, given: Options, path: Path) -> None:
             raise
         results = load(path)
         figures = save_standard_figures(results, path, formats)
+    console.print(f"In {path}: {', '.join([*(figure.name for figure in figures), SUMMARY, RESULTS])}")
     (print_comparison if study.point_count == 1 else print_sweep)(results)
-    console.print(f"\nIn {path}: {', '.join([*(figure.name for figure in figures), SUMMARY, RESULTS])}")
     if failures:
         status.print(f"Error: {failures}")
         raise typer.Exit(1)

@@ -9,6 +9,8 @@ from rich.table import Table
 
 from compare import Results
 from compare.plots.labels import shared_title
+from compare.statistics.ladder import explain, has_ladder
+from compare.statistics.verdicts import verdicts
 from ibmcml.commands.terminal import console
 
 
@@ -43,6 +45,33 @@ def print_comparison(results: Results) -> None:
                 for r in others
             ),
         )
+        console.print(
+            "± is a 95% interval. The floor is the distance between two halves of the reference's runs."
+        )
+    if has_ladder(results):
+        _print_ladder(results)
+    console.print()
+    for row in rows:
+        if row.extinct:
+            console.print(
+                f"{row.model} went extinct in {row.extinct} of {row.replicates} runs, "
+                f"on average at generation {row.extinction_generation:,.0f}."
+            )
+    for sentence in verdicts(results.summary):
+        console.print(sentence)
+
+
+def _print_ladder(results: Results) -> None:
+    rows = [
+        [
+            f"{step.assumption} ({step.model})",
+            with_interval(step.mean_step, step.mean_step_high),
+            with_interval(step.variance_step, step.variance_step_high),
+            number(step.wasserstein_step, 3),
+        ]
+        for step in explain(results).itertuples()
+    ]
+    print_table(["cost of each assumption", "mean", "variance", "Wasserstein"], rows)
 
 
 def print_sweep(results: Results) -> None:

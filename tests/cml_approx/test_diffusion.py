@@ -3,7 +3,7 @@ import itertools
 import numpy as np
 import pytest
 
-from cml_approx import diffusion_coefficients, patch_weights
+from cml_approx import diffusion_coefficients, patch_weights, variance_matched_weights
 from cml_approx.tiling import nearest_tiled_n
 from ibm import World
 from tests.laws import assert_law
@@ -34,3 +34,24 @@ def test_weights_match_simulated_jumps(kernel, patch):
 )
 def test_nearest_tiled_n(n, s, tiled):
     assert nearest_tiled_n(n, s, s) == tiled
+
+
+@pytest.mark.parametrize("kernel", ["uniform", "bell", "geometric", range(1, 14)])
+@pytest.mark.parametrize("patch", [1, 2, 3, 4, 6])
+def test_matched_moves_have_the_mean_and_variance_of_a_jump(kernel, patch):
+    world = World(s=6, kernel=kernel)
+    weights = variance_matched_weights(world, patch=patch)
+    sites_moved = patch * (np.arange(len(weights)) - len(weights) // 2)
+    assert weights.min() >= 0
+    for power in (0, 1, 2):
+        assert weights @ sites_moved**power == pytest.approx(
+            world.jump_probabilities @ np.arange(-6, 7) ** power
+        )
+
+
+def test_matched_weights_for_uniform_jumps():
+    assert variance_matched_weights(World(s=5)) == pytest.approx([6 / 30, 18 / 30, 6 / 30])
+
+
+def test_a_drift_too_sharp_for_the_patches_keeps_its_mean():
+    assert variance_matched_weights(World(s=2, kernel=[0, 0, 0, 1, 0])) == pytest.approx([0, 0.5, 0.5])

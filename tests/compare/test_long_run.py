@@ -18,7 +18,7 @@ from tests.laws import LEVEL
 REFERENCE = pd.read_csv(Path(__file__).parents[1] / "data" / "long_run.csv").set_index(["n", "s", "b"])
 POINTS = list(REFERENCE.index.unique())
 QUICK = [(100, 2, 10), (99, 3, 20), (100, 5, 10), (100, 10, 6)]
-MODELS = ["ibm", "cml"]
+MODELS = ["ibm", "cml", "refined"]
 
 
 def assert_matches_reference(point, replicates):
@@ -37,10 +37,13 @@ def assert_matches_reference(point, replicates):
 
 @pytest.mark.parametrize("point", QUICK)
 def test_steady_cycling_and_failing_points(point):
-    assert_matches_reference(point, replicates=4)
+    distance = assert_matches_reference(point, replicates=4)["wasserstein"]
+    if point[1] <= 3:
+        assert distance["refined"] < distance["cml"] / 10
 
 
 @pytest.mark.long
-def test_all_points():
-    for point in POINTS:
-        assert_matches_reference(point, replicates=8)
+def test_all_points_and_the_accuracy_of_refined():
+    summaries = [assert_matches_reference(point, replicates=8) for point in POINTS]
+    distance = pd.concat(summaries).groupby("model")["wasserstein"].mean()
+    assert distance["refined"] <= min(0.035, distance["cml"] / 10)

@@ -46,3 +46,17 @@ def test_fields_are_compared_in_the_same_patches_on_one_scale():
     assert [image.get_array().shape for image in images] == [(6, 6), (6, 6)]
     assert images[0].get_clim() == images[1].get_clim()
     assert images[1].get_array().mean() == pytest.approx(results.kept("ibm")[0, -1])
+
+
+def test_the_error_map_shows_the_distances_on_their_grid(grid):
+    [image] = plots.plot_error_map(grid).axes[0].images
+    expected = grid.summary.query("model == 'cml'").pivot(index="s", columns="b", values="wasserstein")
+    assert np.array_equal(image.get_array(), expected)
+
+
+def test_a_two_cycle_shows_in_the_delay_plot_and_the_spectrum():
+    results = sweep(World(n=30, s=10), **SHORT | {"generations": 400})
+    now, following = plots.plot_delay(results, "ibm").axes[0].lines[0].get_data()
+    assert np.corrcoef(now, following)[0, 1] < -0.9
+    frequency, power = plots.plot_spectra(results).axes[0].lines[0].get_data()
+    assert frequency[power.argmax()] == 0.5

@@ -4,7 +4,8 @@ import pytest
 import xarray as xr
 from scipy import stats
 
-from compare import load, simulate, sweep
+from compare import explain, load, plots, simulate, sweep
+from compare.statistics.ladder import LADDER
 from ibm import World
 
 WORLD = World(n=12, s=2, b=6)
@@ -49,3 +50,41 @@ def test_extinction_is_summarised():
         results.summary[["regime", "extinct", "extinction_generation"]].values.tolist()
         == [["extinct", 3, 1]] * 2
     )
+
+
+class Ricker:
+    """A user's own model, with nothing but the three members of `ibm.Model`."""
+
+    def __init__(self, world, seed):
+        self.b, self.density = world.b, world.start(seed).mean()
+
+    def advance(self, generations):
+        densities = []
+        for _ in range(generations):
+            self.density *= self.b * np.exp(-self.density)
+            densities.append(self.density)
+        return densities
+
+    @property
+    def field(self):
+        return np.array([[self.density]])
+
+
+def test_a_users_own_class_takes_part_in_everything(tmp_path):
+    sweep(WORLD, out=tmp_path, **SHORT | {"models": ["ibm", "mean-field", Ricker]})
+    results = load(tmp_path)
+    assert results.kept("Ricker") == pytest.approx(results.kept("mean-field"))
+    assert plots.plot_comparison(results).axes[2].get_title() == "Ricker"
+
+
+def test_a_name_that_a_spreadsheet_would_run_is_refused():
+    with pytest.raises(ValueError, match="plain name"):
+        sweep(WORLD, models=[type("=1+1", (Ricker,), {})])
+
+
+def test_the_steps_of_an_explanation_add_up():
+    results = sweep(WORLD, **SHORT | {"models": LADDER})
+    steps, last = explain(results), results.summary.iloc[-1]
+    assert list(steps["model"]) == list(LADDER)[1:]
+    assert steps["mean_step"].sum() == pytest.approx(last["mean_diff"])
+    assert steps["variance_step"].sum() == pytest.approx(last["variance_diff"])

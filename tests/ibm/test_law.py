@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from cml_approx import RefinedLattice
 from ibm import Engine, World
 from ibm.mesa_model import MesaModel
 from tests.laws import (
@@ -15,7 +16,12 @@ from tests.laws import (
     expected_arrivals,
 )
 
-COMPILED = [Engine]
+
+def refined_with_patch_1(world, seed):
+    return RefinedLattice(world, seed, patch=1)
+
+
+COMPILED = [Engine, refined_with_patch_1]
 WORLDS = [
     World(n=3, s=1, b=3),
     World(n=4, s=1, b=4),

@@ -8,6 +8,7 @@ from scipy import stats
 from ibm.intrinsics import split_bits
 from ibm.sampling import normal
 from ibm.sampling.alias import ALIAS_BITS, ALIAS_MASK, alias_tables, tabled
+from ibm.sampling.binomial import binomials, draw_binomials
 from ibm.sampling.bits import LANES, bit_buffer, draw_bits, fill_bits, new_stream
 from ibm.sampling.laws import binomial_law, poisson_law
 from tests.laws import LEVEL, assert_law
@@ -78,3 +79,10 @@ def test_alias_tables_hold_any_weights(weights):
     held = encoded_probabilities(alias_tables([(0, probabilities)]), len(weights))
     assert held == pytest.approx(probabilities, abs=1e-13)
     assert not held[probabilities == 0].any()
+
+
+@pytest.mark.parametrize("trials", [0, 5, 63, 64, 200, 511, 5000])
+def test_binomials_match_scipy_below_across_and_beyond_their_tables(trials):
+    laws, count = binomials([0.5, 0.15], dense=64, usual_most=256), 200_000
+    drawn = draw_binomials(new_stream(1, "test"), bit_buffer(count), laws, 1, np.full(count, trials))
+    assert_law(drawn[:count], stats.binom.pmf(np.arange(trials + 1), trials, 0.15))

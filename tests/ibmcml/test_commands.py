@@ -29,6 +29,21 @@ def test_compare_prints_a_table_and_runs_twice(ibmcml):
     assert ibmcml(f"compare {TINY} --b 5").returncode == 0
 
 
+def test_compare_closes_with_a_sentence_for_each_model(ibmcml):
+    *_, cml, refined = ibmcml("compare --n 40 --s 2 --generations 300 --patch 1 --seed 1").stdout.splitlines()
+    assert cml.startswith("cml has a mean") and "more than chance" in cml
+    assert refined.startswith("refined has a mean") and "chance could explain" in refined
+    assert "no interval" in ibmcml(f"compare {TINY} --replicates 1").stdout
+
+
+def test_explain_with_the_users_own_biology(ibmcml):
+    result = ibmcml(
+        f"compare {TINY} --explain --rule 0,1,0.5 --offspring poisson --b 2.5 --kernel bell --out x"
+    )
+    assert "patches are well mixed" in result.stdout
+    assert {"comparison.png", "diagnostics.png", "explanation.png"} <= set(contents("x"))
+
+
 def test_sweep_moves_n_says_so_and_plots_again(ibmcml):
     swept = ibmcml("sweep --n 14 --s 2,3 --b 4:5 --generations 30 --models ibm,cml --out fig")
     assert "n moves from 14 to 15" in swept.stdout
@@ -71,6 +86,10 @@ def test_run_writes_the_librarys_series_and_loses_no_file(ibmcml):
         ("sweep --b 9:3", "empty range"),
         ("compare --generations 100 --keep 200", "keep = 200"),
         ("compare --b 1:3", "use ibmcml sweep"),
+        ("compare --patch 6", "patch = 6"),
+        ("compare --patch 2 --models ibm,cml", "option of 'refined'"),
+        ("compare --rule contest --models ibm,local-correlation", "only for scramble"),
+        ("compare --kernel 1,2,1", "use s = 1"),
         ("compare --workers 0", "workers = 0"),
         ("compare --format gif", "png, pdf, svg"),
         ("compare --models ,", "models is empty"),

@@ -1,0 +1,79 @@
+"""Delay plots, spectra and spatial correlograms of one parameter point."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+from scipy import signal
+
+from compare.plots.labels import shared_title
+from compare.plots.style import GUIDE, colour, draw_cloud, marker, model_legend, one_panel, tidy
+from compare.results import Results
+
+MOST_DOTS = 8000
+SEGMENT = 256  # generations in each of the periodograms that are averaged
+
+
+def plot_diagnostics(results: Results) -> Figure:
+    """A delay plot for each model, above the spectra and correlograms of all."""
+    models = results.models
+    figure = Figure(figsize=(max(7.5, 2.4 * len(models) + 0.8), 6), layout="constrained")
+    upper, lower = figure.subfigures(2, 1, squeeze=False)[:, 0]
+    delays = upper.subplots(1, len(models), sharex=True, sharey=True, squeeze=False)[0]
+    spectra, correlograms = lower.subplots(1, 2)
+    for model, ax in zip(models, delays, strict=True):
+        plot_delay(results, model, ax=ax)
+        ax.set_title(model, color=colour(model), fontweight="bold")
+        ax.label_outer()
+    plot_spectra(results, ax=spectra)
+    plot_correlograms(results, ax=correlograms)
+    for ax in figure.axes:
+        tidy(ax)
+    figure.suptitle(shared_title(results), fontsize=11)
+    model_legend(figure, models, markers=True)
+    return figure
+
+
+def plot_delay(results: Results, model: str, *, ax: Axes | None = None, **point: float) -> Figure:
+    """Each density against the one before."""
+    figure, ax = one_panel(ax)
+    runs = results.kept(model, **point)
+    now, following = runs[:, :-1].ravel()[:MOST_DOTS], runs[:, 1:].ravel()[:MOST_DOTS]
+    few = len(np.unique(now.round(4))) < 50  # a deterministic cycle, whose dots would be too small to see
+    draw_cloud(ax, now, following, colour(model), size=6 if few else 2)
+    if now.size:
+        ax.axline((now.mean(), now.mean()), slope=1, **GUIDE)
+    ax.set(xlabel="density at t", ylabel="density at t + 1")
+    return figure
+
+
+def plot_spectra(results: Results, *, ax: Axes | None = None, **point: float) -> Figure:
+    """Welch's power spectra, averaged over replicates. A two-cycle is a peak at frequency 1/2."""
+    figure, ax = one_panel(ax)
+    peaks = []
+    for model in results.models:
+        runs = results.kept(model, **point)
+        if runs.size and runs.shape[1] >= 4 and runs.var(axis=1).max() > 1e-20:
+            segment = min(SEGMENT, runs.shape[1] // 2 * 2)
+            frequencies, power = signal.welch(runs, nperseg=segment, return_onesided=False)
+            positive = slice(2, segment // 2 + 1)  # removing the mean distorts the first two
+            ax.semilogy(
+                np.abs(frequencies[positive]), power.mean(axis=0)[positive], color=colour(model), lw=1
+            )
+            peaks.append(power.max())
+    if peaks:  # a deterministic cycle has only rounding error between its peaks
+        ax.set_ylim(max(ax.get_ylim()[0], max(peaks) * 1e-7), max(peaks) * 2)
+    ax.set(xlabel="cycles a generation", ylabel="power")
+    return figure
+
+
+def plot_correlograms(results: Results, *, ax: Axes | None = None, **point: float) -> Figure:
+    """Correlation between patches against their distance, averaged over replicates."""
+    figure, ax = one_panel(ax)
+    for model in results.models:
+        correlogram = results.at("correlogram", model, **point).mean("replicate")
+        ax.plot(correlogram["lag"], correlogram, color=colour(model), marker=marker(model), ms=3.5, lw=1)
+    ax.axhline(0, **GUIDE)
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    ax.set(xlabel="distance in patches", ylabel="spatial correlation")
+    return figure

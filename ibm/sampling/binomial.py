@@ -1,0 +1,57 @@
+"""Exact binomial draws for a few fixed chances and any number of trials, from alias tables.
+
+Every small number of trials has its own table. A larger number is split into powers of two, which
+have tables too, so the cost grows only with its logarithm.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ibm.jit import compiled, inlined
+from ibm.sampling.alias import AliasTables, alias_tables, tabled
+from ibm.sampling.bits import draw_bits, fill_bits
+from ibm.sampling.laws import binomial_law
+
+
+class Binomials(NamedTuple):
+    tables: AliasTables  # for each chance: 0..dense−1 trials, then dense, 2·dense, 4·dense, …
+    dense: int  # a power of two
+    doublings: int
+
+
+def binomials(chances: Sequence[float], dense: int, usual_most: int) -> Binomials:
+    """Tables for trials up to about `usual_most`. More than that is as exact, but slower."""
+    doublings = max(1, (min(usual_most, 2**24) // dense).bit_length())
+    trials = [*range(dense), *(dense << power for power in range(doublings))]
+    laws = (binomial_law(count, chance) for chance in chances for count in trials)
+    return Binomials(alias_tables(laws), dense, doublings)
+
+
+@inlined
+def draw_binomials(
+    stream: np.ndarray, bits: np.ndarray, laws: Binomials, chance: int, trials: np.ndarray
+) -> np.ndarray:
+    """The successes for each of `trials` at the chance with this index, written over a `bit_buffer`."""
+    fill_bits(stream, bits, trials.size)
+    successes, first, any_trials = bits.view(np.int64), chance * (laws.dense + laws.doublings), 0
+    for i in range(trials.size):
+        successes[i] = tabled(bits[i], laws.tables, first + (trials[i] & (laws.dense - 1)))
+        any_trials |= trials[i]
+    if any_trials >= laws.dense:
+        _add_blocks(stream, laws, first + laws.dense, trials, successes)
+    return successes
+
+
+@compiled
+def _add_blocks(
+    stream: np.ndarray, laws: Binomials, first: int, trials: np.ndarray, successes: np.ndarray
+) -> None:
+    """Add the successes of the whole blocks of `dense` trials."""
+    for i in range(trials.size):
+        blocks = trials[i] // laws.dense
+        for power in range(laws.doublings - 1, -1, -1):
+            while blocks >= 1 << power:
+                successes[i] += tabled(draw_bits(stream), laws.tables, first + power)
+                blocks -= 1 << power
