@@ -27,9 +27,9 @@ def report(name: str, summary: pd.DataFrame) -> None:
     distance = summary.groupby("model")["wasserstein"].mean()
     worst = summary.query("model == 'refined'").nlargest(1, "wasserstein").iloc[0]
     print(
-        f"| {name} | {distance['cml']:.3f} | {distance['refined']:.3f} "
-        f"| {summary['wasserstein_floor'].mean():.3f} "
-        f"| {worst['wasserstein']:.3f} at s = {worst['s']}, b = {worst['b']} |",
+        f"| {name} | {distance['cml']:.4f} | {distance['refined']:.4f} "
+        f"| {summary['wasserstein_floor'].mean():.4f} "
+        f"| {worst['wasserstein']:.4f} at s = {worst['s']}, b = {worst['b']} |",
         flush=True,
     )
 

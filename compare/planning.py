@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from cml_approx.tiling import patches_across
 from compare.catalogue import (
@@ -35,7 +36,7 @@ def plan_study(
     seed: int | None = None,
     patch: int | None = None,
     fit_n: bool = False,
-    observed: np.ndarray | None = None,
+    observed: ArrayLike | None = None,
 ) -> Study:
     """Check everything that can be checked without running a model; raise `ValueError` if it is bad."""
     names, own_classes = _read_models(models)
@@ -46,7 +47,8 @@ def plan_study(
         raise ValueError(f"patch = {patch} is an option of 'refined'; add that model, or leave patch out")
     if not isinstance(fit_n, bool):
         raise ValueError(f"fit_n = {fit_n!r} must be true or false")
-    generations, keep = _read_lengths(generations, keep, observed)
+    observed_runs = None if observed is None else _read_observed(observed)
+    generations, keep = _read_lengths(generations, keep, observed_runs)
     values, settings = split_parameters(description, parameters)
     study = Study(
         description=description,
@@ -60,7 +62,7 @@ def plan_study(
         patch=None if patch is None else whole_number("patch", patch, 1, 10**6),
         fit_n=fit_n,
         own_classes=own_classes,
-        observed=observed,
+        observed=observed_runs,
     )
     _check_size(study)
     _check_points(study)
@@ -100,6 +102,21 @@ def _read_models(models: Any) -> tuple[tuple[str, ...], dict[str, ModelClass]]:
     if not named:
         raise ValueError("models is empty; name at least one, as in ibm,cml")
     return tuple(named), {name: model for name, model in named.items() if name not in CATALOGUE}
+
+
+def _read_observed(series: ArrayLike) -> np.ndarray:
+    """The series as a row for each run, checked."""
+    try:
+        runs = np.atleast_2d(np.array(series, float))
+    except (TypeError, ValueError):
+        raise ValueError(
+            "observed must hold numbers, in runs of equal length; trim the longer runs"
+        ) from None
+    if runs.ndim != 2 or runs.shape[1] < 4 or not runs.size:
+        raise ValueError(f"observed has the shape {runs.shape}; give a row of at least 4 values for each run")
+    if not (possible := np.isfinite(runs) & (runs >= 0)).all():
+        raise ValueError(f"observed holds {runs[~possible][0]}; densities must be finite and not negative")
+    return runs
 
 
 def _read_lengths(generations: int | None, keep: int | None, observed: np.ndarray | None) -> tuple[int, int]:

@@ -13,7 +13,6 @@ from numpy.typing import ArrayLike
 
 from compare.catalogue import DEFAULT_MODELS, ModelClass, check_description
 from compare.limits import MOST_WORKERS, available_cores, check_memory
-from compare.observed import observed_runs
 from compare.planning import peak_run_memory, plan_study
 from compare.results import Results, load
 from compare.runner import outcomes
@@ -78,7 +77,7 @@ def sweep(
         seed=seed,
         patch=patch,
         fit_n=fit_n,
-        observed=None if observed is None else observed_runs(observed),
+        observed=observed,
     )
     if out is None:
         check_memory(stored_bytes(study), "holding these results", "give a folder as `out`")

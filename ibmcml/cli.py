@@ -46,7 +46,10 @@ def ibmcml(
 
 @app.command(
     epilog=_examples(
-        "compare", "compare --s 3 --b 20 --explain", "compare --rule pairs --kernel bell --format pdf"
+        "compare",
+        "compare --s 3 --b 20 --explain",
+        "compare --observed mine.csv --column density",
+        "compare --rule pairs --kernel bell --format pdf",
     )
 )
 def compare(
@@ -64,9 +67,14 @@ def compare(
     replicates: o.Replicates = None,
     seed: o.Seed = None,
     workers: o.Workers = None,
+    scheduler: o.Scheduler = None,
     out: o.OutFolder = None,
     overwrite: o.Overwrite = False,
-    formats: o.Format = "png",
+    format: o.Format = None,
+    observed: o.Observed = None,
+    column: o.Column = None,
+    counts: o.Counts = False,
+    decimal: o.Decimal = None,
     explain: Annotated[bool, typer.Option("--explain", help="Show what each assumption costs.")] = False,
 ) -> None:
     """Compare models at one parameter point: a table and figures."""
@@ -104,10 +112,16 @@ def run(
 
 @app.command(
     epilog=_examples(
-        "sweep --b 1:20 --s 2,3,4,5,10 --models ibm,cml --out results/fig5", "sweep --s 1:20 --b 10"
+        "sweep --b 1:20 --s 2,3,4,5,10 --models ibm,cml --out results/fig5",
+        "sweep --s 1:20 --b 10",
+        "sweep study.toml --scheduler tcp://127.0.0.1:8786",
     )
 )
 def sweep(
+    study_file: Annotated[
+        Path | None,
+        typer.Argument(help="Options as a TOML file; those given here win.", metavar="[STUDY.toml]"),
+    ] = None,
     n: o.N = None,
     s: o.S = None,
     b: o.B = None,
@@ -122,9 +136,10 @@ def sweep(
     replicates: o.Replicates = None,
     seed: o.Seed = None,
     workers: o.Workers = None,
+    scheduler: o.Scheduler = None,
     out: o.OutFolder = None,
     overwrite: o.Overwrite = False,
-    formats: o.Format = "png",
+    format: o.Format = None,
 ) -> None:
     """Run a grid of values and draw matched bifurcation plots.
 
@@ -141,12 +156,12 @@ def sweep(
 def plot(
     folder: Annotated[Path, typer.Argument(help="A folder written by compare or sweep.", metavar="DIR")],
     out: Annotated[Path | None, typer.Option(help="Folder for the figures (DIR).", metavar="FOLDER")] = None,
-    formats: o.Format = "png",
+    format: o.Format = None,
 ) -> None:
     """Draw the figures again from stored results."""
     from ibmcml.commands.figures import plot_command
 
-    plot_command(folder, out, formats)
+    plot_command(folder, out, format or "png")
 
 
 def main() -> None:

@@ -35,6 +35,12 @@ Workers = Annotated[
 ]
 OutFolder = Annotated[Path | None, _option("Folder for results and figures (under results/).", "FOLDER")]
 Overwrite = Annotated[bool, Option("--overwrite", help="Replace other results found at --out.")]
-Format = Annotated[
-    str, _option("Figure formats: png, pdf or svg, separated by commas (png).", "NAMES", "--format")
+Format = Annotated[str | None, _option("Figure formats: png (default), pdf, svg, or several.", "NAMES")]
+Scheduler = Annotated[str | None, _option("Run on this Dask scheduler instead of threads.", "ADDRESS")]
+
+Observed = Annotated[
+    Path | None, _option("A CSV or TSV series of your own, to set beside the models.", "FILE")
 ]
+Column = Annotated[str | None, _option("Its column of densities, by heading or number.", "NAME")]
+Counts = Annotated[bool, Option("--counts", help="That column holds counts: divide them by n².")]
+Decimal = Annotated[str | None, _option("The file's decimal mark, . or , where it is in doubt.", "MARK")]

@@ -1,13 +1,18 @@
-"""From command-line options to a study."""
+"""From command-line options, and a study file beneath them, to a study."""
 
 import hashlib
 import itertools
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from compare.planning import plan_study
+from compare.reading.series import read_series
+from compare.reading.study_file import PARAMETERS, read_study_file
 from compare.storage.study_text import RUN_KEYS, study_text
 from compare.study import Study
+from compare.values import read_values
 from ibm import World
 from ibmcml.commands.terminal import console
 
@@ -16,11 +21,37 @@ Options = dict[str, Any]
 NOTES_SHOWN = 8
 
 
-def requested_study(given: Options, **defaults: Any) -> Study:
-    chosen = {name: value for name, value in given.items() if value is not None}
-    parameters = {name: chosen[name] for name in vars(World()) if name in chosen}
+def chosen_options(given: Options) -> Options:
+    """The options that were set, on the command line or else in the study file."""
+    in_file = read_study_file(given["study_file"]) if given.get("study_file") else {}
+    return in_file | {
+        name: value for name, value in given.items() if value is not None and value is not False
+    }
+
+
+def requested_study(chosen: Options, **defaults: Any) -> Study:
+    parameters = {name: chosen[name] for name in PARAMETERS if name in chosen}
     options = {name: chosen[name] for name in ("models", *RUN_KEYS) if name in chosen}
-    return plan_study(parameters, **{"fit_n": True, **defaults, **options})
+    return plan_study(parameters, **{"fit_n": True, "observed": _observed(chosen), **defaults, **options})
+
+
+def _observed(chosen: Options) -> np.ndarray | None:
+    if "observed" not in chosen:
+        for name in ("column", "decimal", "counts"):
+            if chosen.get(name):
+                raise ValueError(
+                    f"--{name} describes an observed series; add --observed FILE, or leave it out"
+                )
+        return None
+    runs, note = read_series(chosen["observed"], column=chosen.get("column"), decimal=chosen.get("decimal"))
+    console.print(note)
+    if chosen.get("counts"):
+        return runs / max(1, read_values("n", chosen.get("n", World.n))[0]) ** 2
+    if runs.mean() > 50 and not (runs % 1).any():
+        console.print(
+            "These look like counts, not individuals a site. If so, add --counts to divide them by n²."
+        )
+    return runs
 
 
 def require_one_point(study: Study, command: str) -> None:

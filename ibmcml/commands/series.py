@@ -8,12 +8,18 @@ from compare import simulate
 from compare.seeds import given_or_drawn
 from compare.statistics.dynamics import regime, regime_name
 from compare.storage.atomic import write_text
-from ibmcml.commands.requests import Options, report_moved_n, requested_study, require_one_point
+from ibmcml.commands.requests import (
+    Options,
+    chosen_options,
+    report_moved_n,
+    requested_study,
+    require_one_point,
+)
 from ibmcml.commands.terminal import announce_compiling, console
 
 
 def run_command(given: Options) -> None:
-    study = requested_study(given, models=[given["model"]], replicates=1)
+    study = requested_study(chosen_options(given), models=[given["model"]], replicates=1)
     require_one_point(study, "run")
     out, seed = given["out"], given_or_drawn(study.seed)
     if out is not None:

@@ -1,17 +1,20 @@
 """ibmcml compare and ibmcml sweep."""
 
-from pathlib import Path
+from concurrent.futures import Executor
+from contextlib import nullcontext
 
 import typer
 
 from compare import load
 from compare.statistics.ladder import LADDER
-from compare.storage.folder import RESULTS, SUMMARY, claim_folder
+from compare.storage.folder import RESULTS, STUDY, SUMMARY, ResultFolder, claim_folder
 from compare.study import Study
 from compare.sweeps import complete, usable_threads
+from ibmcml.commands.cluster import dask_executor
 from ibmcml.commands.figures import read_formats, save_standard_figures
 from ibmcml.commands.requests import (
     Options,
+    chosen_options,
     default_folder,
     report_moved_n,
     requested_study,
@@ -22,42 +25,59 @@ from ibmcml.commands.terminal import announce_compiling, console, progress_bar, 
 
 
 def compare_command(given: Options) -> None:
+    chosen = chosen_options(given)
     if given["explain"]:
-        given["models"] = ",".join([*LADDER, given["models"] or "refined"])
-    study = requested_study(given, replicates=8)
+        chosen["models"] = ",".join([*LADDER, chosen.get("models", "refined")])
+    study = requested_study(chosen, replicates=8)
     require_one_point(study, "compare")
-    _carry_out(study, given, given["out"] or default_folder("compare", study))
+    _carry_out("compare", study, chosen)
 
 
 def sweep_command(given: Options) -> None:
-    study = requested_study(given)
-    _carry_out(study, given, given["out"] or default_folder("sweep", study))
+    chosen = chosen_options(given)
+    _carry_out("sweep", requested_study(chosen), chosen)
 
 
-def _carry_out(study: Study, given: Options, path: Path) -> None:
+def _carry_out(command: str, study: Study, chosen: Options) -> None:
     """Compute, store, draw."""
-    formats = read_formats(given["formats"])
-    workers = usable_threads(study, given["workers"])
+    path, formats = (
+        chosen.get("out") or default_folder(command, study),
+        read_formats(chosen.get("format", "png")),
+    )
+    address, workers = chosen.get("scheduler"), chosen.get("workers")
+    if address is None:
+        workers = usable_threads(study, workers)
     announce_compiling()
-    with claim_folder(path, study, overwrite=given["overwrite"]) as folder:
-        report_moved_n(study)
-        seed = folder.study.seed
-        stored = f", {folder.finished:,} already stored" if folder.finished else ""
-        console.print(f"{study.run_count:,} runs of {study.generations:,} generations{stored}; seed {seed}.")
-        if "mesa" in study.models:
-            console.print("The Mesa model is for reading: it is thousands of times slower than ibm.")
-        try:
-            with progress_bar() as progress:
-                failures = complete(folder, workers=workers, executor=None, progress=progress)
-        except KeyboardInterrupt:
-            status.print(
-                f"\nFinished runs are kept in {path}. Run the same command again to carry on.", end=""
-            )
-            raise
+    with (
+        nullcontext() if address is None else dask_executor(address) as executor,
+        claim_folder(path, study, overwrite=chosen.get("overwrite", False)) as folder,
+    ):
+        _introduce(folder)
+        failures = _compute(folder, workers, executor)
         results = load(path)
         figures = save_standard_figures(results, path, formats)
-    console.print(f"In {path}: {', '.join([*(figure.name for figure in figures), SUMMARY, RESULTS])}")
+    console.print(f"In {path}: {', '.join([*(figure.name for figure in figures), SUMMARY, RESULTS, STUDY])}")
     (print_comparison if study.point_count == 1 else print_sweep)(results)
     if failures:
         status.print(f"Error: {failures}")
         raise typer.Exit(1)
+
+
+def _introduce(folder: ResultFolder) -> None:
+    study = folder.study
+    report_moved_n(study)
+    stored = f", {folder.finished:,} already stored" if folder.finished else ""
+    console.print(
+        f"{study.run_count:,} runs of {study.generations:,} generations{stored}; seed {study.seed}."
+    )
+    if "mesa" in study.models:
+        console.print("The Mesa model is for reading: it is thousands of times slower than ibm.")
+
+
+def _compute(folder: ResultFolder, workers: int | None, executor: Executor | None) -> str:
+    try:
+        with progress_bar() as progress:
+            return complete(folder, workers=workers, executor=executor, progress=progress)
+    except KeyboardInterrupt:
+        status.print(f"\nFinished runs are kept in {folder.path}. Run the same command to carry on.", end="")
+        raise

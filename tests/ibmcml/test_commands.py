@@ -122,3 +122,24 @@ def test_help_lists_every_model_and_imports_no_science(ibmcml):
     assert set(CATALOGUE) <= set(listed)
     code = "import sys, ibmcml.cli; print({'numpy', 'numba', 'pandas', 'matplotlib'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_options_override_a_study_file_and_the_stored_study_regenerates(ibmcml):
+    Path("mine.toml").write_text('n = 14\ns = [2, 3]\nb = "4:6"\ngenerations = 30\nreplicates = 9\nout = "a"')
+    assert ibmcml("sweep mine.toml --replicates 1 --models ibm,cml").returncode == 0
+    assert set(pd.read_csv("a/summary.csv")["replicates"]) == {1}
+    assert ibmcml("sweep a/study.toml --out b").returncode == 0
+    assert contents("a")["summary.csv"] == contents("b")["summary.csv"]
+
+
+def test_an_observed_series_stands_beside_the_models(ibmcml):
+    runs = [simulate("ibm", World(n=12, s=2), generations=40, seed=seed).density for seed in range(3)]
+    rows = (f"{run};{t};{round(x * 144)}" for run, series in enumerate(runs) for t, x in enumerate(series))
+    Path("mine.csv").write_text("\n".join(["Run;Step;[bold]$turtles$", *rows]))
+    result = ibmcml("compare --n 12 --s 2 --observed mine.csv --counts --replicates 2 --out a")
+    assert "3 runs of 41 values in column '[bold]$turtles$'" in result.stdout
+    assert result.stdout.splitlines()[-1].startswith("observed has a mean")
+    row = pd.read_csv("a/summary.csv").iloc[-1]
+    assert (row["replicates"], row["mean"]) == pytest.approx((3, sum(run[-20:].mean() for run in runs) / 3))
+    assert ibmcml("sweep a/study.toml --out b").returncode == 0
+    assert contents("a")["summary.csv"] == contents("b")["summary.csv"]

@@ -1,0 +1,34 @@
+"""Numbers written with a decimal point or a decimal comma."""
+
+import re
+from collections.abc import Iterable
+
+_SPACED_THOUSANDS = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
+_EXPONENT = r"(?:[eE][+-]?\d+)?"
+_WITH_MARK = {
+    mark: re.compile(
+        rf"[+-]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{other}]\d{{3}})+)(?:[{mark}]\d*)?|[{mark}]\d+){_EXPONENT}"
+    )
+    for mark, other in (".,", ",.")
+}
+
+
+def read_number(cell: str, mark: str) -> float | None:
+    """The value of a cell whose decimal mark is `mark`; the other mark may group thousands."""
+    cell = _SPACED_THOUSANDS.sub("", cell).replace("−", "-")
+    if not _WITH_MARK[mark].fullmatch(cell):
+        return None
+    return float(cell.replace("," if mark == "." else ".", "").replace(mark, "."))
+
+
+def is_number(cell: str) -> bool:
+    return any(read_number(cell, mark) is not None for mark in _WITH_MARK)
+
+
+def evident_mark(cells: Iterable[str]) -> str | None:
+    """The decimal mark of the first cell that can be read only one way, such as 0,123 or 2.5."""
+    for cell in cells:
+        marks = [mark for mark in _WITH_MARK if read_number(cell, mark) is not None]
+        if len(marks) == 1:
+            return marks[0]
+    return None
