@@ -15,11 +15,14 @@ SEPARATORS = ("\t", ";", ",", "|", " ")  # earlier ones win a tie: a comma may b
 ONE_COLUMN = "\x1f"  # a separator that never occurs
 SAMPLE_ROWS = 500
 _TOTALS = re.compile(r"(grand )?(totals?|sum|mean|average):?", re.IGNORECASE)
+_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?]|#+$)")  # but a spreadsheet's error is a bad cell
+_UNIT = re.compile(r"-?|\(.*\)|\[.*\]")
 
 
 class Row(NamedTuple):
     line: int
-    cells: list[str]
+    cells: list[str]  # without the empty ones at the end
+    width: int  # with them
 
 
 def split_table(text: str) -> tuple[str, list[str], list[Row]]:
@@ -28,6 +31,8 @@ def split_table(text: str) -> tuple[str, list[str], list[Row]]:
     rows = list(_rows(text, separator))
     first = _first_data_row(rows[:SAMPLE_ROWS])
     header = rows[first - 1].cells if first else []
+    if first > 1 and len(rows[first - 2].cells) == len(header) and all(map(_UNIT.fullmatch, header)):
+        header = rows[first - 2].cells
     while len(rows) > first and not any(map(is_number, rows[-1].cells)):  # notes under the table
         rows.pop()
     return (
@@ -43,9 +48,9 @@ def _rows(text: str, separator: str) -> Iterator[Row]:
         cells = [unicodedata.normalize("NFKC", cell).replace("\u200b", "").strip() for cell in raw]
         while cells and not cells[-1]:
             cells.pop()
-        is_comment = cells and cells[0].startswith("#") and (len(cells) == 1 or any(map(is_number, cells)))
+        is_comment = cells and _COMMENT.match(cells[0]) and (len(cells) == 1 or any(map(is_number, cells)))
         if cells and not is_comment:
-            yield Row(reader.line_num, cells)
+            yield Row(reader.line_num, cells, len(raw))
 
 
 def _separator(text: str) -> str:
@@ -53,7 +58,7 @@ def _separator(text: str) -> str:
     for separator in SEPARATORS:
         rows = list(itertools.islice(_rows(text, separator), SAMPLE_ROWS))
         first = _first_data_row(rows)
-        widths = [len(row.cells) for row in rows[first:] if any(map(is_number, row.cells))]
+        widths = [row.width for row in rows[first:] if any(map(is_number, row.cells))]
         # Under a lone heading, 1,5 is a number and not two cells.
         lone_heading = (
             separator in ", " and first and len(rows[first - 1].cells) == 1 and max(widths, default=0) == 2
@@ -71,7 +76,7 @@ def _first_data_row(rows: list[Row]) -> int:
         return len(rows)
     usual = max(counted, key=lambda shape: (counted[shape], len(shape)))
     # NetLogo puts the size of its world above the table, in what looks like a small table itself.
-    start = next((index + 2 for index, row in enumerate(rows) if row.cells[0].lower() == "min-pxcor"), 0)
+    start = next((index + 2 for index, row in enumerate(rows) if "min-pxcor" in row.cells), 0)
     first = next((index for index in range(start, len(rows)) if shapes[index] == usual), len(rows))
     while first > start and shapes[first - 1] & usual:
         first -= 1

@@ -46,7 +46,7 @@ def read_series(path: Path, *, column: str | None = None, decimal: str | None = 
         )
     runs = _rows_of_each_run(table, run_column, step_column)
     _check_one_setting(table, runs, {run_column, step_column, value_column})
-    series, trimming = _equal_lengths(path, [values[rows] for rows in runs])
+    series, trimming = _equal_lengths(table, values, runs)
     count = f"{len(series)} runs" if len(series) > 1 else "1 run"
     return Series(
         series,
@@ -116,13 +116,15 @@ def _check_one_setting(table: Table, runs: list[np.ndarray], taken: set[int | No
             )
 
 
-def _equal_lengths(path: Path, runs: list[np.ndarray]) -> tuple[np.ndarray, str]:
+def _equal_lengths(
+    table: Table, values: np.ndarray, rows_of_runs: list[np.ndarray]
+) -> tuple[np.ndarray, str]:
     """A simulator may stop at extinction, so such runs go on at zero. Others are cut to the shortest."""
+    runs = [values[rows] for rows in rows_of_runs]
     longest = max(map(len, runs))
     shortest = min((len(run) for run in runs if run[-1] > 0), default=longest)
     if shortest < max(4, longest / 2):
-        raise ValueError(
-            f"{path} has a run of only {shortest} values; give runs of 4 or more, about equally long"
-        )
+        first = next(rows[0] for rows in rows_of_runs if len(rows) == shortest)
+        raise table.error(first, f"this run has only {shortest} values; give runs of 4 or more, equally long")
     padded = np.array([np.pad(run, (0, longest - len(run)))[:shortest] for run in runs])
     return padded, f", cut from up to {longest:,}" if shortest < longest else ""

@@ -3,7 +3,6 @@
 import itertools
 import platform
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -15,6 +14,7 @@ import numpy as np
 from compare.catalogue import OBSERVED
 from compare.statistics.spatial import LAGS
 from compare.statistics.summary import STATISTICS, Sample, summarise_point
+from compare.storage.hdf5_writing import writing
 from compare.storage.study_text import stored_study, study_text
 from compare.study import Point, RunKey, Study
 from compare.tasks import Record
@@ -81,11 +81,11 @@ class StoredRuns:
 
 def write_results(path: Path, study: Study, lookup: Lookup) -> None:
     """Copy every run in, and summarise each point on the way. A missing run stays NaN."""
-    with _opened(path, "wb+", h5netcdf.File, "w") as file:
+    with writing(path, h5netcdf.File, "w") as file:
         _lay_out(file, study)
         _write_fields(file, study, lookup)
     # h5py fills the same variables several times faster.
-    with _opened(path, "rb+", h5py.File, "r+") as file:
+    with writing(path, h5py.File, "r+") as file:
         density, correlogram, summary = file["density"], file["correlogram"], file["summary"]
         for point in study.points():
             index = study.index(point) or ()
@@ -96,13 +96,6 @@ def write_results(path: Path, study: Study, lookup: Lookup) -> None:
                     correlogram[(place, *index, replicate)] = record.correlogram
                     sample.add(record.density, record.correlogram)
             summary[(slice(None), *index)] = summarise_point(samples, study.reference)
-
-
-@contextmanager
-def _opened(path: Path, mode: str, library: Any, library_mode: str) -> Iterator[Any]:
-    # Through a Python file, a full disk is an OSError; HDF5's own driver can crash on one.
-    with path.open(mode) as raw, library(raw, library_mode) as file:
-        yield file
 
 
 def _records(study: Study, name: str, point: Point, lookup: Lookup) -> Iterator[tuple[int, Record]]:

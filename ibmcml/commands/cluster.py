@@ -18,7 +18,7 @@ def dask_executor(address: str) -> Iterator[Executor]:
         raise ValueError(
             '--scheduler needs Dask; in the ibmcml source folder, run: pip install ".[cluster]"'
         ) from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # its tracebacks would bury our one line
+    logging.disable(logging.ERROR)  # Dask's tracebacks would bury our one line
     try:
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -46,6 +46,11 @@ def _observed(chosen: Options) -> np.ndarray | None:
     runs, note = read_series(chosen["observed"], column=chosen.get("column"), decimal=chosen.get("decimal"))
     console.print(note)
     if chosen.get("counts"):
+        if (fractions := runs[runs % 1 > 0]).size:
+            raise ValueError(
+                f"--counts needs whole numbers, but the series holds {fractions[0]:g}; leave it out, or "
+                "give --decimal if that mark separates thousands"
+            )
         return runs / max(1, read_values("n", chosen.get("n", World.n))[0]) ** 2
     if runs.mean() > 50 and not (runs % 1).any():
         console.print(

@@ -42,6 +42,7 @@ def saved(tmp_path):
         CLEAN.upper().replace(",", " , "),
         CLEAN.replace("\n", "\r\n,\r\n\r\n"),
         CLEAN.replace("\n", "\r"),
+        CLEAN.replace("density\n", "density\n-,(per site)\n"),
         CLEAN.replace("\n", ",,\n"),
         "My run\nn,100\ns,5\nb,10\n\n" + CLEAN + "Total,10.325\nSource: my simulator\n",
         "# made by hand\n" + CLEAN.replace("\n2,", "\n# half way\n2,"),
@@ -102,6 +103,8 @@ def test_options_settle_doubt(saved):
         ("density\n1.5\n2.5\noops\n1.5\n2.5\n3.5\n4.5\n", "line 4"),
         (NETLOGO.replace('"2","10"', '"2","12"'), "--column"),
         (NETLOGO.replace('"2","10"', '"2","12"').replace("count turtles", "density"), "differ in 'b'"),
+        ("density\n1.5\n#N/A\n1.5\n2.5\n3.5\n4.5\n", "line 3"),
+        ("generation,density\n0,\n1,\n2,\n3,\n", "holds nothing"),
         ("density\n1\n2\n", "only 2 values"),
     ],
 )

@@ -117,3 +117,17 @@ def test_dask_gives_the_same_numbers_though_a_worker_dies(tmp_path):
                 assert journalled_runs(tmp_path) < RUNS
                 assert process.communicate(timeout=120)[1] == ""
     assert_as_if_unbroken(tmp_path)
+
+
+@pytest.mark.parametrize("room", [3000, 300_000])
+def test_a_disk_that_fills_while_results_are_written_loses_nothing(ibmcml, tmp_path, room):
+    line = "sweep --n 20 --b 4:5 --out study"
+    shrinking = (
+        "import resource, compare.storage.folder as folder; write = folder.write_results; "
+        f"limit = lambda: resource.setrlimit(resource.RLIMIT_FSIZE, ({room}, {room})); "
+        "folder.write_results = lambda *arguments: limit() or write(*arguments)"
+    )
+    with launched(tmp_path, line, before=shrinking) as process:
+        assert "finished runs are kept" in process.communicate()[1]
+    assert process.returncode == 1
+    assert "24 already stored" in ibmcml(line).stdout
