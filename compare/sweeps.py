@@ -121,7 +121,7 @@ def complete(
             done += len(batch)
             folder.flush_if_due()
             if progress:
-                progress(done, study.run_count)
+                progress(min(done, study.run_count), study.run_count)
     folder.finish()
     headline = f"{failed:,} of {study.run_count:,} runs failed. The rest are kept; run again to retry."
     return "\n  ".join([headline, *examples]) if failed else ""

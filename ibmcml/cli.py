@@ -1,7 +1,5 @@
 """The commands and their help. Each imports its work only when run, to keep --help quick."""
 
-import os
-import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -9,6 +7,7 @@ import typer
 
 from ibmcml import __version__
 from ibmcml import options as o
+from ibmcml.endings import plain_endings
 
 MODEL_NAMES = """\b
 Models:
@@ -165,23 +164,5 @@ def plot(
 
 
 def main() -> None:
-    """Turn every foreseeable failure into one line and a status."""
-    try:
+    with plain_endings():
         app()
-    except ValueError as error:
-        _fail(str(error), 2)
-    except OSError as error:
-        _fail(f"{error}. Mend that and run the same command again; finished runs are kept.", 1)
-    except MemoryError:
-        _fail("out of memory; use fewer workers or a smaller world. Finished runs are kept.", 1)
-    except SystemExit as ending:
-        if ending.code == 130:  # Typer's answer to Ctrl-C
-            print("\nStopped.", file=sys.stderr, flush=True)
-            sys.stdout.flush()
-            os._exit(130)  # files are closed by now; do not wait for threads still in compiled code
-        raise
-
-
-def _fail(message: str, status: int) -> None:
-    print(f"Error: {message}", file=sys.stderr)
-    sys.exit(status)

@@ -112,7 +112,10 @@ class ResultFolder:
     @cached_property
     def finished(self) -> int:
         """How many runs were here when the folder was claimed."""
-        return sum(map(self.has, self._earlier.runs())) if self._earlier else 0
+        # The two overlap only if the last process died just before removing its journal.
+        return min(
+            self.study.run_count, sum(source.count() for source in (self._journal, self._stored) if source)
+        )
 
     def is_current(self) -> bool:
         """Whether the files here are already those of this very study."""

@@ -50,6 +50,9 @@ class Journal:
             "INSERT INTO runs VALUES (?, ?, ?, ?)", (_text(key), *series, field.getvalue())
         )
 
+    def count(self) -> int:
+        return self._database.execute("SELECT count(*) FROM runs").fetchone()[0]
+
     def has(self, key: RunKey) -> bool:
         return self._database.execute("SELECT 1 FROM runs WHERE key = ?", [_text(key)]).fetchone() is not None
 

@@ -58,6 +58,9 @@ class StoredRuns:
         self._density, self._correlogram = self._file["density"], self._file["correlogram"]
         self.observed = self._file["observed"][()] if "observed" in self._file else None
 
+    def count(self) -> int:
+        return int(self._file["summary"][: len(self.study.models), ..., STATISTICS.index("replicates")].sum())
+
     def has(self, key: RunKey) -> bool:
         place = self._place(key)
         return place is not None and not np.isnan(self._density[(*place, -1)])

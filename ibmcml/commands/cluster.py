@@ -1,17 +1,23 @@
 """A Dask scheduler as an executor."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager, suppress
+from typing import NamedTuple
 
 from ibmcml.commands.terminal import console
 
 CONNECT_SECONDS = 5
 
 
+class Cluster(NamedTuple):
+    executor: Executor
+    check_alive: Callable[[], None]  # tasks can hang for ever once the scheduler is gone
+
+
 @contextmanager
-def dask_executor(address: str) -> Iterator[Executor]:
+def dask_cluster(address: str) -> Iterator[Cluster]:
     try:
         from distributed import Client
     except ImportError:
@@ -25,13 +31,17 @@ def dask_executor(address: str) -> Iterator[Executor]:
         raise ValueError(
             f"no Dask scheduler answers at {address} ({error}); start one, or give an address like tcp://HOST:8786"
         ) from None
+
+    def check_alive() -> None:
+        if client.status != "running":
+            raise OSError(f"lost the Dask scheduler at {address}")
+
     try:
         if not client.nthreads():
             console.print("The scheduler has no workers yet; runs start when one joins.")
-        yield client.get_executor(pure=False)
-    except Exception as error:
-        if client.status != "running":
-            raise OSError(f"lost the Dask scheduler at {address}") from error
+        yield Cluster(client.get_executor(pure=False), check_alive)
+    except Exception:
+        check_alive()
         raise
     finally:
         with suppress(TimeoutError):

@@ -1,6 +1,5 @@
 """ibmcml compare and ibmcml sweep."""
 
-from concurrent.futures import Executor
 from contextlib import nullcontext
 
 import typer
@@ -10,7 +9,7 @@ from compare.statistics.ladder import LADDER
 from compare.storage.folder import RESULTS, STUDY, SUMMARY, ResultFolder, claim_folder
 from compare.study import Study
 from compare.sweeps import complete, usable_threads
-from ibmcml.commands.cluster import dask_executor
+from ibmcml.commands.cluster import Cluster, dask_cluster
 from ibmcml.commands.figures import read_formats, save_standard_figures
 from ibmcml.commands.requests import (
     Options,
@@ -49,11 +48,11 @@ def _carry_out(command: str, study: Study, chosen: Options) -> None:
         workers = usable_threads(study, workers)
     announce_compiling()
     with (
-        nullcontext() if address is None else dask_executor(address) as executor,
+        nullcontext() if address is None else dask_cluster(address) as cluster,
         claim_folder(path, study, overwrite=chosen.get("overwrite", False)) as folder,
     ):
         _introduce(folder)
-        failures = _compute(folder, workers, executor)
+        failures = _compute(folder, workers, cluster)
         results = load(path)
         figures = save_standard_figures(results, path, formats)
     console.print(f"In {path}: {', '.join([*(figure.name for figure in figures), SUMMARY, RESULTS, STUDY])}")
@@ -74,9 +73,16 @@ def _introduce(folder: ResultFolder) -> None:
         console.print("The Mesa model is for reading: it is thousands of times slower than ibm.")
 
 
-def _compute(folder: ResultFolder, workers: int | None, executor: Executor | None) -> str:
+def _compute(folder: ResultFolder, workers: int | None, cluster: Cluster | None) -> str:
     try:
-        with progress_bar() as progress:
+        with progress_bar() as show:
+
+            def progress(done: int, total: int) -> None:
+                show(done, total)
+                if cluster:
+                    cluster.check_alive()
+
+            executor = cluster.executor if cluster else None
             return complete(folder, workers=workers, executor=executor, progress=progress)
     except KeyboardInterrupt:
         status.print(f"\nFinished runs are kept in {folder.path}. Run the same command to carry on.", end="")

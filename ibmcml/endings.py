@@ -1,0 +1,55 @@
+"""How the command ends when it cannot finish: one line and a status, never a traceback."""
+
+import os
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NoReturn
+
+INTERRUPTED = 130
+GRACE_SECONDS = 1.5
+
+
+@contextmanager
+def plain_endings() -> Iterator[None]:
+    hears_ctrl_c = signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    if hears_ctrl_c:
+        signal.signal(signal.SIGINT, _interrupt)
+    try:
+        yield
+    except ValueError as error:
+        _fail(str(error), 2)
+    except OSError as error:
+        _fail(f"{error}. Mend that and run the same command again; finished runs are kept.", 1)
+    except MemoryError:
+        _fail("out of memory; use fewer workers or a smaller world. Finished runs are kept.", 1)
+    except SystemExit as ending:
+        if ending.code == INTERRUPTED:  # Typer's answer to Ctrl-C
+            _stop_now()
+        raise
+    finally:
+        if hears_ctrl_c:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def _interrupt(*_: object) -> None:
+    # Imports and the compiler can swallow the exception. Result folders survive a hard stop.
+    threading.Timer(GRACE_SECONDS, _stop_now).start()
+    raise KeyboardInterrupt
+
+
+def _stop_now() -> NoReturn:
+    """Leave without waiting for threads that are still in compiled code."""
+    try:
+        sys.stdout.flush()
+        show_cursor = "\x1b[?25h" if sys.stderr.isatty() else ""
+        print(f"{show_cursor}\nStopped.", file=sys.stderr, flush=True)
+    finally:
+        os._exit(INTERRUPTED)
+
+
+def _fail(message: str, status: int) -> NoReturn:
+    print(f"Error: {message}", file=sys.stderr)
+    sys.exit(status)
