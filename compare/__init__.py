@@ -1,8 +1,26 @@
 """Run any models side by side: sweeps, statistics, result files and plots (`compare.plots`)."""
 
 from compare.results import Results, load
-from compare.simulation import Run, simulate, start
+from compare.simulation import Run, lifetime, record_fields, simulate, start
+from compare.statistics.episodes import periodic_episodes
 from compare.statistics.ladder import explain
+from compare.statistics.survivorship import survivorship
+from compare.statistics.synchrony import synchrony
+from compare.statistics.wolf import wolf_exponent
 from compare.sweeps import sweep
 
-__all__ = ["Results", "Run", "explain", "load", "simulate", "start", "sweep"]
+__all__ = [
+    "Results",
+    "Run",
+    "explain",
+    "lifetime",
+    "load",
+    "periodic_episodes",
+    "record_fields",
+    "simulate",
+    "start",
+    "survivorship",
+    "sweep",
+    "synchrony",
+    "wolf_exponent",
+]

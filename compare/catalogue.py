@@ -5,7 +5,8 @@ import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from ibm import Model, World
+from cml_approx import HassellLattice, Henon, LogisticPair, TwoState
+from ibm import LogisticPatches, Model, RickerPatches, World
 from ibm.checks import one_of
 
 ModelClass = Callable[..., Model]
@@ -16,6 +17,9 @@ class Entry(NamedTuple):
     colour: str  # from the colour-blind-safe sets of Okabe and Ito, and of Tol
     description: type = World
 
+
+_INDIVIDUALS = "ibm.metapopulation.dynamics:PoissonPatches"
+_DENSITIES = "ibm.metapopulation.dynamics:Patches"
 
 CATALOGUE = {
     "ibm": Entry("ibm:Engine", "#222222"),
@@ -28,6 +32,15 @@ CATALOGUE = {
     "normal": Entry("cml_approx:NormalApproximation", "#56B4E9"),
     "mean-field": Entry("cml_approx:MeanField", "#999933"),
     "local-correlation": Entry("cml_approx:LocalCorrelation", "#332288"),
+    "two-state": Entry("cml_approx.two_state:TwoStateLattice", "#D55E00", TwoState),
+    "two-state-map": Entry("cml_approx.two_state:TwoStateMap", "#222222", TwoState),
+    "aparicio": Entry(_INDIVIDUALS, "#222222", LogisticPatches),
+    "aparicio-deterministic": Entry(_DENSITIES, "#CC79A7", LogisticPatches),
+    "kessler-shnerb": Entry(_INDIVIDUALS, "#222222", RickerPatches),
+    "master-equation": Entry("cml_approx.companions.master_equation:MasterEquation", "#0072B2", RickerPatches),
+    "hassell-lattice": Entry(_DENSITIES, "#0072B2", HassellLattice),
+    "logistic-pair": Entry(_DENSITIES, "#0072B2", LogisticPair),
+    "henon": Entry("cml_approx.companions.henon:HenonMap", "#222222", Henon),
 }
 DESCRIPTIONS = {entry.description.__name__: entry.description for entry in CATALOGUE.values()}
 DEFAULT_MODELS = ("ibm", "cml", "refined")

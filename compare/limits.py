@@ -8,14 +8,17 @@ from typing import Any
 import psutil
 
 from compare.catalogue import ModelClass, ask
+from ibm.checks import whole_number
 
 MOST_RUNS = 2_000_000
 MOST_GENERATIONS = 10_000_000
 MOST_WORKERS = 4096
 
 
-def available_cores() -> int:
-    """The cores this process may use, which under a batch system is fewer than the machine has."""
+def thread_count(workers: int | None) -> int:
+    """As many as asked for, or else the cores this process may use: under a batch system, not all."""
+    if workers is not None:
+        return whole_number("workers", workers, 1, MOST_WORKERS)
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 

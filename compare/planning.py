@@ -75,9 +75,7 @@ def split_parameters(
     """The values of the numeric parameters, and the other settings as the description spells them."""
     defaults = {field.name: field.default for field in dataclasses.fields(description)}
     given = defaults | {one_of("parameter", name, defaults): value for name, value in parameters.items()}
-    values = {
-        name: read_values(name, given[name]) for name in defaults if not isinstance(defaults[name], str)
-    }
+    values = {name: read_values(name, given[name]) for name in defaults if not isinstance(defaults[name], str)}
     first = description(**given | {name: choices[0] for name, choices in values.items()})
     return values, {name: getattr(first, name) for name in defaults if name not in values}
 
@@ -109,9 +107,7 @@ def _read_observed(series: ArrayLike) -> np.ndarray:
     try:
         runs = np.atleast_2d(np.array(series, float))
     except (TypeError, ValueError):
-        raise ValueError(
-            "observed must hold numbers, in runs of equal length; trim the longer runs"
-        ) from None
+        raise ValueError("observed must hold numbers, in runs of equal length; trim the longer runs") from None
     if runs.ndim != 2 or runs.shape[1] < 4 or not runs.size:
         raise ValueError(f"observed has the shape {runs.shape}; give a row of at least 4 values for each run")
     if not (possible := np.isfinite(runs) & (runs >= 0)).all():
@@ -128,8 +124,7 @@ def _read_lengths(generations: int | None, keep: int | None, observed: np.ndarra
     if keep > longest:
         run = "the run" if longest == generations else "the observed series"
         raise ValueError(
-            f"keep = {keep} is longer than {run} of {longest} generations; "
-            f"use keep <= {longest} or a longer run"
+            f"keep = {keep} is longer than {run} of {longest} generations; use keep <= {longest} or a longer run"
         )
     return generations, keep
 

@@ -34,9 +34,7 @@ class Results:
     @cached_property
     def summary(self) -> pd.DataFrame:
         """A row for each point and model: the contents of summary.csv."""
-        table = (
-            self.dataset["summary"].reindex(statistic=list(STATISTICS)).transpose(..., "model", "statistic")
-        )
+        table = self.dataset["summary"].reindex(statistic=list(STATISTICS)).transpose(..., "model", "statistic")
         sizes = self.dataset["n_used"].values if "n_used" in self.dataset else None
         rows = table.values.reshape(-1, len(STATISTICS))
         return summary_frame(self.study, self.models, list(self.study.points()), rows, sizes)

@@ -56,9 +56,7 @@ def simulate(
     return Run(model_name(model), world, seed, density, np.array(running.field))
 
 
-def start(
-    model: str | ModelClass, world: Any, *, seed: int, replicate: int = 0, patch: int | None = None
-) -> Model:
+def start(model: str | ModelClass, world: Any, *, seed: int, replicate: int = 0, patch: int | None = None) -> Model:
     """A model at generation 0, to advance by hand. It follows the same course as `simulate`."""
     name = model_name(model)
     check_description(name, type(world))
@@ -69,6 +67,30 @@ def start(
     check_memory(run_memory(build, world, **options), f"{name} on this world", "use a smaller one")
     replicate = whole_number("replicate", replicate, 0, MOST_RUNS)
     return build(world, run_seed(given_or_drawn(seed), world, replicate), **options)
+
+
+def record_fields(model: Model, generations: int, *, after: int = 0) -> np.ndarray:
+    """Advance a model by `after`, and then return its field after each of so many more generations."""
+    advance_into(model, np.empty(whole_number("after", after, 0, MOST_GENERATIONS)))
+    generations, first = whole_number("generations", generations, 1, MOST_GENERATIONS), np.asarray(model.field)
+    check_memory(first.nbytes * generations, "recording these fields", "record fewer generations")
+    fields = np.empty((generations, *first.shape), np.promote_types(first.dtype, float))
+    for field in fields:
+        model.advance(1)
+        field[:] = model.field
+    return fields
+
+
+def lifetime(model: Model, *, limit: int = MOST_GENERATIONS) -> int | None:
+    """Advance a model until it dies out, and return how long that took; None if it outlives `limit`."""
+    done = 0
+    while model.density != 0:
+        if done >= limit:
+            return None
+        densities = np.asarray(model.advance(min(done + 16, 4096, limit - done)))
+        died = extinction_generation(densities)
+        done += len(densities) if died is None else died + 1
+    return done
 
 
 def advance_into(model: Model, densities: np.ndarray, stop: threading.Event | None = None) -> None:

@@ -88,9 +88,7 @@ class Study:
         description = self.description(**self.settings, **point)
         if not (self.fit_n and isinstance(description, World)):
             return description
-        sides = (
-            ask(self.model(name), "patch_side", description, 1, **self.options(name)) for name in self.models
-        )
+        sides = (ask(self.model(name), "patch_side", description, 1, **self.options(name)) for name in self.models)
         n = nearest_tiled_n(description.n, description.s, math.lcm(*sides))
         return description if n == description.n else dataclasses.replace(description, n=n)
 

@@ -12,7 +12,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from compare.catalogue import DEFAULT_MODELS, ModelClass, check_description
-from compare.limits import MOST_WORKERS, available_cores, check_memory
+from compare.limits import check_memory, thread_count
 from compare.planning import peak_run_memory, plan_study
 from compare.results import Results, load
 from compare.runner import outcomes
@@ -20,7 +20,6 @@ from compare.storage.folder import ResultFolder, claim_folder
 from compare.storage.results_file import stored_bytes
 from compare.study import RunKey, Study
 from compare.tasks import Record, task_for
-from ibm.checks import whole_number
 
 Progress = Callable[[int, int], None]
 
@@ -92,13 +91,10 @@ def sweep(
 
 def usable_threads(study: Study, workers: int | None) -> int:
     """The threads asked for, or fewer if that many runs would not fit in memory together."""
-    wanted = available_cores() if workers is None else whole_number("workers", workers, 1, MOST_WORKERS)
-    return min(wanted, check_memory(peak_run_memory(study), "one run", "use a smaller world"))
+    return min(thread_count(workers), check_memory(peak_run_memory(study), "one run", "use a smaller world"))
 
 
-def complete(
-    folder: ResultFolder, *, workers: int | None, executor: Executor | None, progress: Progress | None
-) -> str:
+def complete(folder: ResultFolder, *, workers: int | None, executor: Executor | None, progress: Progress | None) -> str:
     """Do the runs that the folder lacks and write its results. Return a report of any that failed."""
     study, done = folder.study, folder.finished
     if done == study.run_count and folder.is_current():
@@ -129,7 +125,7 @@ def complete(
 
 def _window(study: Study, workers: int | None) -> int:
     if workers is not None:
-        return 3 * whole_number("workers", workers, 1, MOST_WORKERS)
+        return 3 * thread_count(workers)
     return max(4, min(EXECUTOR_WINDOW, int(WINDOW_BYTES / 8 / study.generations)))
 
 

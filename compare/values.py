@@ -37,9 +37,7 @@ def _expand(name: str, text: str) -> list[float]:
             return [float(parts[0])]
         first, last, step = [*parts, Decimal(1)][:3]
         if step <= 0 or last < first:
-            raise ValueError(
-                f"{name} = {text} is an empty range; write low:high, or low:high:step with step > 0"
-            )
+            raise ValueError(f"{name} = {text} is an empty range; write low:high, or low:high:step with step > 0")
         steps = (last - first) / step
     except DecimalException:
         raise ValueError(

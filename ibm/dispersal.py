@@ -44,9 +44,7 @@ def land(grid: np.ndarray, corners: np.ndarray, brood: int, plan: Dispersal, str
 
 
 @compiled
-def _land_in_fours(
-    grid: np.ndarray, corners: np.ndarray, brood: int, plan: Dispersal, stream: np.ndarray
-) -> None:
+def _land_in_fours(grid: np.ndarray, corners: np.ndarray, brood: int, plan: Dispersal, stream: np.ndarray) -> None:
     """One word moves a young of each of four parents.
 
     The generator stays in registers, so its work hides behind the wait for memory.
@@ -78,9 +76,7 @@ def _even_word(lane: Lane, combinations: Word, uneven_below: Word) -> tuple[Lane
 
 
 @compiled
-def _land_by_axis(
-    grid: np.ndarray, corners: np.ndarray, brood: int, plan: Dispersal, stream: np.ndarray
-) -> None:
+def _land_by_axis(grid: np.ndarray, corners: np.ndarray, brood: int, plan: Dispersal, stream: np.ndarray) -> None:
     """Any kernel. Finding all targets before counting any keeps the two loops from stalling each other."""
     bits, jumps = plan.bits, plan.axis_jumps
     for _ in range(brood):

@@ -19,9 +19,7 @@ class Engine:
         self._world = world
         self._stream = new_stream(seed, "ibm")
         self._plans = plan_breeding(world), plan_dispersal(world)
-        self._grid, self._spare = (
-            np.zeros((world.n + 2 * world.s) ** 2, _counter_type(world)) for _ in range(2)
-        )
+        self._grid, self._spare = (np.zeros((world.n + 2 * world.s) ** 2, _counter_type(world)) for _ in range(2))
         for row, counts in zip(self._sites, starting_rows(world, seed), strict=True):
             row[:] = counts
 
@@ -84,9 +82,7 @@ def _advance(
                 land(landing, parents, breeding.common_brood, dispersal, stream)
                 totals[generation] += parents.size * breeding.common_brood
             else:
-                totals[generation] += _land_unequal_broods(
-                    band, landing, parents, breeding, dispersal, stream
-                )
+                totals[generation] += _land_unequal_broods(band, landing, parents, breeding, dispersal, stream)
             band[:] = 0
         fold_margins(spare, n, s)
         grid, spare = spare, grid

@@ -27,9 +27,7 @@ def _store_eight(typing_context: Any, target: Any, at: Any, table: Any, row: Any
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         eight = ir.VectorType(ir.IntType(32), 8)
-        into, source = (
-            context.make_array(signature.args[i])(context, builder, arguments[i]).data for i in (0, 2)
-        )
+        into, source = (context.make_array(signature.args[i])(context, builder, arguments[i]).data for i in (0, 2))
         source = builder.gep(source, [builder.mul(arguments[3], arguments[3].type(8))])
         shifts = eight(ir.Undefined)
         for lane in range(8):

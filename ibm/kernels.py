@@ -30,7 +30,5 @@ def read_kernel(kernel: str | Sequence[float], s: int) -> str | tuple[float, ...
 
 
 def jump_probabilities(kernel: str | Sequence[float], s: int) -> np.ndarray:
-    weights = (
-        KERNELS[kernel](np.arange(-s, s + 1) / s) if isinstance(kernel, str) else np.array(kernel, float)
-    )
+    weights = KERNELS[kernel](np.arange(-s, s + 1) / s) if isinstance(kernel, str) else np.array(kernel, float)
     return weights / weights.sum()

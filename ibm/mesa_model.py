@@ -32,9 +32,7 @@ class Individual(CellAgent):
 class MesaModel(mesa.Model):
     """Takes a `World`, or its fields by keyword as `mesa.batch_run` passes them."""
 
-    def __init__(
-        self, world: World | None = None, seed: int | None = None, *, rng: Any = None, **fields: Any
-    ) -> None:
+    def __init__(self, world: World | None = None, seed: int | None = None, *, rng: Any = None, **fields: Any) -> None:
         if seed is None:
             seed = rng if isinstance(rng, int) else int(np.random.default_rng(rng).integers(2**63))
         super().__init__(rng=int(generator(seed, "mesa").integers(2**63)))

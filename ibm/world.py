@@ -83,6 +83,10 @@ class World:
         """Chance of each jump −s..s along one axis."""
         return jump_probabilities(self.kernel, self.s)
 
+    def young(self, occupants: np.ndarray) -> np.ndarray:
+        """φ(k): the mean offspring of sites with these numbers of occupants."""
+        return self.broods[np.minimum(occupants, len(self.rule_table) - 1).astype(int)]
+
     def start(self, seed: int, *, patch: int = 1) -> np.ndarray:
         """The individuals that every model starts from under `seed`, summed over square patches."""
         if self.n % whole_number("patch", patch, 1, self.n):

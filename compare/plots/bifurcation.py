@@ -1,5 +1,7 @@
 """Matched bifurcation plots, with the differences in mean and variance beneath them."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
@@ -15,12 +17,12 @@ GENERATIONS_SHOWN = 100
 REPLICATES_SHOWN = 4
 
 
-def plot_sweep(results: Results, *, x: str | None = None, page: int = 1) -> Figure:
+def plot_sweep(results: Results, *, x: str | None = None, models: Sequence[str] | None = None, page: int = 1) -> Figure:
     """A row for each model and a column for each value of the other swept parameters, six to a page."""
     x = horizontal_axis(results, x)
     columns = page_of(selections(results, x), page)
     reference = results.study.reference
-    others = [model for model in results.models if model != reference]
+    others = [model for model in models or results.models if model != reference]
     models, statistics = [reference, *others], ("mean", "variance") if others else ()
     width = 2.5 if len(columns) > 2 else 6 / len(columns) ** 0.7
     figure, axes = panels(len(models) + len(statistics), len(columns), width=width, height=1.7, sharex=True)
@@ -36,9 +38,7 @@ def plot_sweep(results: Results, *, x: str | None = None, page: int = 1) -> Figu
             ax.set(xlabel="", ylabel="")
         column[0].set_title(panel_title(results, selection), fontsize=11)
         column[-1].set_xlabel(x)
-    labels = [f"{model}\ndensity" for model in models] + [
-        f"|Δ {name}|\nfrom {reference}" for name in statistics
-    ]
+    labels = [f"{model}\ndensity" for model in models] + [f"|Δ {name}|\nfrom {reference}" for name in statistics]
     for ax, label in zip(axes[:, 0], labels, strict=True):
         ax.set_ylabel(label)
     for ax in axes[len(models) :, 0]:
@@ -73,9 +73,7 @@ def _draw_difference(ax: Axes, summary: xr.DataArray, model: str, statistic: str
     """The absolute difference, and the band that its 95% interval covers."""
     summary = summary.load()
     x = summary[summary.dims[0]].values
-    signed, low, high = (
-        summary.sel(statistic=f"{statistic}_diff{end}").values for end in ("", "_low", "_high")
-    )
+    signed, low, high = (summary.sel(statistic=f"{statistic}_diff{end}").values for end in ("", "_low", "_high"))
     nearest = np.where(low * high < 0, 0, np.minimum(np.abs(low), np.abs(high)))
     ax.fill_between(x, nearest, np.maximum(np.abs(low), np.abs(high)), color=colour(model), alpha=0.2, lw=0)
     ax.plot(x, np.abs(signed), color=colour(model), lw=1, marker=marker(model) if len(x) <= 40 else "", ms=3)

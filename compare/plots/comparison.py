@@ -31,9 +31,7 @@ def plot_comparison(results: Results) -> Figure:
         draw_distribution(bottom, results.kept(model), edges, model)
         if model != results.study.reference and reference.size:
             shares = np.histogram(reference, edges)[0] / reference.size
-            bottom.stairs(
-                shares, edges, color=colour(results.study.reference), lw=0.8, label=results.study.reference
-            )
+            bottom.stairs(shares, edges, color=colour(results.study.reference), lw=0.8, label=results.study.reference)
     for ax in axes[1:, 1:].flat:
         ax.set_ylabel("")
     if axes[2, -1].get_legend_handles_labels()[0]:

@@ -57,9 +57,7 @@ def plot_spectra(results: Results, *, ax: Axes | None = None, **point: float) ->
             segment = min(SEGMENT, runs.shape[1] // 2 * 2)
             frequencies, power = signal.welch(runs, nperseg=segment, return_onesided=False)
             positive = slice(2, segment // 2 + 1)  # removing the mean distorts the first two
-            ax.semilogy(
-                np.abs(frequencies[positive]), power.mean(axis=0)[positive], color=colour(model), lw=1
-            )
+            ax.semilogy(np.abs(frequencies[positive]), power.mean(axis=0)[positive], color=colour(model), lw=1)
             peaks.append(power.max())
     if peaks:  # a deterministic cycle has only rounding error between its peaks
         ax.set_ylim(max(ax.get_ylim()[0], max(peaks) * 1e-7), max(peaks) * 2)

@@ -31,9 +31,7 @@ def plot_error_map(results: Results, *, page: int = 1) -> Figure:
     summary = results.dataset["summary"].isel({name: thinned(axes_values[name]) for name in (x, y)})
     distances = summary.sel(model=models, statistic="wasserstein").values
     highest = distances[distances > 0].max(initial=1e-2)
-    scale = LogNorm(
-        max(distances[distances > 0].min(initial=highest / 10), highest / 1e4), highest, clip=True
-    )
+    scale = LogNorm(max(distances[distances > 0].min(initial=highest / 10), highest / 1e4), highest, clip=True)
     for selection, row in zip(rows, axes, strict=True):
         for model, ax in zip(models, row, strict=True):
             cells = summary.sel({"model": model, **selection}).squeeze().transpose(y, x, "statistic")

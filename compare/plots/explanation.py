@@ -28,9 +28,7 @@ def plot_explanation(results: Results) -> Figure:
     axes[2].set_xlabel("Wasserstein distance from ibm")
     for row in results.summary.query("model == 'refined'").itertuples():
         for ax, value in zip(axes, (row.mean_diff, row.variance_diff, row.wasserstein), strict=True):
-            line = ax.axvline(
-                value, color=colour("refined"), ls="--", lw=1.2, label="refined, for comparison"
-            )
+            line = ax.axvline(value, color=colour("refined"), ls="--", lw=1.2, label="refined, for comparison")
         figure.legend(handles=[line], loc="outside lower center", frameon=False)
     for ax in axes:
         ax.xaxis.set_major_locator(MaxNLocator(4))

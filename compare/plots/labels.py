@@ -12,9 +12,7 @@ def shared_title(results: Results) -> str:
     """The parameters that all runs share: those that always matter, and any set away from its default."""
     study = results.study
     defaults = {field.name: field.default for field in dataclasses.fields(study.description)}
-    fixed = {name: values[0] for name, values in study.values.items() if len(values) == 1} | dict(
-        study.settings
-    )
+    fixed = {name: values[0] for name, values in study.values.items() if len(values) == 1} | dict(study.settings)
     shown = {name: value for name, value in fixed.items() if name in study.axes or value != defaults[name]}
     if "n_used" in results.dataset and "n" in shown:
         used = results.dataset["n_used"].values

@@ -30,9 +30,7 @@ def selections(results: Results, *along: str) -> Iterator[dict[str, float]]:
     return (dict(zip(others, values, strict=True)) for values in itertools.product(*others.values()))
 
 
-def page_of(
-    columns: Iterator[dict[str, float]], page: int, size: int = COLUMNS_A_PAGE
-) -> list[dict[str, float]]:
+def page_of(columns: Iterator[dict[str, float]], page: int, size: int = COLUMNS_A_PAGE) -> list[dict[str, float]]:
     chosen = list(itertools.islice(columns, (page - 1) * size, page * size)) if page > 0 else []
     if not chosen:
         raise ValueError(f"page = {page} is past the end of these results; pages count from 1")

@@ -18,6 +18,7 @@ GUIDE: dict[str, Any] = {
     "zorder": 0,
 }  # for zero lines, diagonals and the like
 OWN_COLOURS = ("#882255", "#44AA99", "#AA4499", "#117733", "#CC6677")
+SERIES_COLOURS = ("#222222", "#0072B2", "#D55E00", "#009E73")  # for curves that are not models
 MARKERS = "osD^v<>PX*"
 
 
@@ -84,8 +85,14 @@ def draw_cloud(ax: Axes, x: Any, y: Any, colour: str, *, size: float = 2, alpha:
     ax.plot(np.ravel(x), np.ravel(y), ".", color=colour, ms=size, mew=0, alpha=alpha, rasterized=True)
 
 
+def draw_branch(ax: Axes, x: np.ndarray, y: np.ndarray, stable: np.ndarray, colour: str) -> None:
+    """A solution branch: solid where it is stable, and dashed elsewhere."""
+    ax.plot(np.where(stable, x, np.nan), y, color=colour, lw=1.6)
+    touching = np.convolve(~stable, [1, 1, 1], "same") > 0  # so that the dashes meet the solid line
+    ax.plot(np.where(touching, x, np.nan), y, "--", color=colour, lw=1)
+
+
 def assignments(values: Mapping[str, Any]) -> str:
     return ", ".join(
-        f"{name} = {value:g}" if isinstance(value, float) else f"{name} = {value}"
-        for name, value in values.items()
+        f"{name} = {value:g}" if isinstance(value, float) else f"{name} = {value}" for name, value in values.items()
     )

@@ -60,9 +60,7 @@ def _separator(text: str) -> str:
         first = _first_data_row(rows)
         widths = [row.width for row in rows[first:] if any(map(is_number, row.cells))]
         # Under a lone heading, 1,5 is a number and not two cells.
-        lone_heading = (
-            separator in ", " and first and len(rows[first - 1].cells) == 1 and max(widths, default=0) == 2
-        )
+        lone_heading = separator in ", " and first and len(rows[first - 1].cells) == 1 and max(widths, default=0) == 2
         if sum(width > 1 for width in widths) > len(widths) / 2 and not lone_heading:
             return separator
     return ONE_COLUMN

@@ -36,14 +36,10 @@ def read_series(path: Path, *, column: str | None = None, decimal: str | None = 
     run_column, step_column = table.find(*RUN_HEADINGS), table.find(*STEP_HEADINGS)
     if step_column is None and _is_row_index(table):
         step_column = 0
-    value_column = (
-        table.choose(column, "--column") if column else _density_column(table, run_column, step_column)
-    )
+    value_column = table.choose(column, "--column") if column else _density_column(table, run_column, step_column)
     values = table.numbers(value_column)
     if (negative := np.flatnonzero(values < 0)).size:
-        raise table.error(
-            negative[0], f"{values[negative[0]]:g} cannot be a density; give values of 0 or more"
-        )
+        raise table.error(negative[0], f"{values[negative[0]]:g} cannot be a density; give values of 0 or more")
     runs = _rows_of_each_run(table, run_column, step_column)
     _check_one_setting(table, runs, {run_column, step_column, value_column})
     series, trimming = _equal_lengths(table, values, runs)
@@ -67,8 +63,7 @@ def _density_column(table: Table, *taken: int | None) -> int:
     varying = [place for place in numeric if len(set(table.cells(place))) > 1] or numeric
     if len(varying) != 1:
         raise ValueError(
-            f"{table.path} has no column called 'density'; choose one of {table.listing(varying or None)} "
-            "with --column"
+            f"{table.path} has no column called 'density'; choose one of {table.listing(varying or None)} with --column"
         )
     return varying[0]
 
@@ -86,9 +81,7 @@ def _rows_of_each_run(table: Table, run_column: int | None, step_column: int | N
     grouped: dict[object, list[int]] = {}
     for row, label in enumerate(labels):
         grouped.setdefault(label, []).append(row)
-    runs = [
-        np.array(grouped[label]) for label in sorted(grouped, key=lambda name: (len(str(name)), str(name)))
-    ]
+    runs = [np.array(grouped[label]) for label in sorted(grouped, key=lambda name: (len(str(name)), str(name)))]
     if steps is None:
         return runs
     runs = [rows[np.argsort(steps[rows], kind="stable")] for rows in runs]
@@ -116,9 +109,7 @@ def _check_one_setting(table: Table, runs: list[np.ndarray], taken: set[int | No
             )
 
 
-def _equal_lengths(
-    table: Table, values: np.ndarray, rows_of_runs: list[np.ndarray]
-) -> tuple[np.ndarray, str]:
+def _equal_lengths(table: Table, values: np.ndarray, rows_of_runs: list[np.ndarray]) -> tuple[np.ndarray, str]:
     """A simulator may stop at extinction, so such runs go on at zero. Others are cut to the shortest."""
     runs = [values[rows] for rows in rows_of_runs]
     longest = max(map(len, runs))

@@ -13,7 +13,7 @@ from ibm.checks import one_of
 
 LARGEST_STUDY_FILE = 30_000_000
 PARAMETERS = list(
-    dict.fromkeys(field.name for kind in DESCRIPTIONS.values() for field in dataclasses.fields(kind))
+    dict.fromkeys(field.name.lower() for kind in DESCRIPTIONS.values() for field in dataclasses.fields(kind))
 )
 PATH_KEYS = ("out", "observed")
 TEXT_KEYS = ("column", "decimal", "scheduler", "format", *PATH_KEYS)

@@ -103,9 +103,7 @@ def read_table(path: Path, *, decimal: str | None = None) -> Table:
     table = Table(path, header or [""] * width, rows, separator, decimal)
     for index, row in enumerate(rows):
         if len(row.cells) > width:
-            raise table.error(
-                index, f"there are {len(row.cells)} cells under {width} headings; remove the extra"
-            )
+            raise table.error(index, f"there are {len(row.cells)} cells under {width} headings; remove the extra")
     return table
 
 

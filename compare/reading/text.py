@@ -22,9 +22,7 @@ def read_text(path: Path, largest: int = LARGEST_FILE) -> str:
     except OSError as error:
         raise ValueError(f"cannot read {path} ({error.strerror}); check the name") from None
     if len(raw) > largest:
-        raise ValueError(
-            f"{path} is over the limit of {largest // 10**6} MB; save only the part that is needed"
-        )
+        raise ValueError(f"{path} is over the limit of {largest // 10**6} MB; save only the part that is needed")
     if raw.startswith(_WORKBOOKS):
         raise ValueError(f"{path} is a workbook or an archive; save it as plain text, such as CSV")
     text = _decode(raw).rstrip("\x00\x1a").replace("\ufeff", "")
@@ -39,9 +37,7 @@ def _decode(raw: bytes) -> str:
             return raw.decode(encoding, errors="replace")
     start = raw[:1000]
     if start.count(0) > len(start) / 3:  # UTF-16 with no mark: every other byte of plain text is zero
-        return raw.decode(
-            "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be", "replace"
-        )
+        return raw.decode("utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be", "replace")
     try:
         return raw.decode("utf-8")
     except UnicodeDecodeError:

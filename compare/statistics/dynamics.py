@@ -1,6 +1,7 @@
 """What kind of motion a series shows."""
 
 import numpy as np
+from scipy import ndimage, signal
 
 EXTINCT, IRREGULAR, STEADY = -1, 0, 1  # any larger code is a period
 LONGEST_PERIOD = 16
@@ -48,3 +49,11 @@ def _forecast_error(series: np.ndarray) -> float:
     following = series[1:][np.argsort(series[:-1], kind="stable")]
     # The median ignores the few jumps between bands; 0.91 is twice the median of χ² on one degree.
     return float(np.median(np.diff(following) ** 2) / 0.91)
+
+
+def modes(values: np.ndarray) -> np.ndarray:
+    """The peaks of a smoothed distribution that stand out by at least 5% of the highest."""
+    counts, edges = np.histogram(values, 200)
+    smoothed = ndimage.gaussian_filter1d(counts.astype(float), 5)
+    peaks = signal.find_peaks(smoothed, prominence=smoothed.max() / 20)[0]
+    return (edges[peaks] + edges[peaks + 1]) / 2

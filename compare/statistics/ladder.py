@@ -26,9 +26,7 @@ def explain(results: Results) -> pd.DataFrame:
     The steps in mean and in variance, which carry 95% intervals, add up to the error of the mean field.
     """
     if not has_ladder(results):
-        raise ValueError(
-            f"explaining needs one point and the models {','.join(LADDER)}; run compare --explain"
-        )
+        raise ValueError(f"explaining needs one point and the models {','.join(LADDER)}; run compare --explain")
     runs, rows = {model: results.kept(model) for model in LADDER}, []
     for before, model in zip(LADDER, list(LADDER)[1:], strict=False):
         row = {"model": model, "assumption": LADDER[model]}

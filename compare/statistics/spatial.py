@@ -24,9 +24,7 @@ def coarse_grain(field: np.ndarray, side: int) -> np.ndarray:
 
 def patch_field(field: np.ndarray, description: Any) -> np.ndarray:
     """The field in s×s patches, or as it is where the description has patches of its own."""
-    return coarse_grain(
-        field, description.n // description.s if isinstance(description, World) else np.size(field)
-    )
+    return coarse_grain(field, description.n // description.s if isinstance(description, World) else np.size(field))
 
 
 def autocovariance(field: np.ndarray) -> np.ndarray:

@@ -2,6 +2,7 @@
 
 import dataclasses
 import itertools
+import re
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -27,35 +28,46 @@ SUMMARY = "summary.csv"
 STUDY = "study.toml"
 JOURNAL = "unfinished.sqlite"
 LOCK = ".ibmcml.lock"
+FIGURE_NAMES = re.compile(r"(comparison|diagnostics|explanation|error-map|sweep(-\d)?)\.(png|pdf|svg)")
+
+
+@contextmanager
+def locked(path: Path) -> Iterator[None]:
+    """Create a folder and keep other writers out. The lock dies with the process."""
+    lock = filelock.FileLock(path / LOCK, timeout=0)
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+        lock.acquire()
+    except filelock.Timeout:
+        raise ValueError(f"another process is writing to {path}; wait for it, or choose another folder") from None
+    except OSError as error:
+        raise ValueError(f"cannot write to the folder {path} ({error.strerror}); choose another") from None
+    try:
+        yield
+    finally:
+        lock.release()
 
 
 @contextmanager
 def claim_folder(path: Path, study: Study, *, overwrite: bool = False) -> Iterator["ResultFolder"]:
     """Lock a folder for `study`, or refuse it with a `ValueError` and leave it as it was."""
-    lock = filelock.FileLock(path / LOCK, timeout=0)
+    if not path.exists():
+        check_room(study, path, finished=0)
     try:
-        if not path.exists():
-            check_room(study, path, finished=0)
-        path.mkdir(parents=True, exist_ok=True)
-        lock.acquire()
-    except filelock.Timeout:
-        raise ValueError(
-            f"another process is writing to {path}; wait for it, or choose another folder"
-        ) from None
-    except OSError as error:
-        raise ValueError(f"cannot write to the folder {path} ({error.strerror}); choose another") from None
-    try:
-        with closing(ResultFolder(path, study, overwrite)) as folder:
+        with locked(path), closing(ResultFolder(path, study, overwrite)) as folder:
             folder.examine()
             yield folder
     except sqlite3.OperationalError as error:
         raise OSError(f"cannot write to {path / JOURNAL} ({error})") from None
     except sqlite3.DatabaseError as error:
-        raise ValueError(
-            f"{path / JOURNAL} is damaged ({error}); delete it to redo the runs it held"
-        ) from None
-    finally:
-        lock.release()
+        raise ValueError(f"{path / JOURNAL} is damaged ({error}); delete it to redo the runs it held") from None
+
+
+def discard_results(path: Path) -> None:
+    """Remove the runs in a folder and the figures drawn from them, and nothing else."""
+    figures = [figure for figure in path.iterdir() if FIGURE_NAMES.fullmatch(figure.name)]
+    for stale in (*figures, *(path / name for name in (SUMMARY, JOURNAL, f"{JOURNAL}-journal", RESULTS))):
+        stale.unlink(missing_ok=True)
 
 
 def check_room(study: Study, path: Path, finished: int) -> None:
@@ -89,8 +101,7 @@ class ResultFolder:
             self.study = dataclasses.replace(self.study, seed=seed)
         if obstacle := next(self._obstacles(), None):
             raise ValueError(
-                f"{self.path} holds other results: {obstacle}; choose another folder, or replace them with "
-                "--overwrite"
+                f"{self.path} holds other results: {obstacle}; choose another folder, or replace them with --overwrite"
             )
 
     def _obstacles(self) -> Iterator[str]:
@@ -113,9 +124,7 @@ class ResultFolder:
     def finished(self) -> int:
         """How many runs were here when the folder was claimed."""
         # The two overlap only if the last process died just before removing its journal.
-        return min(
-            self.study.run_count, sum(source.count() for source in (self._journal, self._stored) if source)
-        )
+        return min(self.study.run_count, sum(source.count() for source in (self._journal, self._stored) if source))
 
     def is_current(self) -> bool:
         """Whether the files here are already those of this very study."""
@@ -126,8 +135,7 @@ class ResultFolder:
         """Record the study, seed included, before its first run."""
         check_room(self.study, self.path, self.finished)
         if self._overwrite:
-            for name in (SUMMARY, JOURNAL, f"{JOURNAL}-journal", RESULTS):
-                (self.path / name).unlink(missing_ok=True)
+            discard_results(self.path)
         self._journal = self._journal or Journal(self.path / JOURNAL)
         self._journal.record_study(self.study)
         ours = self._earlier is not None and self._reads(STUDY, study_text(self._earlier))

@@ -34,9 +34,7 @@ class Journal:
         with self._database as database:
             database.execute("BEGIN")
             database.execute("CREATE TABLE IF NOT EXISTS study (format_version, description, toml)")
-            database.execute(
-                "CREATE TABLE IF NOT EXISTS runs (key TEXT PRIMARY KEY, density, correlogram, field)"
-            )
+            database.execute("CREATE TABLE IF NOT EXISTS runs (key TEXT PRIMARY KEY, density, correlogram, field)")
             database.execute("DELETE FROM study")
             row = FORMAT_VERSION, study.description.__name__, study_text(study)
             database.execute("INSERT INTO study VALUES (?, ?, ?)", row)
@@ -46,9 +44,7 @@ class Journal:
         if record.field is not None:
             np.save(field, record.field, allow_pickle=False)
         series = (values.astype("<f8").tobytes() for values in (record.density, record.correlogram))
-        self._database.execute(
-            "INSERT INTO runs VALUES (?, ?, ?, ?)", (_text(key), *series, field.getvalue())
-        )
+        self._database.execute("INSERT INTO runs VALUES (?, ?, ?, ?)", (_text(key), *series, field.getvalue()))
 
     def count(self) -> int:
         return self._database.execute("SELECT count(*) FROM runs").fetchone()[0]

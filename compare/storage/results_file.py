@@ -132,9 +132,7 @@ def _lay_out(file: h5netcdf.File, study: Study) -> None:
         ("correlogram", ("replicate", "lag"), "correlation between patches, lag patches apart"),
         ("summary", ("statistic",), "statistics of the kept generations"),
     ]:
-        variable = file.create_variable(
-            name, ("model", *study.axes, *last_dimensions), float, fillvalue=np.nan
-        )
+        variable = file.create_variable(name, ("model", *study.axes, *last_dimensions), float, fillvalue=np.nan)
         variable.attrs["long_name"] = meaning
     if study.description is World:
         first, (ns, ss) = next(study.points()), (study.values["n"], study.values["s"])

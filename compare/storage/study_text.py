@@ -30,9 +30,7 @@ def stored_study(description: str, text: str) -> Study:
     models = tuple(table.pop("models"))
     options = {key: table.pop(key) for key in RUN_KEYS if key in table}
     values, settings = split_parameters(DESCRIPTIONS[description], table)
-    return Study(
-        description=DESCRIPTIONS[description], values=values, settings=settings, models=models, **options
-    )
+    return Study(description=DESCRIPTIONS[description], values=values, settings=settings, models=models, **options)
 
 
 def _briefly(values: Sequence[float]) -> Any:

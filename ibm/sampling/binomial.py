@@ -45,9 +45,7 @@ def draw_binomials(
 
 
 @compiled
-def _add_blocks(
-    stream: np.ndarray, laws: Binomials, first: int, trials: np.ndarray, successes: np.ndarray
-) -> None:
+def _add_blocks(stream: np.ndarray, laws: Binomials, first: int, trials: np.ndarray, successes: np.ndarray) -> None:
     """Add the successes of the whole blocks of `dense` trials."""
     for i in range(trials.size):
         blocks = trials[i] // laws.dense

@@ -29,9 +29,7 @@ def test_weights_match_simulated_jumps(kernel, patch):
     assert_law(landings // patch + len(weights) // 2, weights)
 
 
-@pytest.mark.parametrize(
-    ("n", "s", "tiled"), [(100, 3, 99), (100, 6, 102), (100, 7, 98), (100, 49, 147), (5, 2, 6)]
-)
+@pytest.mark.parametrize(("n", "s", "tiled"), [(100, 3, 99), (100, 6, 102), (100, 7, 98), (100, 49, 147), (5, 2, 6)])
 def test_nearest_tiled_n(n, s, tiled):
     assert nearest_tiled_n(n, s, s) == tiled
 
@@ -44,9 +42,7 @@ def test_matched_moves_have_the_mean_and_variance_of_a_jump(kernel, patch):
     sites_moved = patch * (np.arange(len(weights)) - len(weights) // 2)
     assert weights.min() >= 0
     for power in (0, 1, 2):
-        assert weights @ sites_moved**power == pytest.approx(
-            world.jump_probabilities @ np.arange(-6, 7) ** power
-        )
+        assert weights @ sites_moved**power == pytest.approx(world.jump_probabilities @ np.arange(-6, 7) ** power)
 
 
 def test_matched_weights_for_uniform_jumps():

@@ -23,9 +23,7 @@ MODELS = ["ibm", "cml", "refined"]
 
 def assert_matches_reference(point, replicates):
     n, s, b = point
-    summary = sweep(World(n=n, s=s, b=b), models=MODELS, replicates=replicates, seed=1).summary.set_index(
-        "model"
-    )
+    summary = sweep(World(n=n, s=s, b=b), models=MODELS, replicates=replicates, seed=1).summary.set_index("model")
     for model in MODELS:
         row = REFERENCE.loc[[point]].set_index("model").loc[model]
         for name in ("mean", "variance"):

@@ -58,17 +58,13 @@ def test_every_way_of_saving_gives_the_clean_result(saved, content):
 
 
 def test_a_behaviorspace_table_with_interleaved_runs(saved):
-    assert read_series(saved(NETLOGO)).runs.tolist() == [
-        [100 * run + t for t in range(5)] for run in (1, 2, 10)
-    ]
+    assert read_series(saved(NETLOGO)).runs.tolist() == [[100 * run + t for t in range(5)] for run in (1, 2, 10)]
 
 
 def test_a_mesa_export(tmp_path):
     model = MesaModel(World(n=9, s=1), 1)
     series = [model.density, *model.advance(5)]
-    model.datacollector.get_model_vars_dataframe().rename(columns={"density": "Crowding"}).to_csv(
-        tmp_path / "m"
-    )
+    model.datacollector.get_model_vars_dataframe().rename(columns={"density": "Crowding"}).to_csv(tmp_path / "m")
     assert read_series(tmp_path / "m").runs[0] == pytest.approx(series)
 
 

@@ -27,10 +27,7 @@ def false_alarms(world, trials, replicates, generations, keep):
     """The IBM against itself: how often each interval misses zero, and how often the verdict is wrong."""
     count = 2 * replicates * trials
     runs = np.array(
-        [
-            simulate("ibm", world, generations=generations, seed=1, replicate=k).density[-keep:]
-            for k in range(count)
-        ]
+        [simulate("ibm", world, generations=generations, seed=1, replicate=k).density[-keep:] for k in range(count)]
     )
     alarms = np.zeros(3, int)
     for first, second in runs.reshape(trials, 2, replicates, keep):
@@ -84,9 +81,7 @@ def test_amplitude_survives_a_phase_flip():
 
 def test_correlograms_of_known_fields():
     checkerboard = np.indices((8, 8)).sum(axis=0) % 2.0
-    assert correlogram([autocovariance(checkerboard)])[:5] == pytest.approx(
-        [-1, 1, -1, 1, np.nan], nan_ok=True
-    )
+    assert correlogram([autocovariance(checkerboard)])[:5] == pytest.approx([-1, 1, -1, 1, np.nan], nan_ok=True)
     ring = np.cos(np.arange(40) * np.pi / 10)[None]
     assert correlogram([autocovariance(ring)]) == pytest.approx(ring[0, 1:11])
     assert np.isnan(correlogram([autocovariance(np.full((4, 4), 0.1))])).all()

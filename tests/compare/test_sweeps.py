@@ -30,9 +30,7 @@ def test_the_summary_follows_from_the_series(tmp_path):
     assert row.mean_diff == pytest.approx(cml.mean() - ibm.mean())
     assert row.variance_diff == pytest.approx(row.variance - ibm.var(axis=1).mean())
     assert row.wasserstein == pytest.approx(stats.wasserstein_distance(cml.ravel(), ibm.ravel()))
-    pd.testing.assert_frame_equal(
-        pd.read_csv(tmp_path / "summary.csv"), load(tmp_path).summary, check_dtype=False
-    )
+    pd.testing.assert_frame_equal(pd.read_csv(tmp_path / "summary.csv"), load(tmp_path).summary, check_dtype=False)
 
 
 def test_n_moves_only_on_request_and_for_all_models():
@@ -46,10 +44,7 @@ def test_n_moves_only_on_request_and_for_all_models():
 
 def test_extinction_is_summarised():
     results = sweep(World(n=6, s=1, b=0), **SHORT)
-    assert (
-        results.summary[["regime", "extinct", "extinction_generation"]].values.tolist()
-        == [["extinct", 3, 1]] * 2
-    )
+    assert results.summary[["regime", "extinct", "extinction_generation"]].values.tolist() == [["extinct", 3, 1]] * 2
 
 
 class Ricker:

@@ -37,9 +37,7 @@ def test_compare_closes_with_a_sentence_for_each_model(ibmcml):
 
 
 def test_explain_with_the_users_own_biology(ibmcml):
-    result = ibmcml(
-        f"compare {TINY} --explain --rule 0,1,0.5 --offspring poisson --b 2.5 --kernel bell --out x"
-    )
+    result = ibmcml(f"compare {TINY} --explain --rule 0,1,0.5 --offspring poisson --b 2.5 --kernel bell --out x")
     assert "patches are well mixed" in result.stdout
     assert {"comparison.png", "diagnostics.png", "explanation.png"} <= set(contents("x"))
 

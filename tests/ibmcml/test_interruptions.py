@@ -30,9 +30,7 @@ def launched(folder, line, module="ibmcml", before=""):
         f"{code}runpy.run_module({module!r}, run_name='__main__')",
         *line.split(),
     ]
-    with subprocess.Popen(
-        command, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
-    ) as process:
+    with subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
         try:
             yield process
         finally:

@@ -1,0 +1,1 @@
+"""Maps and lattices of the companion studies, and the theory that goes with them."""

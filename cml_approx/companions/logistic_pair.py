@@ -1,0 +1,99 @@
+"""Kendall's two coupled logistic patches, and the closed forms of their bifurcations."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import optimize
+
+from ibm.checks import real_number
+from ibm.metapopulation.dynamics import Parts
+from ibm.metapopulation.local_maps import LOGISTIC, LocalMap
+from ibm.metapopulation.topology import topology
+from ibm.sampling.streams import generator
+
+
+@dataclass(frozen=True, kw_only=True)
+class LogisticPair:
+    """x₁′ = (1 − D)·f₁ + D·f₂ and the reverse, with f = r·x·(1 − x) and rates r ± delta_r/2.
+
+    Both patches start uniform on (0, 1).
+    """
+
+    r: float = 3.8
+    delta_r: float = 0
+    D: float = 0.1
+
+    def __post_init__(self) -> None:
+        r = real_number("r", self.r, 0, 5)
+        vars(self).update(r=r, delta_r=real_number("delta_r", self.delta_r, 0, 2 * r), D=real_number("D", self.D, 0, 1))
+
+    @property
+    def rates(self) -> np.ndarray:
+        return self.r + np.array([0.5, -0.5]) * self.delta_r
+
+    def parts(self) -> Parts:
+        return Parts(LocalMap(LOGISTIC, self.rates, 1.0), topology("pair", 2), float(self.D))
+
+    def start(self, seed: int) -> np.ndarray:
+        return generator(seed, "start").uniform(size=2)
+
+    def multipliers(self, *orbit: np.ndarray) -> np.ndarray:
+        """Eigenvalues of the Jacobian taken round an orbit of (x₁, x₂) points."""
+        product = np.eye(2)
+        for point in orbit:
+            product = self._mixing * (self.rates * (1 - 2 * point)) @ product
+        return np.linalg.eigvals(product)
+
+    def equilibrium(self) -> np.ndarray:
+        """The fixed point at which both patches are occupied."""
+        found = optimize.root(lambda x: self._mixing @ (self.rates * x * (1 - x)) / x - 1, [0.6, 0.4])
+        if not found.success or found.x.min() <= 0:
+            raise ValueError(f"r = {self.r} sustains no population here; raise r")
+        return found.x
+
+    def out_of_phase_cycle(self) -> np.ndarray:
+        """(x₁, x₂) on the two-cycle of equal patches; they swap each generation."""
+        r, e = self.r, 1 - 2 * self.D
+        square = r * (r - 2) * e**2 - 2 * e - 1
+        if self.delta_r or e <= 0 or square < -1e-12:
+            raise ValueError(f"{self} has no out-of-phase cycle; it needs delta_r = 0 and r >= 2 + 1/(1 − 2D)")
+        return (1 + (1 + np.array([1, -1]) * max(square, 0) ** 0.5) / (r * e)) / 2
+
+    @property
+    def _mixing(self) -> np.ndarray:
+        return np.array([[1 - self.D, self.D], [self.D, 1 - self.D]])
+
+
+def out_of_phase_curves(dispersal: ArrayLike) -> dict[str, np.ndarray]:
+    """The r at which the out-of-phase cycle of equal patches changes its kind, for each D."""
+    d = np.asarray(dispersal, float)
+    e = 1 - 2 * d
+    return {
+        "birth": 2 + 1 / e,
+        "becomes stable": 1 + np.sqrt(1 + 3 / e**2),
+        "node to focus": 1 + np.sqrt(1 + (2 - 3 * d) ** 2 / e**3),
+        "Neimark": 1 + np.sqrt(1 + 3 / e + 2 / e**2),
+    }
+
+
+def synchrony_threshold(exponent: ArrayLike) -> np.ndarray:
+    """The D above which in-phase motion is locally stable, from the Lyapunov exponent of one patch."""
+    return np.maximum(0, -np.expm1(-np.asarray(exponent, float)) / 2)
+
+
+def first_doubling(*, delta_r: float, dispersal: float) -> float:
+    """The mean r at which the equilibrium of unequal patches gives way to a two-cycle."""
+
+    def margin(r: float) -> float:
+        pair = LogisticPair(r=r, delta_r=delta_r, D=dispersal)
+        return pair.multipliers(pair.equilibrium()).real.min() + 1
+
+    lowest = max(1.8, delta_r / 2)  # below delta_r/2 one rate would be negative
+    return lowest if margin(lowest) < 1e-9 else optimize.brentq(margin, lowest, 3.2)
+
+
+def attractor_tilt(points: np.ndarray) -> float:
+    """How far from 1 the slope is between the lowest and the highest (x₁, x₂) of an attractor."""
+    rise = points[points.sum(axis=1).argmax()] - points[points.sum(axis=1).argmin()]
+    return float(abs(rise[1] / rise[0] - 1))

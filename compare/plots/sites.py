@@ -1,0 +1,32 @@
+"""Diagrams of single sites, small enough to count."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.patches import Rectangle
+
+from compare.plots.style import colour
+
+
+def draw_individuals(ax: Axes, counts: np.ndarray) -> None:
+    """A box for each site and a dot for each individual."""
+    _draw_boxes(ax, len(counts))
+    for (row, column), count in np.ndenumerate(counts):
+        angles, radius = 2 * np.pi * (np.arange(count) + 0.5) / max(count, 1), 0.27 * (count > 1)
+        x, y = column + 0.5 + radius * np.cos(angles), row + 0.5 + radius * np.sin(angles)
+        ax.plot(x, y, "o", ms=5, color=colour("ibm"))
+
+
+def draw_neighbourhood(ax: Axes, *, s: int, row: int | None = None, column: int | None = None) -> None:
+    """Nine patches of s×s sites, with the reach of one site shaded if it is given."""
+    _draw_boxes(ax, 3 * s)
+    _draw_boxes(ax, 3 * s, step=s, color="black", lw=1.5)
+    if row is not None and column is not None:
+        ax.add_patch(Rectangle((column - s, row - s), 2 * s + 1, 2 * s + 1, color="#dddddd", zorder=0))
+        ax.plot(column + 0.5, row + 0.5, "o", color=colour("ibm"))
+
+
+def _draw_boxes(ax: Axes, side: int, *, step: int = 1, color: str = "#aaaaaa", lw: float = 0.6) -> None:
+    for lines in (ax.hlines, ax.vlines):
+        lines(range(0, side + 1, step), 0, side, color=color, lw=lw, clip_on=False)
+    ax.set(xlim=(0, side), ylim=(side, 0), aspect="equal")
+    ax.set_axis_off()

@@ -1,0 +1,101 @@
+"""Does yearly survival vary more than chance explains? The tests of Kendall's thesis.
+
+Under the null hypothesis the survivors of each year are binomial, with a chance that is constant or
+depends only on the number alive.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import special, stats
+
+from ibm.checks import real_number
+from ibm.sampling.streams import generator
+
+
+@dataclass(frozen=True, eq=False)
+class Survivorship:
+    """The result of `survivorship`. The regression's values are NaN if it cannot be fitted."""
+
+    g: float  # with Williams' correction
+    g_p_value: float
+    intercept: float  # of the regression of survival on the number alive
+    slope: float
+    slope_p_value: float
+    r_squared: float
+    years: pd.DataFrame  # each year's part in the exact tests, without and with density dependence
+
+
+def survivorship(number: ArrayLike, survivors: ArrayLike, *, level: float = 0.05) -> Survivorship:
+    """Run the G-test, the exact test, and the exact test about a regression on density."""
+    alive, lived = _checked(number, survivors)
+    level = real_number("level", level, 1e-9, 0.5)
+    g, g_p_value = g_test(alive, lived)
+    pooled = lived.sum() / alive.sum()
+    years = pd.DataFrame({"number": alive, "survivors": lived, "survival": lived / alive})
+    years["scarce"] = alive * min(pooled, 1 - pooled) < 5  # too few expected for the G-test to be reliable
+    years["cumulative"], years["unusual"] = exact_test(alive, lived, pooled, level)
+    line = [np.nan] * 4
+    if len(alive) > 2 and np.ptp(alive) and np.ptp(lived / alive):
+        fit = stats.linregress(alive, lived / alive)
+        line = [fit.intercept, fit.slope, fit.pvalue, fit.rvalue**2]
+        years["fitted"] = np.clip(fit.intercept + fit.slope * alive, 0, 1)
+        years["cumulative_fitted"], years["unusual_fitted"] = exact_test(alive, lived, years["fitted"].values, level)
+    return Survivorship(float(g), float(g_p_value), line[0], line[1], line[2], line[3], years)
+
+
+def g_test(number: np.ndarray, survivors: np.ndarray) -> tuple[Any, Any]:
+    """G = 2·ΣO·ln(O/E) with Williams' correction, and its p-value. Years run along the last axis."""
+    table = np.stack([survivors, number - survivors])
+    total, fates, freedom = number.sum(-1), table.sum(-1), number.shape[-1] - 1
+    expected = fates[..., None] * (number / total[..., None])
+    g = 2 * special.rel_entr(table, expected).sum(axis=(0, -1))
+    by_fate, by_year = total * (1 / np.maximum(fates, 1)).sum(0) - 1, total * (1 / number).sum(-1) - 1
+    adjusted = np.maximum(g, 0) / (1 + by_fate * by_year / (6 * total * freedom))
+    return adjusted, stats.chi2.sf(adjusted, freedom)
+
+
+def exact_test(number: np.ndarray, survivors: np.ndarray, chance: Any, level: float) -> tuple[Any, Any]:
+    """Each year's cumulative binomial probability, and whether either tail is too small for so many years."""
+    each_tail = (1 - (1 - level) ** (1 / number.shape[-1])) / 2
+    at_most, at_least = stats.binom.cdf(survivors, number, chance), stats.binom.sf(survivors - 1, number, chance)
+    return at_most, np.minimum(at_most, at_least) < each_tail
+
+
+def rejection_rates(
+    *, survival: float, variance: float = 0, datasets: int = 1000, seed: int = 0
+) -> tuple[float, float]:
+    """How often the G-test and the exact test reject at 0.05, in ten years of 10 to 50 individuals.
+
+    Each year's chance is beta distributed with this mean and variance. With no variance the rates are
+    type I errors, and otherwise the power.
+    """
+    rng, chance = generator(seed, f"survivorship {survival} {variance}"), np.array(survival)
+    number = rng.integers(10, 51, (datasets, 10))
+    if real_number("variance", variance, 0, 0.999 * survival * (1 - survival)):
+        weight = survival * (1 - survival) / variance - 1
+        chance = rng.beta(survival * weight, (1 - survival) * weight, number.shape)
+    survivors = rng.binomial(number, chance)
+    pooled = survivors.sum(-1, keepdims=True) / number.sum(-1, keepdims=True)
+    unusual = exact_test(number, survivors, pooled, 0.05)[1]
+    return float(np.mean(g_test(number, survivors)[1] < 0.05)), float(unusual.any(-1).mean())
+
+
+def impossible_years(number: np.ndarray, survivors: np.ndarray) -> np.ndarray:
+    whole = (number % 1 == 0) & (survivors % 1 == 0)
+    return np.flatnonzero(~(whole & (number >= 1) & (number < 1e15) & (survivors >= 0) & (survivors <= number)))
+
+
+def _checked(number: ArrayLike, survivors: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+    alive, lived = np.asarray(number, float), np.asarray(survivors, float)
+    if alive.ndim != 1 or alive.shape != lived.shape or alive.size < 2:
+        raise ValueError(f"there are {alive.size} numbers and {lived.size} survivors; give both for two years or more")
+    for year in impossible_years(alive, lived):
+        raise ValueError(
+            f"{lived[year]:g} survivors of {alive[year]:g} is impossible; give whole counts, with at least one "
+            "individual and no more survivors than individuals"
+        )
+    return alive.astype(np.int64), lived.astype(np.int64)

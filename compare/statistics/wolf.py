@@ -1,0 +1,66 @@
+"""The largest Lyapunov exponent from one series, by the method of Wolf, Swift, Swinney and Vastano (1985)."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ibm.checks import whole_number
+from ibm.jit import compiled
+
+NEAREST, FARTHEST = 1e-5, 0.03  # shares of the series' range between which a neighbour is useful
+EVOLUTION = 4  # steps for which a pair is followed before it is looked at again
+SAME_PASSAGE = 10  # points closer than this in time are not independent neighbours
+
+
+def wolf_exponent(series: ArrayLike, *, dimension: int = 3) -> float:
+    """Follow a nearby point in delay space, and replace it in the same direction when it strays.
+
+    The method sees only divergence, so a steady or periodic series gives 0, never a negative value.
+    """
+    values = np.asarray(series, float)
+    if values.ndim != 1 or values.size < 100 or not np.isfinite(values).all():
+        raise ValueError("series is too short or not finite; give at least 100 finite values")
+    spread = np.ptp(values)
+    if spread <= 1e-9 * np.abs(values).max():
+        return 0.0
+    window = whole_number("dimension", dimension, 1, 20)
+    return max(0.0, _mean_divergence(np.lib.stride_tricks.sliding_window_view(values / spread, window).copy()))
+
+
+@compiled
+def _mean_divergence(points: np.ndarray) -> float:
+    end, other, total, steps = len(points) - EVOLUTION, -1, 0.0, 0
+    for now in range(0, end, EVOLUTION):
+        if not (0 <= other < end and NEAREST < _distance(points, now, other) < FARTHEST):
+            other = _replacement(points, now, other)
+        if other >= 0:
+            later = max(_distance(points, now + EVOLUTION, other + EVOLUTION), 1e-12)
+            total += math.log(later / _distance(points, now, other))
+            other, steps = other + EVOLUTION, steps + EVOLUTION
+    return total / steps if steps > end / 2 else 0.0
+
+
+@compiled
+def _replacement(points: np.ndarray, now: int, old: int) -> int:
+    """The neighbour that is best both in nearness and in lying along the old direction; −1 if none."""
+    best, lowest = -1, math.inf
+    for other in range(len(points) - EVOLUTION):
+        distance = _distance(points, now, other)
+        if NEAREST < distance < FARTHEST and abs(other - now) > SAME_PASSAGE:
+            cosine = 1.0
+            if old >= 0 and _distance(points, now, old) > 0:
+                along = ((points[other] - points[now]) * (points[old] - points[now])).sum()
+                cosine = abs(along) / distance / _distance(points, now, old)
+            cost = distance / FARTHEST + 10 * (1 - cosine)
+            if cost < lowest:
+                best, lowest = other, cost
+    return best
+
+
+@compiled
+def _distance(points: np.ndarray, first: int, second: int) -> float:
+    square = 0.0
+    for axis in range(points.shape[1]):
+        square += (points[first, axis] - points[second, axis]) ** 2
+    return math.sqrt(square)

@@ -1,0 +1,1 @@
+"""Patches with a local map, joined by dispersal: the parts that the companion studies share."""

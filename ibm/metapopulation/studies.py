@@ -1,0 +1,82 @@
+"""The two companion studies of whole individuals, each with its paper's names and values."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ibm.checks import one_of, real_number, whole_number
+from ibm.metapopulation.dynamics import Parts
+from ibm.metapopulation.local_maps import RICKER, WHOLE_LOGISTIC, LocalMap
+from ibm.metapopulation.topology import TOPOLOGIES, field_shape, topology
+from ibm.sampling.streams import generator
+
+MOST_PATCHES = 4_000_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class LogisticPatches:
+    """Aparicio's small logistic populations: f(x) = floor(r·x·(1 − x/K)), of which a share D disperses.
+
+    `topology` is single, pair, ring, torus or global. `size` is the side of the torus, or the number
+    of patches on the ring or in the global pool. Each patch starts uniform on 1..K−1.
+    """
+
+    r: float = 3.2
+    K: int = 250
+    D: float = 0.5
+    topology: str = "torus"
+    size: int = 10
+
+    def __post_init__(self) -> None:
+        name = one_of("topology", self.topology, TOPOLOGIES)
+        vars(self).update(
+            r=real_number("r", self.r, 0, 100),
+            K=whole_number("K", self.K, 2, 10**9),
+            D=real_number("D", self.D, 0, 1),
+            topology=name,
+            size=whole_number("size", self.size, 1, int(MOST_PATCHES**0.5) if name == "torus" else MOST_PATCHES),
+        )
+
+    @property
+    def patches(self) -> int:
+        return int(np.prod(field_shape(self.topology, self.size)))
+
+    @property
+    def equilibrium(self) -> float:
+        """The fixed point of one patch."""
+        return self.K * (1 - 1 / max(self.r, 1))
+
+    def parts(self) -> Parts:
+        local = LocalMap(WHOLE_LOGISTIC, np.full(self.patches, float(self.r)), float(self.K))
+        return Parts(local, topology(self.topology, self.size), float(self.D))
+
+    def start(self, seed: int) -> np.ndarray:
+        return generator(seed, "start").integers(1, self.K, self.patches)
+
+
+@dataclass(frozen=True, kw_only=True)
+class RickerPatches:
+    """Kessler and Shnerb's (2010) L patches: F(m) = r·m·exp(−m/N), of which a share `nu` disperses globally.
+
+    Each patch starts with N individuals.
+    """
+
+    r: float = 20
+    N: int = 5
+    nu: float = 0.2
+    L: int = 10_000
+
+    def __post_init__(self) -> None:
+        vars(self).update(
+            r=real_number("r", self.r, 0, 1000),
+            N=whole_number("N", self.N, 1, 10**9),
+            nu=real_number("nu", self.nu, 0, 1),
+            L=whole_number("L", self.L, 1, MOST_PATCHES),
+        )
+
+    def parts(self) -> Parts:
+        local = LocalMap(RICKER, np.full(self.L, float(self.r)), float(self.N))
+        return Parts(local, topology("global", self.L), float(self.nu))
+
+    def start(self, seed: int) -> np.ndarray:
+        return np.full(self.L, self.N)
