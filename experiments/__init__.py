@@ -1,1 +1,5 @@
-"""Recipes for the published figures."""
+"""One recipe for each published figure: its parameters, its layout and the claims to check."""
+
+from experiments.reproduction import reproduce
+
+__all__ = ["reproduce"]

@@ -13,7 +13,10 @@ MODEL_NAMES = """\b
 Models:
   ibm, mesa
   refined, patch, cml, cml-conservative, cml-deterministic
-  normal, mean-field, local-correlation"""
+  normal, mean-field, local-correlation
+Companion models, which take --set:
+  two-state, two-state-map, aparicio, aparicio-deterministic
+  kessler-shnerb, master-equation, hassell-lattice, logistic-pair, henon"""
 
 app = typer.Typer(
     add_completion=False,
@@ -60,6 +63,7 @@ def compare(
     kernel: o.Kernel = None,
     start_density: o.StartDensity = None,
     models: o.Models = None,
+    assignments: o.Set = None,
     patch: o.Patch = None,
     generations: o.Generations = None,
     keep: o.Keep = None,
@@ -83,7 +87,7 @@ def compare(
     compare_command(given)
 
 
-@app.command(epilog=_examples("run ibm --b 12 --seed 1 --out series.csv"))
+@app.command(epilog=_examples("run ibm --b 12 --seed 1 --out series.csv", "run hassell-lattice --set beta=3 --set L=7"))
 def run(
     model: Annotated[str, typer.Argument(help="A model; ibmcml --help lists them.", metavar="MODEL")],
     n: o.N = None,
@@ -93,13 +97,12 @@ def run(
     offspring: o.Offspring = None,
     kernel: o.Kernel = None,
     start_density: o.StartDensity = None,
+    assignments: o.Set = None,
     patch: o.Patch = None,
     generations: o.Generations = None,
     keep: o.Keep = None,
     seed: o.Seed = None,
-    out: Annotated[
-        Path | None, typer.Option(help="Write generation,density here.", metavar="FILE.csv")
-    ] = None,
+    out: Annotated[Path | None, typer.Option(help="Write generation,density here.", metavar="FILE.csv")] = None,
     overwrite: o.Overwrite = False,
 ) -> None:
     """Run one model once."""
@@ -113,6 +116,7 @@ def run(
     epilog=_examples(
         "sweep --b 1:20 --s 2,3,4,5,10 --models ibm,cml --out results/fig5",
         "sweep --s 1:20 --b 10",
+        "sweep --models kessler-shnerb,master-equation --set nu=0.1:0.6:0.02 --set L=500",
         "sweep study.toml --scheduler tcp://127.0.0.1:8786",
     )
 )
@@ -129,6 +133,7 @@ def sweep(
     kernel: o.Kernel = None,
     start_density: o.StartDensity = None,
     models: o.Models = None,
+    assignments: o.Set = None,
     patch: o.Patch = None,
     generations: o.Generations = None,
     keep: o.Keep = None,
@@ -161,6 +166,41 @@ def plot(
     from ibmcml.commands.figures import plot_command
 
     plot_command(folder, out, format or "png")
+
+
+@app.command(epilog=_examples("reproduce", "reproduce fig5 aparicio", "reproduce all --quick"))
+def reproduce(
+    names: Annotated[list[str] | None, typer.Argument(help="Figures, papers, or all.", metavar="[NAME...]")] = None,
+    quick: Annotated[bool, typer.Option("--quick", help="A reduced run, labelled as such.")] = False,
+    seed: o.Seed = None,
+    workers: o.Workers = None,
+    out: o.OutFolder = None,
+    overwrite: o.Overwrite = False,
+    format: o.Format = None,
+) -> None:
+    """Regenerate published figures and check their claims. With no name, list them."""
+    given = dict(locals())
+    from ibmcml.commands.reproduction import reproduce_command
+
+    reproduce_command(given)
+
+
+@app.command(epilog=_examples("survivorship --example --exclude 1979", "survivorship birds.csv --number ringed"))
+def survivorship(
+    file: Annotated[Path | None, typer.Argument(help="A table of year, number, survivors.", metavar="FILE")] = None,
+    example: Annotated[bool, typer.Option("--example", help="Use the Acorn Woodpecker data.")] = False,
+    number: o.NumberColumn = None,
+    survivors: o.SurvivorsColumn = None,
+    group: o.GroupColumn = None,
+    exclude: Annotated[str | None, typer.Option(help="Years to leave out, with commas.", metavar="YEARS")] = None,
+    level: Annotated[float, typer.Option(help="Significance level.", metavar="P")] = 0.05,
+    decimal: o.Decimal = None,
+) -> None:
+    """Test whether yearly survival varies more than chance explains."""
+    given = dict(locals())
+    from ibmcml.commands.survival import survivorship_command
+
+    survivorship_command(given)
 
 
 def main() -> None:

@@ -21,9 +21,7 @@ def dask_cluster(address: str) -> Iterator[Cluster]:
     try:
         from distributed import Client
     except ImportError:
-        raise ValueError(
-            '--scheduler needs Dask; in the ibmcml source folder, run: pip install ".[cluster]"'
-        ) from None
+        raise ValueError('--scheduler needs Dask; in the ibmcml source folder, run: pip install ".[cluster]"') from None
     logging.disable(logging.ERROR)  # Dask's tracebacks would bury our one line
     try:
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)

@@ -14,6 +14,7 @@ from compare.storage.study_text import RUN_KEYS, study_text
 from compare.study import Study
 from compare.values import read_values
 from ibm import World
+from ibm.checks import one_of
 from ibmcml.commands.terminal import console
 
 Options = dict[str, Any]
@@ -24,9 +25,12 @@ NOTES_SHOWN = 8
 def chosen_options(given: Options) -> Options:
     """The options that were set, on the command line or else in the study file."""
     in_file = read_study_file(given["study_file"]) if given.get("study_file") else {}
-    return in_file | {
-        name: value for name, value in given.items() if value is not None and value is not False
-    }
+    for assignment in given.get("assignments") or ():
+        name, equals, value = assignment.partition("=")
+        if not equals:
+            raise ValueError(f"--set {assignment} has no value; write NAME=VALUE, as in --set D=0.3")
+        in_file[one_of("parameter", name.replace("-", "_"), PARAMETERS)] = value
+    return in_file | {name: value for name, value in given.items() if value is not None and value is not False}
 
 
 def requested_study(chosen: Options, **defaults: Any) -> Study:
@@ -39,9 +43,7 @@ def _observed(chosen: Options) -> np.ndarray | None:
     if "observed" not in chosen:
         for name in ("column", "decimal", "counts"):
             if chosen.get(name):
-                raise ValueError(
-                    f"--{name} describes an observed series; add --observed FILE, or leave it out"
-                )
+                raise ValueError(f"--{name} describes an observed series; add --observed FILE, or leave it out")
         return None
     runs, note = read_series(chosen["observed"], column=chosen.get("column"), decimal=chosen.get("decimal"))
     console.print(note)
@@ -53,18 +55,14 @@ def _observed(chosen: Options) -> np.ndarray | None:
             )
         return runs / max(1, read_values("n", chosen.get("n", World.n))[0]) ** 2
     if runs.mean() > 50 and not (runs % 1).any():
-        console.print(
-            "These look like counts, not individuals a site. If so, add --counts to divide them by n²."
-        )
+        console.print("These look like counts, not individuals a site. If so, add --counts to divide them by n².")
     return runs
 
 
 def require_one_point(study: Study, command: str) -> None:
     for name, values in study.values.items():
         if len(values) > 1:
-            raise ValueError(
-                f"{name} has {len(values)} values, but {command} takes one; use ibmcml sweep for many"
-            )
+            raise ValueError(f"{name} has {len(values)} values, but {command} takes one; use ibmcml sweep for many")
 
 
 def default_folder(command: str, study: Study) -> Path:
@@ -85,6 +83,4 @@ def report_moved_n(study: Study) -> None:
         if count == NOTES_SHOWN:
             console.print("n also moves at other values of s; summary.csv has the n used at each.")
             break
-        console.print(
-            f"At s = {s}, n moves from {n} to {used} for all models, so that patches tile the world."
-        )
+        console.print(f"At s = {s}, n moves from {n} to {used} for all models, so that patches tile the world.")

@@ -53,9 +53,7 @@ def _check_writable(path: Path) -> None:
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise ValueError(
-            f"cannot write to the folder {path.parent} ({error.strerror}); choose another"
-        ) from None
+        raise ValueError(f"cannot write to the folder {path.parent} ({error.strerror}); choose another") from None
     if (path.exists() and not path.is_file()) or not os.access(path.parent, os.W_OK):
         raise ValueError(f"cannot write the file {path}; give --out a file name in a writable folder")
 

@@ -66,9 +66,7 @@ def _introduce(folder: ResultFolder) -> None:
     study = folder.study
     report_moved_n(study)
     stored = f", {folder.finished:,} already stored" if folder.finished else ""
-    console.print(
-        f"{study.run_count:,} runs of {study.generations:,} generations{stored}; seed {study.seed}."
-    )
+    console.print(f"{study.run_count:,} runs of {study.generations:,} generations{stored}; seed {study.seed}.")
     if "mesa" in study.models:
         console.print("The Mesa model is for reading: it is thousands of times slower than ibm.")
 

@@ -45,9 +45,7 @@ def print_comparison(results: Results) -> None:
                 for r in others
             ),
         )
-        console.print(
-            "± is a 95% interval. The floor is the distance between two halves of the reference's runs."
-        )
+        console.print("± is a 95% interval. The floor is the distance between two halves of the reference's runs.")
     if has_ladder(results):
         _print_ladder(results)
     console.print()
@@ -78,10 +76,7 @@ def print_sweep(results: Results) -> None:
     study, rows = results.study, []
     for model in results.models:
         stored = results.dataset["summary"].sel(model=model)
-        errors = [
-            np.abs(stored.sel(statistic=name).values)
-            for name in ("mean_diff", "variance_diff", "wasserstein")
-        ]
+        errors = [np.abs(stored.sel(statistic=name).values) for name in ("mean_diff", "variance_diff", "wasserstein")]
         extinct = int(stored.sel(statistic="extinct").sum())
         if model != study.reference:
             rows.append([model, *(number(np.nanmean(e), 3) if np.isfinite(e).any() else "-" for e in errors)])

@@ -40,9 +40,7 @@ def progress_bar(label: str = "Runs") -> Iterator[Callable[[int, int], None]]:
         yield _progress_lines(label)
         return
     columns = [progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeRemainingColumn()]
-    with progress.Progress(
-        label, *columns, "left", console=status, transient=True, speed_estimate_period=600
-    ) as bar:
+    with progress.Progress(label, *columns, "left", console=status, transient=True, speed_estimate_period=600) as bar:
         task = bar.add_task(label, total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total)
 

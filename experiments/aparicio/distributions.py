@@ -1,0 +1,79 @@
+"""Fig. 1: the sizes of a lone patch, and of one patch in a lattice."""
+
+import numpy as np
+import xarray as xr
+from matplotlib.figure import Figure
+
+from compare.plots.style import GUIDE, colour, panels
+from compare.statistics.dynamics import modes
+from experiments.bench import Bench
+from experiments.recipe import Claim, Recipe, all_of, listed, near, verdict
+from ibm import LogisticPatches
+
+K = LogisticPatches.K
+LONE = LogisticPatches(topology="single")
+TITLES = {
+    "lone": "A lone patch",
+    "lattice": "One patch of a 10×10 lattice, D = 0.5",
+    "pair_weak": "Two patches together, D = 0.2",
+    "pair_strong": "Two patches together, D = 0.5",
+}
+
+
+def compute(bench: Bench) -> xr.Dataset:
+    steps = bench.size(50_000, 10_000)
+
+    def while_alive(patches: LogisticPatches) -> np.ndarray:
+        runs = np.concatenate(
+            [bench.series("aparicio", patches, steps // 10, after=100, replicate=k) for k in range(20)]
+        )
+        return runs[runs > 0]
+
+    sizes = {
+        "lone": while_alive(LONE),
+        "lattice": bench.fields("aparicio", LogisticPatches(), steps, after=1000)[:, 0, 0],
+        "pair_weak": while_alive(LogisticPatches(topology="pair", D=0.2)),
+        "pair_strong": while_alive(LogisticPatches(topology="pair", D=0.5)),
+    }
+    cycle = np.sort(bench.series("aparicio-deterministic", LONE, 2, after=1000))
+    return xr.Dataset(
+        {name: (f"{name}_step", values / K) for name, values in sizes.items()} | {"cycle": ("phase", cycle / K)}
+    )
+
+
+def draw(data: xr.Dataset) -> Figure:
+    figure, axes = panels(2, 2, width=3.6, height=2, sharex=True, sharey=True)
+    for (name, title), ax in zip(TITLES.items(), axes.T.flat, strict=True):
+        ax.hist(data[name], np.arange(-0.25, K + 4, 4) / K, density=True, color=colour("aparicio"), alpha=0.7)
+        ax.vlines(data["cycle"], 0, 1, transform=ax.get_xaxis_transform(), **GUIDE)
+        ax.set(xlabel="population / K (lines: the deterministic cycle)", ylabel="frequency")
+        ax.set_title(title, fontsize=10)
+        ax.label_outer()
+    return figure
+
+
+def check(data: xr.Dataset) -> list[Claim]:
+    lone, lattice, weak, strong = (modes(data[name].values) for name in TITLES)
+    return [
+        near("Bottom of the deterministic cycle, over K", 0.516, data["cycle"][0], within=0.001),
+        near("Top of the deterministic cycle, over K", 0.796, data["cycle"][1], within=0.001),
+        Claim("A lone patch shows no sign of the cycle", "one peak", listed(lone, 2), verdict(len(lone) == 1)),
+        Claim("A patch of the lattice does", "two peaks", listed(lattice, 2), verdict(len(lattice) == 2)),
+        Claim(
+            "Nor do two patches show the cycle",
+            "one peak",
+            f"{listed(weak, 2)} at D = 0.2; {listed(strong, 2)} at D = 0.5",
+            all_of(len(weak) == 1, len(strong) == 1),
+        ),
+    ]
+
+
+FIG_1 = Recipe(
+    "aparicio-fig1",
+    "Fig. 1. Distributions of population size",
+    compute,
+    draw,
+    check,
+    "Patches start uniform on 1..249. Lone patches and pairs can die out, so only living steps count. "
+    "The pairs are our addition.",
+)

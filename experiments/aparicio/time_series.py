@@ -1,0 +1,82 @@
+"""Figs. 2 and 3: one patch beside the whole, on a ring and on a lattice."""
+
+from functools import partial
+
+import numpy as np
+import xarray as xr
+from matplotlib.figure import Figure
+
+from compare import synchrony
+from compare.plots.style import GUIDE, colour, draw_cloud, panels
+from experiments.bench import Bench
+from experiments.recipe import Claim, Recipe, listed, verdict
+from ibm import LogisticPatches
+
+K, EQUILIBRIUM = LogisticPatches.K, 100 * LogisticPatches().equilibrium
+
+
+def compute(bench: Bench, topology: str, size: int, dispersals: list[float]) -> xr.Dataset:
+    worlds = [LogisticPatches(topology=topology, size=size, D=D) for D in dispersals]
+    sizes = np.array([bench.fields("aparicio", world, 5000, after=1000).reshape(5000, -1) for world in worlds])
+    cycle = bench.series("aparicio-deterministic", LogisticPatches(topology="single"), 2, after=1000)
+    return xr.Dataset(
+        {
+            "total": (("D", "step"), sizes.sum(axis=2)),
+            "patch": (("D", "step"), sizes[..., 0]),
+            "cycle": ("phase", np.sort(cycle)),
+        },
+        {"D": dispersals},
+    )
+
+
+def draw(data: xr.Dataset) -> Figure:
+    figure, axes = panels(data.sizes["D"], 1, width=7, height=2.4, sharex=True, sharey=True)
+    for dispersal, ax in zip(data["D"].values, axes.flat, strict=True):
+        shown = data.sel(D=dispersal, step=slice(1500))
+        draw_cloud(ax, shown["step"], shown["patch"] / K, colour("normal"), size=4, alpha=0.6)
+        draw_cloud(ax, shown["step"], shown["total"] / (100 * K), colour("aparicio"), size=4, alpha=1)
+        ax.hlines(data["cycle"] / K, 0, 1500, **GUIDE)
+        ax.set(title=f"D = {dispersal}", ylabel="population / K", ylim=(0, 1))
+    labels = ["one patch", "mean of 100 patches", "deterministic cycle"]
+    figure.legend(
+        [*ax.lines, *ax.collections], labels, loc="outside lower center", ncols=3, frameon=False, markerscale=2
+    )
+    ax.set_xlabel("generation")
+    return figure
+
+
+def check_ring(data: xr.Dataset) -> list[Claim]:
+    share = synchrony(data["total"][0], EQUILIBRIUM)
+    statement = "A ring synchronises only at times [P between 0.2 and 0.8]"
+    return [Claim(statement, "intermittent", f"P = {share:.2f}", verdict(0.2 < share < 0.8))]
+
+
+def check_lattice(data: xr.Dataset) -> list[Claim]:
+    weak, strong = data["total"].values
+    phases = np.sort(np.sort(strong.reshape(-1, 2)).mean(axis=0)) / (100 * K)
+    gap, share = np.abs(phases - data["cycle"].values / K).max(), synchrony(weak, EQUILIBRIUM)
+    return [
+        Claim("At D = 0.05 the total shows no cycle [P < 0.1]", "none", f"P = {share:.2f}", verdict(share < 0.1)),
+        Claim(
+            "At D = 0.5 the total is close to the deterministic cycle [within 0.05 K]",
+            "0.516, 0.796",
+            listed(phases),
+            verdict(gap < 0.05, partly=gap < 0.1),
+        ),
+    ]
+
+
+FIG_2 = Recipe(
+    "aparicio-fig2",
+    "Fig. 2. A ring of 100 patches",
+    partial(compute, topology="ring", size=100, dispersals=[0.5]),
+    draw,
+    check_ring,
+)
+FIG_3 = Recipe(
+    "aparicio-fig3",
+    "Fig. 3. A 10×10 lattice",
+    partial(compute, topology="torus", size=10, dispersals=[0.05, 0.5]),
+    draw,
+    check_lattice,
+)

@@ -1,0 +1,10 @@
+"""The Hassell lattice, α = 0.01."""
+
+from experiments.bascompte_sole import bifurcations, boundaries, exponents, time_series
+from experiments.recipe import Paper
+
+PAPER = Paper(
+    "bascompte-sole",
+    "Bascompte and Solé (1994), Spatially induced bifurcations in single-species population dynamics",
+    (time_series.FIG_2, bifurcations.FIG_3, exponents.FIG_4, boundaries.FIG_5, bifurcations.FIG_6, time_series.FIG_7),
+)

@@ -1,0 +1,114 @@
+"""Figs. 3 and 6: bifurcations of one site in β and in D."""
+
+import dataclasses
+
+import numpy as np
+import xarray as xr
+from matplotlib.figure import Figure
+from scipy import optimize
+
+from cml_approx import HassellLattice, lyapunov_exponent
+from compare.plots.style import colour, draw_cloud, panels
+from compare.statistics.dynamics import regime
+from experiments.bench import Bench
+from experiments.recipe import Claim, Recipe, all_of, listed, verdict
+
+SIDES, ORDERS = [1, 4, 5], ["simultaneous", "reproduce-first"]
+
+
+def site(bench: Bench, **parameters: float | str) -> np.ndarray:
+    lattice = dataclasses.replace(HassellLattice(observe="site"), **parameters)  # type: ignore[arg-type]
+    return bench.series("hassell-lattice", lattice, 128, after=bench.size(3000, 1000))
+
+
+def sweep_beta(bench: Bench) -> xr.Dataset:
+    betas = np.linspace(1.8, 6, bench.size(421, 43))
+    series = [[site(bench, lam=60, D=0.02, L=L, beta=beta) for beta in betas] for L in SIDES]
+    onsets = [
+        optimize.brentq(lambda beta, L=L: HassellLattice(lam=60, D=0.02, L=L, beta=beta).fastest_growth - 1, 1.5, 3)
+        for L in SIDES
+    ]
+    return xr.Dataset({"density": (("L", "beta", "step"), series), "onset": ("L", onsets)}, {"L": SIDES, "beta": betas})
+
+
+def draw(data: xr.Dataset, labels: list[str], xlabel: str) -> Figure:
+    figure, axes = panels(len(labels), 1, width=6, height=2, sharex=True, sharey=True)
+    for density, label, ax in zip(data["density"], labels, axes.flat, strict=True):
+        draw_cloud(ax, density[density.dims[0]].broadcast_like(density), density, colour("hassell-lattice"), size=1.5)
+        ax.set_ylabel(f"{label}\none site")
+    ax.set_xlabel(xlabel)
+    return figure
+
+
+def check_onsets(data: xr.Dataset) -> list[Claim]:
+    lone, four, five = data["onset"].values
+    irregular = [np.mean([regime(run) == 0 for run in runs]) for runs in data["density"].values]
+    return [
+        Claim(
+            "The first doubling comes earlier on lattices, and earlier the larger they are",
+            "map, then 4×4, then 5×5",
+            f"at β = {listed(data['onset'], 5)}",
+            all_of(max(four, five) < lone, five < four),
+        ),
+        Claim(
+            "The larger the lattice, the wider the chaos [share of β with no period]",
+            "rising",
+            listed(irregular, 2),
+            all_of(*(np.diff(irregular) > 0)),
+        ),
+    ]
+
+
+def sweep_diffusion(bench: Bench) -> xr.Dataset:
+    rates = np.linspace(0, 0.055, bench.size(276, 56))
+    series = [[site(bench, L=5, D=D, order=order) for D in rates] for order in ORDERS]
+    exponents = [
+        lyapunov_exponent(HassellLattice(L=5, D=D), generations=bench.size(4000, 1000), seed=bench.seed) for D in rates
+    ]
+    return xr.Dataset(
+        {
+            "density": (("order", "D", "step"), series),
+            "exponent": ("D", exponents),
+            "critical": HassellLattice(L=5).critical_diffusion,
+            "growth_if_bred_first": HassellLattice(L=4, D=0.25, order=ORDERS[1]).fastest_growth,
+        },
+        {"order": ORDERS, "D": rates},
+    )
+
+
+def check_diffusion(data: xr.Dataset) -> list[Claim]:
+    chaotic = data["D"].values[data["exponent"].values > 0.02]
+    moves = [bool(np.ptp(runs, axis=1).max() > 1) for runs in data["density"].values]
+    return [
+        Claim(
+            "Diffusion takes a steady population through cycles to chaos",
+            "chaos below D = 0.055",
+            f"period 2 from D = {data['critical']:.5f}; chaos from {listed(chaotic[:1]) or 'none'}",
+            all_of(moves[0], chaotic.size),
+        ),
+        Claim(
+            "This is an effect of space, whatever the order of events [it persists if the young are those who move]",
+            "implied",
+            f"{'it moves' if moves[1] else 'steady at every D'}; waves grow by at most "
+            f"{data['growth_if_bred_first']:.3f} at D = 0.25",
+            verdict(moves[1]),
+        ),
+    ]
+
+
+FIG_3 = Recipe(
+    "bascompte-fig3",
+    "Fig. 3. Bifurcations in β, with λ = 60 and D = 0.02",
+    sweep_beta,
+    lambda data: draw(data, ["the map", "4×4", "5×5"], "β"),
+    check_onsets,
+    "β runs from 1.8 to 6. The first doubling is where the fastest wave starts to grow.",
+)
+FIG_6 = Recipe(
+    "bascompte-fig6",
+    "Fig. 6. Bifurcations in D, on 5×5 sites",
+    sweep_diffusion,
+    lambda data: draw(data, ["the paper's order", "reproduce, then disperse"], "D"),
+    check_diffusion,
+    "The lower panel, with the other order of events, is our addition.",
+)

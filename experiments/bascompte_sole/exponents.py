@@ -1,0 +1,66 @@
+"""Fig. 4: Lyapunov exponents of the map and of a 7×7 lattice."""
+
+import numpy as np
+import xarray as xr
+from matplotlib.figure import Figure
+
+from cml_approx import HassellLattice, lyapunov_exponent
+from compare import wolf_exponent
+from compare.plots.style import GUIDE, SERIES_COLOURS, one_panel
+from experiments.bench import Bench
+from experiments.recipe import Claim, Recipe, all_of, verdict
+
+CURVES = {"map": "the map", "lattice": "7×7, by tangent vector", "wolf": "7×7, Wolf's method on one site"}
+
+
+def compute(bench: Bench) -> xr.Dataset:
+    betas, steps = np.linspace(2, 6, bench.size(101, 11)), bench.size(5000, 1500)
+    lattices = {L: [HassellLattice(lam=60, beta=beta, D=0.01, L=L, observe="site") for beta in betas] for L in (1, 7)}
+    curves = {
+        "map": [lyapunov_exponent(each, generations=steps, seed=bench.seed) for each in lattices[1]],
+        "lattice": [lyapunov_exponent(each, generations=steps, seed=bench.seed) for each in lattices[7]],
+        "wolf": [wolf_exponent(bench.series("hassell-lattice", each, steps, after=steps)) for each in lattices[7]],
+    }
+    return xr.Dataset({name: ("beta", values) for name, values in curves.items()}, {"beta": betas})
+
+
+def draw(data: xr.Dataset) -> Figure:
+    figure, ax = one_panel(None)
+    for (name, label), shade in zip(CURVES.items(), SERIES_COLOURS, strict=False):
+        ax.plot(data["beta"], data[name], ".-", ms=3, lw=0.7, color=shade, label=label)
+    ax.axhline(0, **GUIDE)
+    ax.set(xlabel="β", ylabel="Lyapunov exponent", ylim=(-0.8, 1.3))
+    ax.legend(frameon=False, fontsize=9)
+    return figure
+
+
+def check(data: xr.Dataset) -> list[Claim]:
+    lone, lattice, wolf = (data[name].values for name in CURVES)
+    chaotic = lattice > 0.02
+    share_alone = (lone > 0.02).mean()
+    error = np.abs(wolf - lattice)[chaotic].mean()
+    return [
+        Claim(
+            "Positive exponents are more common on the lattice, and larger",
+            "both",
+            f"{chaotic.mean():.0%} (from β = {data['beta'][chaotic.argmax()]:.2f}) against {share_alone:.0%}; "
+            f"{lattice[-1]:.2f} against {lone[-1]:.2f} at β = 6",
+            all_of(chaotic.mean() > share_alone, lattice[-1] > lone[-1]),
+        ),
+        Claim(
+            "One site's series gives the lattice's exponent [to 0.05; partly, if it tells chaos in 3 cases of 4]",
+            "assumed",
+            f"off by {error:.2f} on average; positive in {(wolf[chaotic] > 0.02).mean():.0%} of chaotic cases",
+            verdict(error < 0.05, partly=(wolf[chaotic] > 0.02).mean() > 0.75),
+        ),
+    ]
+
+
+FIG_4 = Recipe(
+    "bascompte-fig4",
+    "Fig. 4. Lyapunov exponents, with λ = 60 and D = 0.01",
+    compute,
+    draw,
+    check,
+    "Wolf's method uses three delays and follows each pair for four steps. The tangent vector is our addition.",
+)

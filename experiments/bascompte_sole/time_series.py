@@ -1,0 +1,94 @@
+"""Figs. 2 and 7: one site, and the whole, on lattices of growing size."""
+
+from collections import Counter
+
+import numpy as np
+import xarray as xr
+from matplotlib.figure import Figure
+
+from cml_approx import HassellLattice, lyapunov_exponent
+from compare.plots.style import colour, panels
+from compare.statistics.dynamics import regime, regime_name
+from experiments.bench import Bench
+from experiments.recipe import Claim, Recipe, all_of, listed, verdict
+
+
+def one_site(bench: Bench) -> xr.Dataset:
+    sides, starts = [1, 4, 11], range(bench.size(100, 10))
+    series = [
+        [
+            bench.series("hassell-lattice", HassellLattice(L=L, observe="site"), 200, after=2000, replicate=k)
+            for k in starts
+        ]
+        for L in sides
+    ]
+    exponent = lyapunov_exponent(HassellLattice(L=11), generations=bench.size(20_000, 2000), seed=bench.seed)
+    return xr.Dataset({"density": (("L", "replicate", "step"), series), "exponent": exponent}, {"L": sides})
+
+
+def whole_lattice(bench: Bench) -> xr.Dataset:
+    sides = [15, 45]
+    fields = [bench.fields("hassell-lattice", HassellLattice(beta=10, D=0.02, L=L), 1000, after=1000) for L in sides]
+    means, sites = [[field.mean(axis=(1, 2))] for field in fields], [field[:, 0, 0] for field in fields]
+    return xr.Dataset({"density": (("L", "replicate", "step"), means), "site": (("L", "step"), sites)}, {"L": sides})
+
+
+def draw(data: xr.Dataset) -> Figure:
+    figure, axes = panels(data.sizes["L"], 1, width=6.5, height=1.7, sharex=True, sharey=True)
+    for side, ax in zip(data["L"].values, axes.flat, strict=True):
+        ax.plot(data["density"].sel(L=side)[0, :100], ".-", color=colour("hassell-lattice"), lw=0.6, ms=3)
+        ax.set_ylabel(f"{side}×{side}\n{'mean density' if 'site' in data else 'one site'}")
+    ax.set(xlabel="generation", ylim=(0, 1.1 * data["density"][..., :100].max()))
+    return figure
+
+
+def check_sites(data: xr.Dataset) -> list[Claim]:
+    alone, small, _ = (Counter(regime_name(regime(run)) for run in runs) for runs in data["density"].values)
+    periodic = sum(count for name, count in small.items() if name.startswith("period")) / small.total()
+    return [
+        Claim(
+            "With λ = 30 and β = 2.7 a lone site is steady",
+            "steady",
+            f"{', '.join(alone)} at {data['density'][0, 0, -1]:.3f}",
+            verdict(set(alone) == {"steady"}),
+        ),
+        Claim(
+            "At D = 0.05 a 4×4 lattice is periodic [from most starts]",
+            "periodic",
+            ", ".join(f"{name} from {count} starts" for name, count in small.most_common()),
+            verdict(periodic > 0.5, partly=periodic > 0),
+        ),
+        Claim(
+            "An 11×11 lattice is chaotic", "chaos", f"exponent {data['exponent']:.3f}", verdict(data["exponent"] > 0.02)
+        ),
+    ]
+
+
+def check_totals(data: xr.Dataset) -> list[Claim]:
+    whole, site = (np.ravel(data[name].std("step") / data[name].mean("step")) for name in ("density", "site"))
+    return [
+        Claim(
+            "The larger the lattice, the steadier its total looks [coefficient of variation]",
+            "like a steady state with noise",
+            f"{listed(whole, 2)} for totals; {listed(site, 3)} for one site",
+            all_of(whole[1] < whole[0], whole[0] < site[0] / 5),
+        )
+    ]
+
+
+FIG_2 = Recipe(
+    "bascompte-fig2",
+    "Fig. 2. Space as a bifurcation parameter",
+    one_site,
+    draw,
+    check_sites,
+    "The lattice is a torus, and sites start within 1% of the equilibrium.",
+)
+FIG_7 = Recipe(
+    "bascompte-fig7",
+    "Fig. 7. Large totals look steady",
+    whole_lattice,
+    draw,
+    check_totals,
+    "The caption's unnamed value of 10 is read as β.",
+)

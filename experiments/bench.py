@@ -1,0 +1,39 @@
+"""What a recipe works with: the seed, the size of the run, and the library's runners tied to both."""
+
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+
+from compare import Results, record_fields, simulate, start, sweep
+
+Size = TypeVar("Size")
+
+
+@dataclass(frozen=True)
+class Bench:
+    folder: Path
+    seed: int
+    quick: bool
+    workers: int | None = None
+
+    def size(self, full: Size, quick: Size) -> Size:
+        return quick if self.quick else full
+
+    def series(self, model: str, world: Any, generations: int, *, after: int = 0, replicate: int = 0) -> np.ndarray:
+        """The densities of so many generations, once `after` have passed."""
+        run = simulate(model, world, generations=after + generations, seed=self.seed, replicate=replicate)
+        return run.density[-generations:]
+
+    def fields(self, model: str, world: Any, generations: int, *, after: int = 0, replicate: int = 0) -> np.ndarray:
+        return record_fields(start(model, world, seed=self.seed, replicate=replicate), generations, after=after)
+
+    def sweep(self, name: str, world: Any, over: Mapping[str, Any], **options: Any) -> Results:
+        """A sweep in a subfolder, so recipes that ask for the same one share it and an interrupted one resumes."""
+        where: dict[str, Any] = {"out": self.folder / name, "seed": self.seed, "workers": self.workers}
+        with warnings.catch_warnings():
+            warnings.filterwarnings("error", ".*runs failed")  # no verdict from half a sweep
+            return sweep(world, over, fit_n=True, **where, **options)

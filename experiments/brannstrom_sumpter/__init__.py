@@ -1,0 +1,23 @@
+"""The main paper."""
+
+from experiments.brannstrom_sumpter import bifurcations, chaos, geometry, remarks, snapshots, time_series, two_state
+from experiments.recipe import Paper
+
+PAPER = Paper(
+    "brannstrom-sumpter",
+    "Brännström and Sumpter (2005), Coupled map lattice approximations for spatially explicit individual-based "
+    "models of ecology",
+    (
+        geometry.FIG_1,
+        geometry.FIG_2,
+        snapshots.FIG_3,
+        time_series.FIG_4,
+        bifurcations.FIG_5,
+        bifurcations.FIG_5_REFINED,
+        bifurcations.FIG_6,
+        chaos.FIG_7,
+        chaos.FIG_7_REFINED,
+        two_state.FIG_8,
+        remarks.REMARKS,
+    ),
+)

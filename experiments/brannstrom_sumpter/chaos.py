@@ -1,0 +1,80 @@
+"""Fig. 7: distributions and delay plots at b = 20, where the mean field is chaotic."""
+
+from functools import partial
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from compare import Results
+from compare.plots import plot_delay
+from compare.plots.comparison import draw_distribution
+from compare.plots.style import panels
+from experiments.bench import Bench
+from experiments.brannstrom_sumpter.bifurcations import check_refined
+from experiments.recipe import Claim, Recipe, listed, verdict
+from ibm import World
+
+RANGES = (3, 4, 5, 6, 7)
+
+
+def compute(bench: Bench) -> Results:
+    sizes = {"generations": bench.size(5000, 500), "replicates": bench.size(8, 2)}
+    return bench.sweep("fig7", World(b=20), {"s": RANGES}, models="ibm,cml,refined,normal", **sizes)
+
+
+def draw(results: Results, models: list[str]) -> Figure:
+    figure, axes = panels(2 * len(models), len(RANGES), width=2.1, height=1.6, sharex=True, sharey="row")
+    for model, above, below in zip(models, axes[: len(models)], axes[len(models) :], strict=True):
+        for s, histogram, delay in zip(RANGES, above, below, strict=True):
+            draw_distribution(histogram, results.kept(model, s=s), np.linspace(0, 7, 71), model)
+            plot_delay(results, model, s=s, ax=delay)
+        above[0].set(ylabel=f"{model}\nshare", ylim=(0, 0.22))
+        below[0].set(ylabel=f"{model}\ndensity at t + 1", ylim=(0, 7))
+    for s, ax in zip(RANGES, axes[0], strict=True):
+        ax.set_title(f"s = {s}")
+    for ax in axes.flat:
+        ax.label_outer()
+    return figure
+
+
+def check(results: Results) -> list[Claim]:
+    ibm, cml, normal = (results.summary.query(f"model == '{model}'") for model in ("ibm", "cml", "normal"))
+    ratios = cml["variance"].values / ibm["variance"].values
+    orderly = np.concatenate([ibm["regime"], cml["regime"]]) != "irregular"
+    return [
+        Claim(
+            "The lattice gives no quantitative prediction [its variance is over twice the IBM's at some s]",
+            "fails",
+            f"variance ratios {listed(ratios, 2)} at s = 3 to 7",
+            verdict(ratios.max() > 2),
+        ),
+        Claim(
+            "Yet both are stable or periodic",
+            "at every s",
+            f"ibm: {', '.join(ibm['regime'])}; cml: {', '.join(cml['regime'])}",
+            verdict(orderly.all(), partly=orderly.any()),
+        ),
+        Claim(
+            "The normal approximation is chaotic",
+            "irregular",
+            ", ".join(normal["regime"].unique()),
+            verdict((normal["regime"] == "irregular").all()),
+        ),
+    ]
+
+
+FIG_7 = Recipe(
+    "fig7",
+    "Fig. 7. Distributions and delay plots at b = 20",
+    compute,
+    partial(draw, models=["ibm", "cml"]),
+    check,
+    "Eight replicates are pooled, because runs can settle into different states. Models are rows.",
+)
+FIG_7_REFINED = Recipe(
+    "fig7-refined",
+    "Fig. 7, with the refined lattice",
+    compute,
+    partial(draw, models=["ibm", "cml", "refined"]),
+    check_refined,
+)

@@ -1,0 +1,150 @@
+"""The survivorship tests: on Acorn Woodpeckers, and on simulated data."""
+
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+from matplotlib.figure import Figure
+
+from compare import survivorship
+from compare.plots.style import GUIDE, SERIES_COLOURS, panels
+from compare.reading.survival import read_survival
+from compare.statistics.survivorship import exact_test, rejection_rates
+from experiments.bench import Bench
+from experiments.recipe import Claim, Recipe, all_of, listed, near
+
+EXAMPLE = Path(__file__).with_name("woodpeckers.csv")
+G_TESTS = {  # the group, the years left out, and the published G
+    "Juveniles without 1979": ("juveniles", ["1979"], 32.2053),
+    "Juveniles without 1979 and 1982": ("juveniles", ["1979", "1982"], 31.1125),
+    "Adults": ("adults", [], 18.937),
+}
+TABLE_2 = [0.3026, 0.9438, 0.8607, 0.0243, 0.7081, 0.4550, 0.8998, 0.2864, 0.2004]
+TESTS = ["G-test", "exact test"]
+
+
+def woodpeckers(bench: Bench) -> xr.Dataset:
+    groups = read_survival(EXAMPLE)
+    tests = [survivorship(*groups[group].drop(dropped).values.T) for group, dropped, _ in G_TESTS.values()]
+    adults, (number, survivors) = tests[-1], groups["adults"].values.T
+    return xr.Dataset(
+        {
+            "counts": (("group", "year", "kind"), [table.values for table in groups.values()]),
+            "g": ("test", [test.g for test in tests]),
+            "p_value": ("test", [test.g_p_value for test in tests]),
+            "line": ("term", [adults.intercept, adults.slope, adults.slope_p_value, adults.r_squared]),
+            "unusual": ("year", adults.years["unusual_fitted"].values),
+            "table_2": (
+                "year",
+                exact_test(number, survivors, 1.03 - 0.01 * number, 0.05)[0],
+            ),
+        },
+        {"group": list(groups), "year": groups["adults"].index.astype(int).values, "test": list(G_TESTS)},
+    )
+
+
+def draw_woodpeckers(data: xr.Dataset) -> Figure:
+    figure, [[by_year, by_density]] = panels(1, 2, width=4, height=2.7, sharey=True)
+    for counts, shade in zip(data["counts"], SERIES_COLOURS[1:], strict=False):
+        number, survivors = counts.values.T
+        by_year.plot(data["year"], survivors / number, "o-", color=shade, lw=1, label=counts["group"].item())
+    by_density.plot(number, survivors / number, "o", color=shade)
+    by_density.plot(number, data["line"][0].item() + data["line"][1].item() * number, **GUIDE)
+    by_year.set(xlabel="year", ylabel="survival")
+    by_year.legend(frameon=False, fontsize=9)
+    by_density.set_xlabel("number of adults")
+    return figure
+
+
+def check_woodpeckers(data: xr.Dataset) -> list[Claim]:
+    intercept, slope, p_value, r_squared = data["line"].values
+    gap = np.abs(data["table_2"].values - TABLE_2).max()
+    return [
+        *(
+            near(f"G: {name}", paper, data["g"].sel(test=name), within=0.05, digits=6)
+            for name, (*_, paper) in G_TESTS.items()
+        ),
+        Claim(
+            "All three reject constant survival",
+            "p < 0.05",
+            f"p = {listed(data['p_value'], 2)}",
+            all_of(*(data["p_value"] < 0.05)),
+        ),
+        Claim(
+            "Adult survival falls with density",
+            "1.03 − 0.01 N; P = 0.06; r² = 0.418",
+            f"{intercept:.5f} − {-slope:.6f} N; P = {p_value:.4f}; r² = {r_squared:.4f}",
+            all_of(*np.isclose(data["line"], [1.03, -0.01, 0.06, 0.418], rtol=0.02)),
+        ),
+        Claim(
+            "Once density is allowed for, no year is unusual (Table 2)",
+            "none",
+            f"{int(data['unusual'].sum())} unusual; Table 2 matched to {gap:.5f} with the rounded line",
+            all_of(not data["unusual"].any(), gap < 2e-4),
+        ),
+    ]
+
+
+def error_rates(bench: Bench) -> xr.Dataset:
+    survivals, variances = np.arange(1, 10) / 10, np.arange(1, 9) / 100
+    sizes = {"datasets": bench.size(20_000, 2000), "seed": bench.seed}
+    first = [rejection_rates(survival=survival, **sizes) for survival in survivals]
+    second = 1 - np.array([rejection_rates(survival=0.5, variance=variance, **sizes) for variance in variances])
+    return xr.Dataset(
+        {"type_1": (("survival", "test"), first), "type_2": (("variance", "test"), second)},
+        {"survival": survivals, "variance": variances, "test": TESTS},
+    )
+
+
+def draw_error_rates(data: xr.Dataset) -> Figure:
+    figure, [[first, second]] = panels(1, 2, width=4, height=2.7)
+    for test, shade in zip(TESTS, SERIES_COLOURS[1:], strict=False):
+        first.plot(data["survival"], data["type_1"].sel(test=test), "o-", color=shade, label=test)
+        second.plot(data["variance"], data["type_2"].sel(test=test), "o-", color=shade, label=test)
+    first.axhline(0.05, **GUIDE)
+    first.set(xlabel="chance of survival", ylabel="type I error", ylim=(0, 0.1))
+    second.set(xlabel="variance of that chance between years", ylabel="type II error")
+    second.legend(frameon=False, fontsize=9)
+    return figure
+
+
+def check_error_rates(data: xr.Dataset) -> list[Claim]:
+    (g, exact), missed = data["type_1"].values.T, data["type_2"].values
+    return [
+        Claim(
+            "The G-test's type I error, away from the extremes of survival [to 0.015]",
+            "about 0.05",
+            f"{g[1:-1].min():.3f} to {g[1:-1].max():.3f}; {listed(g[[0, -1]], 2)} at the extremes",
+            all_of(*(np.abs(g[1:-1] - 0.05) < 0.015)),
+        ),
+        Claim(
+            "The exact test's type I error [to 0.01]",
+            "about 0.01",
+            f"{exact.min():.3f} to {exact.max():.3f}",
+            all_of(*(np.abs(exact - 0.01) < 0.01)),
+        ),
+        Claim(
+            "Type II error falls as years differ more, and is higher in the exact test",
+            "both",
+            f"G-test {listed(missed[:4, 0], 2)}, …; exact test {listed(missed[:4, 1], 2)}, …",
+            all_of((np.diff(missed[:4], axis=0) < 0).all(), (missed[:4, 1] > missed[:4, 0]).all()),
+        ),
+    ]
+
+
+WOODPECKERS = Recipe(
+    "kendall-woodpeckers",
+    "Survival of Acorn Woodpeckers",
+    woodpeckers,
+    draw_woodpeckers,
+    check_woodpeckers,
+    "The exact test rejects when either tail is under α/2; the thesis misprints the upper one.",
+)
+ERROR_RATES = Recipe(
+    "kendall-error-rates",
+    "Error rates of the survivorship tests",
+    error_rates,
+    draw_error_rates,
+    check_error_rates,
+    "20,000 data sets a point, not 1000.",
+)

@@ -1,0 +1,90 @@
+"""Two logistic patches of different quality, down to a source and a sink."""
+
+import itertools
+
+import numpy as np
+import xarray as xr
+from matplotlib.figure import Figure
+
+from cml_approx import LogisticPair
+from cml_approx.companions.logistic_pair import attractor_tilt, first_doubling
+from compare.plots.style import GUIDE, SERIES_COLOURS, colour, draw_cloud, panels
+from compare.statistics.dynamics import regime, regime_name
+from experiments.bench import Bench
+from experiments.recipe import Claim, Recipe, all_of, near, verdict
+
+GAPS, DISPERSALS = np.linspace(0, 4, 41), [0.25, 0.35, 0.5]
+WITH_SINK, SOURCE_ALONE = LogisticPair(r=2.2, delta_r=3.4, D=0.35), LogisticPair(r=3.9, D=0.5)
+
+
+def published_tilt(pair: LogisticPair) -> float:
+    """Kendall's Eq. 7, with the coefficients of his Table 1."""
+    r, gap, e = pair.r, pair.delta_r, 1 - 2 * pair.D
+    return gap * e * (0.5927 - 0.08618 * r + 0.05517 * gap + (3.130 - 0.5322 * r - 0.4022 * gap) * e)
+
+
+def compute(bench: Bench) -> xr.Dataset:
+    grid = itertools.product([3.8, 3.9, 4], bench.size([0.05, 0.1, 0.2, 0.3], [0.2]), [0.25, 0.3, 0.4, 0.45])
+    pairs = [LogisticPair(r=r, delta_r=gap, D=D) for r, gap, D in grid if r + gap / 2 <= 4.1]
+    tilts = [attractor_tilt(bench.fields("logistic-pair", pair, 3000, after=1000)[:, 0]) for pair in pairs]
+    source = [bench.fields("logistic-pair", pair, 200, after=1000)[:, 0, 0] for pair in (WITH_SINK, SOURCE_ALONE)]
+    return xr.Dataset(
+        {
+            "doubling": (
+                ("D", "delta_r"),
+                [[first_doubling(delta_r=gap, dispersal=D) for gap in GAPS] for D in DISPERSALS],
+            ),
+            "tilt": ("pair", tilts),
+            "published_tilt": ("pair", [published_tilt(pair) for pair in pairs]),
+            "source": (("case", "step"), source),
+        },
+        {"D": DISPERSALS, "delta_r": GAPS, "case": ["with a sink", "alone"]},
+    )
+
+
+def draw(data: xr.Dataset) -> Figure:
+    figure, [[doubling, tilt, source]] = panels(1, 3, width=3.4, height=2.8)
+    for curve, shade in zip(data["doubling"], SERIES_COLOURS, strict=False):
+        doubling.plot(GAPS, curve, color=shade, label=f"D = {curve['D']:g}")
+    doubling.set(xlabel="Δr", ylabel="mean r at the first doubling")
+    draw_cloud(tilt, data["published_tilt"], data["tilt"], colour("logistic-pair"), size=8, alpha=0.8)
+    tilt.axline((0, 0), slope=1, **GUIDE)
+    tilt.set(xlabel="tilt of the attractor, by Table 1", ylabel="tilt measured")
+    for series, shade in zip(data["source"], SERIES_COLOURS[1:], strict=False):
+        source.plot(series[:40], ".-", lw=0.6, color=shade, label=series["case"].item())
+    source.set(xlabel="generation", ylabel="a source with r = 3.9", ylim=(0, 1.2))
+    doubling.legend(frameon=False, fontsize=9)
+    source.legend(frameon=False, fontsize=9, ncols=2, loc="upper center")
+    return figure
+
+
+def check(data: xr.Dataset) -> list[Claim]:
+    error = float(((data["tilt"] - data["published_tilt"]) ** 2).mean() ** 0.5)
+    with_sink, alone = (regime_name(regime(series)) for series in data["source"].values)
+    return [
+        near(
+            "With D = 0.25 and Δr = 4, the first doubling is at this mean r", 2, data["doubling"][0, -1], within=0.001
+        ),
+        Claim(
+            "Table 1 predicts how far the attractor's slope is from 1 [to 0.002]",
+            "a close fit",
+            f"root mean square error {error:.4f} over {data.sizes['pair']} cases",
+            verdict(error < 0.002, partly=error < 0.01),
+        ),
+        Claim(
+            "A sink steadies a source that would fluctuate widely without it",
+            "steady, then unstable",
+            f"{with_sink}, then {alone}",
+            all_of(with_sink == "steady", alone != "steady"),
+        ),
+    ]
+
+
+UNEQUAL = Recipe(
+    "kendall-unequal",
+    "Two unequal patches, and the source–sink case",
+    compute,
+    draw,
+    check,
+    "The source has r = 3.9, the sink r = 0.5, and D = 0.35.",
+)

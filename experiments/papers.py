@@ -1,0 +1,18 @@
+"""Every recipe, by paper."""
+
+from collections.abc import Iterable
+
+from experiments import aparicio, bascompte_sole, brannstrom_sumpter, kendall, kessler_shnerb
+from experiments.recipe import Recipe
+from ibm.checks import one_of
+
+PAPERS = tuple(study.PAPER for study in (brannstrom_sumpter, aparicio, kessler_shnerb, bascompte_sole, kendall))
+RECIPES = {recipe.name: recipe for paper in PAPERS for recipe in paper.recipes}
+
+
+def chosen_recipes(names: Iterable[str]) -> list[Recipe]:
+    """The recipes named one by one, by paper or as "all", in their usual order."""
+    groups = {name: (recipe,) for name, recipe in RECIPES.items()}
+    groups |= {paper.name: paper.recipes for paper in PAPERS} | {"all": tuple(RECIPES.values())}
+    wanted = {recipe.name for name in names for recipe in groups[one_of("figure", name, groups)]}
+    return [recipe for recipe in RECIPES.values() if recipe.name in wanted]

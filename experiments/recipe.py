@@ -1,0 +1,55 @@
+"""What a recipe is: how to compute a figure's data, how to draw it, and what to check in it."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from matplotlib.figure import Figure
+
+if TYPE_CHECKING:
+    from experiments.bench import Bench
+
+REPRODUCES, PARTLY, DOES_NOT = "reproduces", "partly", "does not"
+
+
+class Claim(NamedTuple):
+    statement: str
+    paper: str
+    computed: str
+    verdict: str
+
+
+class Recipe(NamedTuple):
+    """`compute` returns an xarray Dataset, or a sweep's `Results`. The other two see it only once it is stored."""
+
+    name: str
+    title: str
+    compute: Callable[["Bench"], Any]
+    draw: Callable[[Any], Figure]
+    check: Callable[[Any], list[Claim]]
+    choices: str = ""  # made where the paper is silent
+
+
+class Paper(NamedTuple):
+    name: str
+    citation: str
+    recipes: tuple[Recipe, ...]
+
+
+def verdict(holds: Any, *, partly: Any = False) -> str:
+    return REPRODUCES if holds else PARTLY if partly else DOES_NOT
+
+
+def all_of(*parts: Any) -> str:
+    """The verdict on a claim with several parts."""
+    return verdict(all(parts), partly=any(parts))
+
+
+def near(statement: str, paper: float, computed: Any, *, within: float, digits: int = 4) -> Claim:
+    """A claim about one number. Three times the tolerance counts as partly."""
+    error = abs(float(computed) - paper)
+    outcome = verdict(error <= within, partly=error <= 3 * within)
+    return Claim(statement, f"{paper:g} (tolerance {within:g})", f"{float(computed):.{digits}g}", outcome)
+
+
+def listed(values: Any, digits: int = 3) -> str:
+    return ", ".join(f"{float(value):.{digits}g}" for value in values)

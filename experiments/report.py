@@ -1,0 +1,38 @@
+"""The report: one HTML file with its pictures inside."""
+
+import base64
+from collections import Counter
+from collections.abc import Sequence
+from importlib import metadata, resources
+from typing import NamedTuple
+
+import jinja2
+
+from experiments.papers import PAPERS
+from experiments.recipe import DOES_NOT, PARTLY, REPRODUCES, Claim, Recipe
+
+QUICK_LABEL = "Quick run: reduced sizes"
+
+
+class Outcome(NamedTuple):
+    recipe: Recipe
+    claims: list[Claim]
+    picture: bytes
+
+
+def report_html(outcomes: Sequence[Outcome], *, seed: int, quick: bool) -> str:
+    environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
+    environment.filters["base64"] = lambda picture: base64.b64encode(picture).decode()
+    template = resources.files("experiments").joinpath("report.html.jinja").read_text(encoding="utf-8")
+    by_paper = [(paper, [each for each in outcomes if each.recipe in paper.recipes]) for paper in PAPERS]
+    return environment.from_string(template).render(
+        papers=[
+            (paper, own, Counter(claim.verdict for each in own for claim in each.claims))
+            for paper, own in by_paper
+            if own
+        ],
+        verdicts=(REPRODUCES, PARTLY, DOES_NOT),
+        seed=seed,
+        quick=QUICK_LABEL if quick else "",
+        version=metadata.version("ibmcml"),
+    )

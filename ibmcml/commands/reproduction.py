@@ -1,0 +1,40 @@
+"""ibmcml reproduce."""
+
+from pathlib import Path
+
+from compare.limits import thread_count
+from experiments import reproduce
+from experiments.papers import PAPERS, chosen_recipes
+from experiments.reproduction import REPORT
+from ibmcml.commands.figures import read_formats
+from ibmcml.commands.requests import Options
+from ibmcml.commands.terminal import announce_compiling, console, progress_bar
+
+
+def reproduce_command(given: Options) -> None:
+    names, quick, seed = given["names"], given["quick"], given["seed"]
+    if not names:
+        _list_figures()
+        return
+    recipes, formats = chosen_recipes(names), read_formats(given["format"] or "png")
+    label = ["reproduce", *names[:3], *["quick"] * quick, *([] if seed is None else [f"seed{seed}"])]
+    out = given["out"] or Path("results", "-".join(label))
+    options = {"quick": quick, "seed": seed, "workers": thread_count(given["workers"]), "overwrite": given["overwrite"]}
+    announce_compiling()
+    with progress_bar("Figures") as progress:
+        claims = reproduce(names, out=out, formats=formats, progress=progress, **options)
+    for claim in claims.itertuples():
+        console.print(f"{claim.verdict:<11} {claim.figure:<20} {claim.statement.partition(' [')[0]}")
+    tally = ", ".join(f"{verdict}: {count}" for verdict, count in claims["verdict"].value_counts().items())
+    console.print(f"\n{tally}. Figures: {len(recipes)}; seed {claims['seed'][0]}.")
+    if quick:
+        console.print("This was a quick run at reduced sizes, so its verdicts may be wrong.")
+    console.print(f"Report: {out / REPORT}")
+
+
+def _list_figures() -> None:
+    for paper in PAPERS:
+        console.print(paper.name, style="bold")
+        for recipe in paper.recipes:
+            console.print(f"  {recipe.name:<21} {recipe.title}")
+    console.print("\nName any figures or papers, or all: ibmcml reproduce fig5 aparicio")
