@@ -84,8 +84,5 @@ class _Follower(NamedTuple):
         def errors(scaled: np.ndarray) -> np.ndarray:
             return np.append(self.equations.mismatch(scaled * units) / units[1:], (scaled - guess / units) @ normal)
 
-        try:
-            found = optimize.root(errors, guess / units, options={"xtol": 1e-6, "eps": 1e-9, "maxfev": 30})
-        except np.linalg.LinAlgError:
-            return None
+        found = optimize.root(errors, guess / units, options={"xtol": 1e-6, "maxfev": 30})
         return found.x * units if np.abs(found.fun).max() < 1e-5 else None

@@ -14,6 +14,7 @@ from scipy.sparse.linalg import LinearOperator, eigs
 
 from cml_approx.companions.lyapunov import lyapunov_exponent
 from cml_approx.companions.master_equation import poisson_columns, young_by_size
+from cml_approx.companions.stationary import stationary_law
 from ibm.metapopulation.studies import RickerPatches
 
 
@@ -92,9 +93,7 @@ class Orbits:
         whole = matrices[0]
         for matrix in matrices[1:]:
             whole = matrix @ whole
-        system = np.eye(len(whole)) - whole
-        system[0] = 1  # one equation is redundant, and gives way to the sum
-        cycle = [np.linalg.solve(system, np.arange(len(whole)) == 0)]
+        cycle = [stationary_law(whole)]
         for matrix in matrices[:-1]:
             cycle.append(matrix @ cycle[-1])
         return cycle

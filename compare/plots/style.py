@@ -88,7 +88,7 @@ def draw_cloud(ax: Axes, x: Any, y: Any, colour: str, *, size: float = 2, alpha:
 def draw_branch(ax: Axes, x: np.ndarray, y: np.ndarray, stable: np.ndarray, colour: str) -> None:
     """A solution branch: solid where it is stable, and dashed elsewhere."""
     ax.plot(np.where(stable, x, np.nan), y, color=colour, lw=1.6)
-    touching = np.convolve(~stable, [1, 1, 1], "same") > 0  # so that the dashes meet the solid line
+    touching = np.convolve(~stable, [1, 1, 1])[1:-1] > 0  # so that the dashes meet the solid line
     ax.plot(np.where(touching, x, np.nan), y, "--", color=colour, lw=1)
 
 

@@ -7,6 +7,7 @@ EXTINCT, IRREGULAR, STEADY = -1, 0, 1  # any larger code is a period
 LONGEST_PERIOD = 16
 STEADY_VARIATION = 0.15  # the largest standard deviation, over the mean, that counts as steady noise
 AMPLITUDE_BLOCK = 50
+MODE_SMOOTHING = 30  # bins of 2000
 
 
 def regime_name(code: int) -> str:
@@ -52,8 +53,9 @@ def _forecast_error(series: np.ndarray) -> float:
 
 
 def modes(values: np.ndarray) -> np.ndarray:
-    """The peaks of a smoothed distribution that stand out by at least 5% of the highest."""
-    counts, edges = np.histogram(values, 200)
-    smoothed = ndimage.gaussian_filter1d(counts.astype(float), 5)
-    peaks = signal.find_peaks(smoothed, prominence=smoothed.max() / 20)[0]
+    """The peaks of a smoothed distribution that stand out by four times its sampling noise."""
+    counts, edges = np.histogram(values, 2000)
+    smoothed = ndimage.gaussian_filter1d(counts.astype(float), MODE_SMOOTHING)
+    noise = np.sqrt(smoothed.max() / (2 * np.sqrt(np.pi) * MODE_SMOOTHING))
+    peaks = signal.find_peaks(smoothed, prominence=4 * noise)[0]
     return (edges[peaks] + edges[peaks + 1]) / 2

@@ -21,12 +21,10 @@ TITLES = {
 
 
 def compute(bench: Bench) -> xr.Dataset:
-    steps = bench.size(50_000, 10_000)
+    steps, starts = bench.size((50_000, range(100)), (10_000, range(10)))
 
     def while_alive(patches: LogisticPatches) -> np.ndarray:
-        runs = np.concatenate(
-            [bench.series("aparicio", patches, steps // 10, after=100, replicate=k) for k in range(20)]
-        )
+        runs = np.concatenate([bench.series("aparicio", patches, 5000, after=100, replicate=k) for k in starts])
         return runs[runs > 0]
 
     sizes = {

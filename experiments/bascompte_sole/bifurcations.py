@@ -1,6 +1,6 @@
 """Figs. 3 and 6: bifurcations of one site in β and in D."""
 
-import dataclasses
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -9,26 +9,33 @@ from scipy import optimize
 
 from cml_approx import HassellLattice, lyapunov_exponent
 from compare.plots.style import colour, draw_cloud, panels
-from compare.statistics.dynamics import regime
 from experiments.bench import Bench
 from experiments.recipe import Claim, Recipe, all_of, listed, verdict
 
 SIDES, ORDERS = [1, 4, 5], ["simultaneous", "reproduce-first"]
 
 
-def site(bench: Bench, **parameters: float | str) -> np.ndarray:
-    lattice = dataclasses.replace(HassellLattice(observe="site"), **parameters)  # type: ignore[arg-type]
+def exponent(bench: Bench, lattice: HassellLattice) -> float:
+    return lyapunov_exponent(lattice, generations=bench.size(4000, 1000), seed=bench.seed)
+
+
+def site(bench: Bench, **parameters: Any) -> np.ndarray:
+    lattice = HassellLattice(observe="site", **parameters)
     return bench.series("hassell-lattice", lattice, 128, after=bench.size(3000, 1000))
 
 
 def sweep_beta(bench: Bench) -> xr.Dataset:
     betas = np.linspace(1.8, 6, bench.size(421, 43))
     series = [[site(bench, lam=60, D=0.02, L=L, beta=beta) for beta in betas] for L in SIDES]
+    exponents = [[exponent(bench, HassellLattice(lam=60, D=0.02, L=L, beta=beta)) for beta in betas] for L in SIDES]
     onsets = [
         optimize.brentq(lambda beta, L=L: HassellLattice(lam=60, D=0.02, L=L, beta=beta).fastest_growth - 1, 1.5, 3)
         for L in SIDES
     ]
-    return xr.Dataset({"density": (("L", "beta", "step"), series), "onset": ("L", onsets)}, {"L": SIDES, "beta": betas})
+    return xr.Dataset(
+        {"density": (("L", "beta", "step"), series), "exponent": (("L", "beta"), exponents), "onset": ("L", onsets)},
+        {"L": SIDES, "beta": betas},
+    )
 
 
 def draw(data: xr.Dataset, labels: list[str], xlabel: str) -> Figure:
@@ -42,7 +49,7 @@ def draw(data: xr.Dataset, labels: list[str], xlabel: str) -> Figure:
 
 def check_onsets(data: xr.Dataset) -> list[Claim]:
     lone, four, five = data["onset"].values
-    irregular = [np.mean([regime(run) == 0 for run in runs]) for runs in data["density"].values]
+    chaotic = (data["exponent"] > 0.02).mean("beta").values
     return [
         Claim(
             "The first doubling comes earlier on lattices, and earlier the larger they are",
@@ -51,10 +58,10 @@ def check_onsets(data: xr.Dataset) -> list[Claim]:
             all_of(max(four, five) < lone, five < four),
         ),
         Claim(
-            "The larger the lattice, the wider the chaos [share of β with no period]",
+            "The larger the lattice, the wider the chaos [share of β with a positive exponent]",
             "rising",
-            listed(irregular, 2),
-            all_of(*(np.diff(irregular) > 0)),
+            listed(chaotic, 2),
+            all_of(*(np.diff(chaotic) > 0)),
         ),
     ]
 
@@ -62,9 +69,7 @@ def check_onsets(data: xr.Dataset) -> list[Claim]:
 def sweep_diffusion(bench: Bench) -> xr.Dataset:
     rates = np.linspace(0, 0.055, bench.size(276, 56))
     series = [[site(bench, L=5, D=D, order=order) for D in rates] for order in ORDERS]
-    exponents = [
-        lyapunov_exponent(HassellLattice(L=5, D=D), generations=bench.size(4000, 1000), seed=bench.seed) for D in rates
-    ]
+    exponents = [exponent(bench, HassellLattice(L=5, D=D)) for D in rates]
     return xr.Dataset(
         {
             "density": (("order", "D", "step"), series),

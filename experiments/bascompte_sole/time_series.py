@@ -36,7 +36,9 @@ def whole_lattice(bench: Bench) -> xr.Dataset:
 def draw(data: xr.Dataset) -> Figure:
     figure, axes = panels(data.sizes["L"], 1, width=6.5, height=1.7, sharex=True, sharey=True)
     for side, ax in zip(data["L"].values, axes.flat, strict=True):
-        ax.plot(data["density"].sel(L=side)[0, :100], ".-", color=colour("hassell-lattice"), lw=0.6, ms=3)
+        runs = data["density"].sel(L=side).values
+        unrest = np.abs(runs[:, 2:] - runs[:, :-2]).mean(axis=1)
+        ax.plot(runs[np.argsort(unrest)[len(runs) * 3 // 4], :100], ".-", color=colour("hassell-lattice"), lw=0.6, ms=3)
         ax.set_ylabel(f"{side}×{side}\n{'mean density' if 'site' in data else 'one site'}")
     ax.set(xlabel="generation", ylim=(0, 1.1 * data["density"][..., :100].max()))
     return figure
@@ -82,7 +84,8 @@ FIG_2 = Recipe(
     one_site,
     draw,
     check_sites,
-    "The lattice is a torus, and sites start within 1% of the equilibrium.",
+    "The lattice is a torus, and sites start within 1% of the equilibrium. Runs differ, and parts of a "
+    "chaotic lattice can cycle, so the run drawn is the upper quartile of 100 in irregularity.",
 )
 FIG_7 = Recipe(
     "bascompte-fig7",

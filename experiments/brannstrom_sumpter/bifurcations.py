@@ -56,7 +56,7 @@ def check_refined(results: Results) -> list[Claim]:
 
 def sweep_s(bench: Bench) -> Results:
     over = {"s": bench.size("1:20", "2:8,12"), "b": [8, 10]}
-    sizes = {"generations": bench.size(5000, 600), "replicates": bench.size(2, 1)}
+    sizes = {"generations": bench.size(5000, 600), "replicates": bench.size(4, 1)}
     return bench.sweep("fig6", World(), over, models="ibm,cml", **sizes)
 
 
@@ -92,5 +92,5 @@ FIG_6 = Recipe(
     sweep_s,
     partial(plot_sweep, x="s"),
     check_onset,
-    "s = 1 to 20, with n the nearest multiple of s to 100; two replicates.",
+    "s = 1 to 20, with n the nearest multiple of s to 100; four replicates.",
 )

@@ -12,7 +12,8 @@ from ibm import World
 
 
 def compute(bench: Bench) -> xr.Dataset:
-    ranges, whole = np.linspace(1, 10, bench.size(361, 91)), np.arange(1, 10.1, 0.5)
+    onset = (TwoState().sigma / TwoState().critical_noise()) ** (2 / 3)
+    ranges, whole = np.sort([onset + 1e-4, *np.linspace(1, 10, 361)]), np.arange(1, 10.1, 0.5)
     branches = np.full((len(ranges), 3, 2), np.nan)  # low, middle and high; density and stability
     for row, s in zip(branches, ranges, strict=True):
         points = TwoState(s=s).cycle_points()
@@ -26,7 +27,7 @@ def compute(bench: Bench) -> xr.Dataset:
             "density": (("s", "branch"), branches[..., 0]),
             "stable": (("s", "branch"), branches[..., 1]),
             "simulated": (("model", "s_simulated", "phase"), np.sort(pairs)),
-            "onset": (TwoState().sigma / TwoState().critical_noise()) ** (2 / 3),
+            "onset": onset,
             "ricker": ("phase", np.sort(bench.series("mean-field", World(b=10), 2, after=500))),
         },
         {"s": ranges, "s_simulated": whole, "model": ["two-state", "two-state-map"]},

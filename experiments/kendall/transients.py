@@ -19,7 +19,7 @@ def compute(bench: Bench) -> xr.Dataset:
         return Henon(a=a).points(bench.series("henon", Henon(a=a), steps, after=20_000))
 
     def always_periodic(a: float) -> bool:
-        return periodic_episodes(orbit(a, 20_000), period=7)["steps"].max() > 19_900
+        return periodic_episodes(orbit(a, 20_000), period=7, tolerance=0.3)["steps"].max() > 19_900
 
     steps, scanned = bench.size(500_000, 50_000), np.arange(1.22, 1.28, bench.size(0.0001, 0.001))
     orbits = [orbit(a, steps) for a in CASES]

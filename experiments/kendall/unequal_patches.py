@@ -24,8 +24,8 @@ def published_tilt(pair: LogisticPair) -> float:
 
 
 def compute(bench: Bench) -> xr.Dataset:
-    grid = itertools.product([3.8, 3.9, 4], bench.size([0.05, 0.1, 0.2, 0.3], [0.2]), [0.25, 0.3, 0.4, 0.45])
-    pairs = [LogisticPair(r=r, delta_r=gap, D=D) for r, gap, D in grid if r + gap / 2 <= 4.1]
+    grid = itertools.product([3.8, 3.85, 3.9, 3.95], bench.size([0.05, 0.1, 0.2, 0.3], [0.2]), [0.25, 0.3, 0.4, 0.45])
+    pairs = [LogisticPair(r=r, delta_r=gap, D=D) for r, gap, D in grid if r + (1 - 2 * D) * gap / 2 <= 4]
     tilts = [attractor_tilt(bench.fields("logistic-pair", pair, 3000, after=1000)[:, 0]) for pair in pairs]
     source = [bench.fields("logistic-pair", pair, 200, after=1000)[:, 0, 0] for pair in (WITH_SINK, SOURCE_ALONE)]
     return xr.Dataset(
@@ -86,5 +86,6 @@ UNEQUAL = Recipe(
     compute,
     draw,
     check,
-    "The source has r = 3.9, the sink r = 0.5, and D = 0.35.",
+    "The source has r = 3.9, the sink r = 0.5, and D = 0.35. Tilts are measured where mixed growth is at most 4; "
+    "beyond that a patch overshoots to zero, and the fit is off by up to 0.02.",
 )

@@ -30,7 +30,7 @@ def drifting(share: float, steps: int) -> np.ndarray:
 def branches_and_drift(bench: Bench) -> xr.Dataset:
     share, steps = bench.size((0.7, 180_000), (0.74, 16_000))
     orbits = Orbits(PATCHES)
-    quasi = [orbits.quasi_solution(PATCHES.nu, LOW, HIGH, w)[1:] for w in np.arange(0.5, 0.8, bench.size(0.01, 0.03))]
+    quasi = [orbits.quasi_solution(PATCHES.nu, LOW, HIGH, w)[1:] for w in np.arange(0.5, 0.785, bench.size(0.01, 0.03))]
     return branch_data(
         PATCHES, **bench.size({"low": 0.1, "high": 0.3}, {"low": 0.19, "high": 0.24, "step": 0.08})
     ).assign(
@@ -50,7 +50,7 @@ def draw_return_map(data: xr.Dataset) -> Figure:
 
 def check_quasi_solutions(data: xr.Dataset) -> list[Claim]:
     nu, doubling, pairs = data["nu_2"].values, float(data["doubling_2"]), data["pairs"].values
-    slow = pairs[: np.argmax(np.abs(np.diff(pairs[:, 0])) > 0.5) or None]
+    slow = pairs[: np.argmax(pairs[:, 0] > data["quasi"][-1, 0].item()) or None]
     gap = np.abs(np.interp(slow[:, 0], *data["quasi"].values.T) - slow[:, 1]).max()
     return [
         Claim(
@@ -110,7 +110,8 @@ FIG_3 = Recipe(
     branches_and_drift,
     draw_return_map,
     check_quasi_solutions,
-    "The trajectory starts from w·Poisson(40) + (1 − w)·Poisson(370), with w = 0.7.",
+    "The trajectory starts from w·Poisson(40) + (1 − w)·Poisson(370), with w = 0.7. Quasi-solutions are "
+    "found for w up to 0.78; past that, patches change cluster too fast to define them.",
 )
 FIG_4 = Recipe(
     "kessler-fig4",

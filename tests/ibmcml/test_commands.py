@@ -88,6 +88,15 @@ def test_run_writes_the_librarys_series_and_loses_no_file(ibmcml):
         ("compare --patch 2 --models ibm,cml", "option of 'refined'"),
         ("compare --rule contest --models ibm,local-correlation", "only for scramble"),
         ("compare --kernel 1,2,1", "use s = 1"),
+        ("run aparicio --set dee=1", "unknown parameter 'dee'"),
+        ("run aparicio --set D", "NAME=VALUE"),
+        ("run aparicio --set D=2", "D = 2"),
+        ("run aparicio --rule contest", "choose from r, K, D"),
+        ("sweep --models ibm,henon", "does not run on a World"),
+        ("run master-equation --set N=5000", "states"),
+        ("reproduce fig55", "did you mean 'fig5'"),
+        ("survivorship", "--example"),
+        ("survivorship --example --exclude 2000", "no year '2000'"),
         ("compare --workers 0", "workers = 0"),
         ("compare --format gif", "png, pdf, svg"),
         ("compare --models ,", "models is empty"),
@@ -141,3 +150,30 @@ def test_an_observed_series_stands_beside_the_models(ibmcml):
     assert (row["replicates"], row["mean"]) == pytest.approx((3, sum(run[-20:].mean() for run in runs) / 3))
     assert ibmcml("sweep a/study.toml --out b").returncode == 0
     assert contents("a")["summary.csv"] == contents("b")["summary.csv"]
+
+
+def test_companions_run_and_sweep_with_their_own_parameters(ibmcml):
+    assert "mean 252.44" in ibmcml("run hassell-lattice --set L=1 --set beta=2.7").stdout
+    line = "sweep --models master-equation,kessler-shnerb --set nu=0.1,0.2 --set L=2000 --generations 400"
+    assert ibmcml(f"{line} --seed 1 --out a").returncode == 0
+    summary = pd.read_csv("a/summary.csv")
+    assert list(summary["nu"]) == [0.1, 0.1, 0.2, 0.2]
+    assert summary["mean"].values == pytest.approx([15.83, 15.83, 17.22, 17.22], abs=0.05)
+    assert ibmcml("sweep a/study.toml --out b").returncode == 0
+    assert contents("a")["summary.csv"] == contents("b")["summary.csv"]
+
+
+@pytest.mark.parametrize("model", [name for name, entry in CATALOGUE.items() if entry.description is not World])
+def test_every_companion_can_be_compared_and_drawn(ibmcml, model):
+    assert ibmcml(f"compare --models {model} --generations 20 --replicates 2 --out a").returncode == 0
+    assert list(pd.read_csv("a/summary.csv")["model"]) == [model]
+
+
+def test_survivorship_of_the_example_and_of_a_users_table(ibmcml):
+    assert "G = 22.2078" in ibmcml("survivorship --example --exclude 1979").stdout
+    Path("mine.csv").write_text("Year;Class;Ringed;Survivors\n1;[red]a;50;10\n2;[RED]A;50;40\n", "utf-16")
+    assert "--number one of" in ibmcml("survivorship mine.csv").stderr
+    shown = ibmcml("survivorship mine.csv --number ringed").stdout
+    assert "[red]a" in shown and "varies more than chance" in shown
+    Path("mine.csv").write_text("year,number,survivors\n1,5,2\n2,5,6\n")
+    assert "line 3: 6 survivors of 5" in ibmcml("survivorship mine.csv").stderr

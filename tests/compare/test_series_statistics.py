@@ -1,0 +1,59 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from cml_approx import Henon
+from compare import periodic_episodes, simulate, survivorship, wolf_exponent
+from compare.statistics.dynamics import modes
+from compare.statistics.episodes import tail_survival
+from compare.statistics.survivorship import rejection_rates
+
+ADULTS = [46, 46, 40, 51, 52, 32, 46, 49, 35], [24, 31, 28, 19, 28, 22, 30, 24, 21]
+
+
+def henon(a, steps):
+    return simulate("henon", Henon(a=a), generations=steps + 1000, seed=1).density[1000:]
+
+
+def test_wolfs_method_on_known_systems():
+    assert wolf_exponent(henon(1.4, 5000)) == pytest.approx(0.419, abs=0.03)
+    assert wolf_exponent(henon(1.0, 1000)) == wolf_exponent(np.ones(200)) == 0
+
+
+def test_an_episode_is_found_in_any_series():
+    series = [0, 50, 100] + [1, 30, 70] * 4 + [100, 0, 0]
+    assert periodic_episodes(series, period=3, tolerance=0.005).values.tolist() == [[3, 9, 3]]
+
+
+def test_intermittency_and_transient_periodicity():
+    short, long = (periodic_episodes(Henon().points(henon(a, 300_000)), period=7)["orbits"] for a in (1.225, 1.28))
+    assert short.max() == short.mode()[0] == 6
+    assert tail_survival(long, beyond=4) == pytest.approx(0.59, abs=0.04)  # 4 standard errors of 3000 orbits
+
+
+def test_modes_are_counted_above_the_noise():
+    draws = np.random.default_rng(1).normal(size=50_000)
+    assert modes(draws) == pytest.approx([0], abs=0.15)
+    assert modes(draws + 4 * (np.arange(50_000) % 2)) == pytest.approx([0, 4], abs=0.2)
+
+
+def test_the_adult_woodpeckers():
+    result = survivorship(*ADULTS)
+    assert result.g == pytest.approx(17.9320, abs=1e-4)
+    plain = stats.chi2_contingency([ADULTS[1], np.subtract(*ADULTS)], lambda_="log-likelihood").statistic
+    assert 1 < plain / result.g < 1.02
+    line = result.intercept, result.slope, result.slope_p_value, result.r_squared
+    assert line == pytest.approx((1.02998, -0.010160, 0.0601, 0.4175), rel=1e-3)
+    assert not result.years["unusual_fitted"].any()
+
+
+def test_the_exact_test_sees_both_tails_and_copes_with_no_deaths():
+    assert list(survivorship([100] * 4, [50, 25, 50, 75]).years["unusual"]) == [False, True, False, True]
+    assert survivorship([5, 6], [5, 6]).g_p_value == 1
+    with pytest.raises(ValueError, match="7 survivors of 6"):
+        survivorship([5, 6], [5, 7])
+
+
+def test_type_1_errors():
+    g, exact = rejection_rates(survival=0.3, datasets=20_000)  # standard errors 0.0016 and 0.0009
+    assert 0.045 < g < 0.062 and 0.003 < exact < 0.02

@@ -1,0 +1,46 @@
+"""The cheap recipes. `.ci/run` goes through all of them with --quick."""
+
+import re
+from pathlib import Path
+
+import pandas as pd
+import pytest
+import xarray as xr
+
+from experiments import reproduce
+from experiments.papers import PAPERS, RECIPES, chosen_recipes
+from experiments.recipe import Claim
+from experiments.report import Outcome, report_html
+
+
+def test_names_are_listed_and_can_be_grouped(ibmcml):
+    assert set(RECIPES) <= set(ibmcml("reproduce").stdout.split())
+    assert len(chosen_recipes(["all", "fig1"])) == sum(len(paper.recipes) for paper in PAPERS)
+    assert [recipe.name for recipe in chosen_recipes(["aparicio", "Fig2"])][:2] == ["fig2", "aparicio-fig1"]
+
+
+def test_a_quick_run_is_labelled_self_contained_and_reports_failures(ibmcml):
+    line = "reproduce fig1 fig2 fig8 kendall-curves kendall-woodpeckers --out here"
+    assert ibmcml(f"{line} --quick").returncode == 0
+    report, claims = Path("here/report.html").read_text("utf-8"), pd.read_csv("here/claims.csv")
+    assert "Quick run" in report and "22.2078" in report and "32.2053" in report
+    assert re.findall(r'(?:src|href)="(data:|#|)', report).count("data:") == 5
+    assert "http" not in re.sub(r"base64,[^\"]*", "", report)
+    failed = claims.query("verdict != 'reproduces'")["statement"]
+    assert [statement[:2] for statement in failed] == ["G:"] * 3
+    assert "holds a quick reproduction" in ibmcml(line).stderr
+    assert ibmcml("reproduce fig1 --quick --out here").returncode == 0
+    assert pd.read_csv("here/claims.csv")["seed"][0] == claims["seed"][0]
+
+
+@pytest.mark.parametrize(("name", "variable"), [("fig2", "d"), ("bascompte-fig5", "spread")])
+def test_verdicts_follow_the_stored_data(tmp_path, name, variable):
+    assert set(reproduce(name, out=tmp_path, seed=1)["verdict"]) == {"reproduces"}
+    data = xr.load_dataset(tmp_path / f"{name}.nc")
+    data[variable] += 1
+    assert "does not" in [claim.verdict for claim in RECIPES[name].check(data)]
+
+
+def test_text_in_the_report_stays_text():
+    page = report_html([Outcome(RECIPES["fig1"], [Claim("<script>", "", "", "partly")], b"")], seed=1, quick=False)
+    assert "&lt;script&gt;" in page and "<script>" not in page
