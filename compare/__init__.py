@@ -6,6 +6,7 @@ from compare.statistics.episodes import periodic_episodes
 from compare.statistics.ladder import explain
 from compare.statistics.survivorship import survivorship
 from compare.statistics.synchrony import synchrony
+from compare.statistics.verdicts import verdicts
 from compare.statistics.wolf import wolf_exponent
 from compare.sweeps import sweep
 
@@ -22,5 +23,6 @@ __all__ = [
     "survivorship",
     "sweep",
     "synchrony",
+    "verdicts",
     "wolf_exponent",
 ]

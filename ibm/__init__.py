@@ -6,7 +6,8 @@ takes a second and changes how the process starts its children.
 
 from ibm.engine import Engine
 from ibm.metapopulation.studies import LogisticPatches, RickerPatches
+from ibm.mixing import scatter
 from ibm.model import Model
 from ibm.world import World
 
-__all__ = ["Engine", "LogisticPatches", "Model", "RickerPatches", "World"]
+__all__ = ["Engine", "LogisticPatches", "Model", "RickerPatches", "World", "scatter"]

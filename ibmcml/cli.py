@@ -203,6 +203,20 @@ def survivorship(
     survivorship_command(given)
 
 
+@app.command(epilog=_examples("lab", "lab --copy my-lessons", "lab my-lessons"))
+def lab(
+    folder: Annotated[Path | None, typer.Argument(help="Your edited copies to serve.", metavar="[FOLDER]")] = None,
+    copy: Annotated[Path | None, typer.Option(help="Copy the notebooks here to edit.", metavar="FOLDER")] = None,
+    host: Annotated[str, typer.Option(help="Address to listen on.", metavar="ADDRESS")] = "127.0.0.1",
+    port: Annotated[int | None, typer.Option(help="Port (2718, or any that is free).", metavar="NUMBER")] = None,
+    browser: Annotated[bool, typer.Option(help="Open the lab in a browser.")] = True,
+) -> None:
+    """Open the classroom lab: a live view and five lessons."""
+    from ibmcml.commands.lab import lab_command
+
+    lab_command(folder, copy, host, port, browser)
+
+
 def main() -> None:
     with plain_endings():
         app()

@@ -1,5 +1,6 @@
 """How the command ends when it cannot finish: one line and a status, never a traceback."""
 
+import io
 import os
 import signal
 import sys
@@ -14,6 +15,8 @@ GRACE_SECONDS = 1.5
 
 @contextmanager
 def plain_endings() -> Iterator[None]:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a Greek letter must not stop a run on an ASCII terminal
     hears_ctrl_c = signal.getsignal(signal.SIGINT) is signal.default_int_handler
     if hears_ctrl_c:
         signal.signal(signal.SIGINT, _interrupt)

@@ -5,8 +5,13 @@ from compare.plots.comparison import plot_comparison, plot_series
 from compare.plots.diagnostics import plot_correlograms, plot_delay, plot_diagnostics, plot_spectra
 from compare.plots.error_map import plot_error_map
 from compare.plots.explanation import plot_explanation
+from compare.plots.sites import draw_neighbourhood
+from compare.plots.style import colour, panels
 
 __all__ = [
+    "colour",
+    "draw_neighbourhood",
+    "panels",
     "plot_bifurcation",
     "plot_comparison",
     "plot_correlograms",

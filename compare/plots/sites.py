@@ -6,6 +6,8 @@ from matplotlib.patches import Rectangle
 
 from compare.plots.style import colour
 
+PATCH_NAMES = (("NW", "N", "NE"), ("W", "C", "E"), ("SW", "S", "SE"))
+
 
 def draw_individuals(ax: Axes, counts: np.ndarray) -> None:
     """A box for each site and a dot for each individual."""
@@ -16,13 +18,18 @@ def draw_individuals(ax: Axes, counts: np.ndarray) -> None:
         ax.plot(x, y, "o", ms=5, color=colour("ibm"))
 
 
-def draw_neighbourhood(ax: Axes, *, s: int, row: int | None = None, column: int | None = None) -> None:
-    """Nine patches of s×s sites, with the reach of one site shaded if it is given."""
+def draw_neighbourhood(
+    ax: Axes, *, s: int, row: int | None = None, column: int | None = None, shares: np.ndarray | None = None
+) -> None:
+    """Nine patches of s×s sites, with the reach of one site shaded, or with a share written in each patch."""
     _draw_boxes(ax, 3 * s)
     _draw_boxes(ax, 3 * s, step=s, color="black", lw=1.5)
     if row is not None and column is not None:
         ax.add_patch(Rectangle((column - s, row - s), 2 * s + 1, 2 * s + 1, color="#dddddd", zorder=0))
         ax.plot(column + 0.5, row + 0.5, "o", color=colour("ibm"))
+    for (down, across), share in np.ndenumerate(shares) if shares is not None else ():
+        label = f"{PATCH_NAMES[down][across]}\n{share:.3f}"
+        ax.text(s * (across + 0.5), s * (down + 0.5), label, ha="center", va="center", backgroundcolor="white")
 
 
 def _draw_boxes(ax: Axes, side: int, *, step: int = 1, color: str = "#aaaaaa", lw: float = 0.6) -> None:

@@ -3,15 +3,16 @@
 import math
 from typing import Any
 
-import pandas as pd
-
+from compare.results import Results
 from compare.statistics.differences import LEVEL
 
 
-def verdicts(summary: pd.DataFrame) -> list[str]:
+def verdicts(results: Results) -> dict[str, str]:
     """A sentence for each model at one point: how far off it is, and whether that is more than chance."""
-    rows = {row.model: row for row in summary.itertuples()}
-    return [_verdict(row, rows[row.reference]) for row in rows.values() if row.model != row.reference]
+    if results.study.point_count > 1:
+        raise ValueError("these results hold several points, and a verdict is about one; read their summary")
+    rows = {row.model: row for row in results.summary.itertuples()}
+    return {name: _verdict(row, rows[row.reference]) for name, row in rows.items() if name != row.reference}
 
 
 def _verdict(row: Any, base: Any) -> str:

@@ -48,11 +48,7 @@ def draw_geometry(data: xr.Dataset) -> Figure:
     figure, [[sites, shares]] = panels(1, 2, width=3.6, height=3.6)
     draw_neighbourhood(sites, s=4, row=6, column=5)
     sites.add_patch(Rectangle((1, 8), 3, 3, color="#666666", zorder=1))  # the reachable part of SW
-    draw_neighbourhood(shares, s=4)
-    names = np.array([["NW", "N", "NE"], ["W", "C", "E"], ["SW", "S", "SE"]])
-    for (row, column), share in np.ndenumerate(data["d"].sel(s=4).values):
-        label = f"{names[row, column]}\n{share:.3f}"
-        shares.text(4 * column + 2, 4 * row + 2, label, ha="center", va="center", backgroundcolor="white")
+    draw_neighbourhood(shares, s=4, shares=data["d"].sel(s=4).values)
     sites.set_title("Sites within reach, s = 4; those in SW are dark", fontsize=10)
     shares.set_title("Shares from a random site of C", fontsize=10)
     return figure

@@ -55,7 +55,7 @@ def print_comparison(results: Results) -> None:
                 f"{row.model} went extinct in {row.extinct} of {row.replicates} runs, "
                 f"on average at generation {row.extinction_generation:,.0f}."
             )
-    for sentence in verdicts(results.summary):
+    for sentence in verdicts(results).values():
         console.print(sentence)
 
 

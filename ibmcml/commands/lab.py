@@ -1,0 +1,33 @@
+"""ibmcml lab."""
+
+import importlib.util
+import ipaddress
+import threading
+import webbrowser
+from pathlib import Path
+
+from ibmcml.commands.terminal import announce_compiling, console
+
+
+def lab_command(folder: Path | None, copy: Path | None, host: str, port: int | None, browser: bool) -> None:
+    if importlib.util.find_spec("marimo") is None:
+        raise ValueError('the lab needs marimo; in the ibmcml source folder, run: pip install ".[lab]"')
+    from ibmcml.lab import server
+
+    if copy is not None:
+        server.copy_notebooks(copy)
+        console.print(f"The notebooks are in {copy}; any that were there already are untouched.")
+        console.print(f"Edit one: marimo edit {copy / 'lesson1.py'}\nTeach from them: ibmcml lab {copy}")
+        return
+    files = server.notebook_files(folder or server.NOTEBOOKS)
+    with server.listen(host, port) as listener:
+        announce_compiling()
+        server.warm_up()
+        bound, port = listener.getsockname()[:2]
+        if not ipaddress.ip_address(bound).is_loopback:
+            console.print("Anyone who can reach this computer can use the lab; it has no password.")
+        link = f"http://{f'[{bound}]' if ':' in bound else bound}:{port}/"
+        console.print(f"The lab is at {link} (Ctrl-C stops it).")
+        if browser:
+            threading.Thread(target=webbrowser.open, args=[link], daemon=True).start()
+        server.serve(files, listener)

@@ -1,0 +1,74 @@
+"""The IBM and one approximation, advanced side by side."""
+
+import numpy as np
+
+from cml_approx import mean_map
+from compare import start
+from compare.catalogue import CATALOGUE
+from compare.planning import plan_study
+from compare.statistics.spatial import patch_field
+from ibm import World
+from ibm.checks import whole_number
+from ibmcml.lab.frames import frame_html
+
+LIVE_MODELS = [name for name, entry in CATALOGUE.items() if entry.description is World and name not in ("ibm", "mesa")]
+PRESETS = {
+    "Steady noise": {"s": 3, "b": 10},
+    "A two-cycle": {"s": 5, "b": 10},
+    "Checkerboards": {"s": 5, "b": 20},
+    "Where the published CML fails": {"s": 3, "b": 20},
+}
+REMEMBERED = 200  # generations drawn, and the most that the differences are taken over
+
+
+class LiveView:
+    """Raises `ValueError`, with words fit for the page, if the settings are not allowed."""
+
+    def __init__(self, *, n: int, s: int, b: float, rule: str, model: str, seed: int) -> None:
+        self._seed = whole_number("seed", seed, 0, 10**15)
+        study = plan_study({"n": n, "s": s, "b": b, "rule": rule}, models=["ibm", model], fit_n=True)
+        self.world, self._n_asked = study.describe(next(study.points())), n
+        self._models = {name: start(name, self.world, seed=self._seed) for name in study.models}
+        self._series = {name: np.array([running.density]) for name, running in self._models.items()}
+        # One scale for the whole run, so that a colour always means the same density.
+        self._highest = float(np.ceil(1.1 * max(1, mean_map(self.world, np.linspace(0, 20, 201)).max())))
+        self.generation = 0
+
+    def advance(self, generations: int) -> None:
+        for name, running in self._models.items():
+            self._series[name] = np.append(self._series[name], running.advance(generations))[-REMEMBERED:]
+        self.generation += generations
+
+    @property
+    def keep(self) -> int:
+        """The later half of the run so far, in whole two-cycles, up to 200 generations."""
+        return min(REMEMBERED, max(1, self.generation // 4 * 2))
+
+    @property
+    def differences(self) -> tuple[float, float]:
+        """The approximation's mean and variance, minus the IBM's."""
+        ibm, other = (series[-self.keep :] for series in self._series.values())
+        return other.mean() - ibm.mean(), other.var() - ibm.var()
+
+    @property
+    def command(self) -> str:
+        """The command that gives these very numbers."""
+        world = self.world
+        return (
+            f"ibmcml compare --n {world.n} --s {world.s} --b {world.b} --rule {world.rule} "
+            f"--models {','.join(self._models)} --seed {self._seed} "
+            f"--generations {max(1, self.generation)} --keep {self.keep} --replicates 1"
+        )
+
+    def html(self, *, single_sites: bool = False) -> str:
+        fields = {
+            name: running.field if single_sites else patch_field(running.field, self.world)
+            for name, running in self._models.items()
+        }
+        mean, variance = self.differences
+        figures = {"generation": f"{self.generation:,}", "Δ mean": f"{mean:+.3f}", "Δ variance": f"{variance:+.3f}"}
+        note = f"Differences are {list(self._models)[-1]} minus ibm, over the last {self.keep} generations."
+        if self.world.n != self._n_asked:
+            note += f" n is {self.world.n}, so that patches tile the world."
+        note += "".join(f" {name} is extinct." for name, series in self._series.items() if series[-1] == 0)
+        return frame_html(fields, self._series, self._highest, figures, note, self.command)

@@ -1,0 +1,99 @@
+import marimo
+
+app = marimo.App(width="medium", app_title="From individuals to the Ricker map")
+
+with app.setup:
+    import marimo as mo
+    import numpy as np
+    from scipy import stats
+
+    from cml_approx import mean_map
+    from compare import simulate
+    from compare.plots import colour, panels
+    from ibm import World, scatter
+    from ibmcml.lab import exercise, navigation, picture
+
+
+@app.cell
+def _():
+    navigation("lesson1")
+    return
+
+
+@app.cell
+def _():
+    mo.md(r"""
+    # From individuals to the Ricker map
+
+    **A lone individual has $b$ young, and those who share a site have none. What does the population do?**
+
+    Throw individuals on many sites at density $x$, and the number on a site is Poisson. A share
+    $x e^{-x}$ of sites then holds exactly one, so the next density is
+
+    $$x' = \Phi(x) = b\,x\,e^{-x}.$$
+    """)
+    return
+
+
+@app.cell
+def _():
+    x = mo.ui.slider(0.2, 5, 0.1, value=1, label="density x", show_value=True, debounce=True)
+    b = mo.ui.slider(2, 20, 0.1, value=6, label="offspring b", show_value=True, debounce=True)
+    mo.hstack([x, b], justify="start", gap=2)
+    return b, x
+
+
+@app.cell
+def _(b, x):
+    world = World(b=b.value, offspring="poisson")
+    shares = np.bincount(scatter(world, x.value).ravel(), minlength=11)[:11] / world.n**2
+    orbit = simulate("mean-field", world, generations=400, seed=1).density
+    long_run = np.unique(orbit[-64:].round(2))
+    return long_run, orbit, shares, world
+
+
+@app.cell
+def _():
+    cascade = {
+        _b: simulate("mean-field", World(n=10, s=1, b=_b, offspring="poisson"), generations=400, seed=1).density[-40:]
+        for _b in np.linspace(2, 20, 241)
+    }
+    return (cascade,)
+
+
+@app.cell
+def _(cascade, long_run, orbit, shares, world, x):
+    _figure, [[_sites, _cobweb, _doubling]] = panels(1, 3, width=3.1, height=2.4)
+    _sites.bar(range(11), shares, color="#bbbbbb", label="10,000 sites")
+    _sites.plot(stats.poisson.pmf(range(11), x.value), "o", color=colour("refined"), label="Poisson")
+    _sites.set(xlabel="individuals on a site", ylabel="share of sites")
+    _sites.legend(frameon=False)
+    _grid = np.linspace(0, 8, 200)
+    _cobweb.plot(_grid, mean_map(world, _grid), _grid, _grid, color="black", lw=1)
+    _cobweb.plot(np.repeat(orbit[:40], 2)[:-1], np.repeat(orbit[:40], 2)[1:], color=colour("cml"), lw=0.8)
+    _cobweb.set(xlabel="x", ylabel="Φ(x)")
+    _doubling.plot(np.repeat(list(cascade), 40), np.ravel(list(cascade.values())), "k.", ms=1)
+    _doubling.axvline(world.b, color=colour("cml"))
+    _doubling.set(xlabel="b", ylabel="long-run density")
+    _ending = ", ".join(f"{value:.2f}" for value in long_run) if len(long_run) <= 8 else "many values"
+    mo.vstack(
+        [
+            picture(_figure, "occupancy, a cobweb and a bifurcation plot"),
+            mo.md(f"Lone sites: **{shares[1]:.3f}**. In the long run the map visits **{_ending}**."),
+        ]
+    )
+    return
+
+
+@app.cell
+def _():
+    exercise(
+        "Raise $b$ until the cobweb stops closing on a point. Can you predict that value?",
+        r"The fixed point is $\ln b$, where the slope of $\Phi$ is $1 - \ln b$. It passes $-1$ at "
+        r"$b = e^2 \approx 7.39$, and a two-cycle is born.",
+    )
+    return
+
+
+if __name__ == "__main__":
+    app.run()

@@ -1,0 +1,95 @@
+import marimo
+
+app = marimo.App(width="medium", app_title="The normal approximation")
+
+with app.setup:
+    import marimo as mo
+    import numpy as np
+    from scipy import stats
+
+    from cml_approx import mean_map, noise_variance
+    from compare.plots import colour, panels
+    from ibm import World, scatter
+    from ibmcml.lab import exercise, navigation, picture
+
+
+@app.cell
+def _():
+    navigation("lesson2")
+    return
+
+
+@app.cell
+def _():
+    mo.md(r"""
+    # The normal approximation
+
+    **How far does a finite world stray from the map, and how small can it be before a bell curve fails?**
+
+    On $n^2$ well-mixed sites, with $\varphi(k)$ young from $k$ occupants and $U \sim \mathrm{Poisson}(x)$,
+
+    $$x' \approx \Phi(x) + \frac{\sqrt{v(x)}}{n}\,\varepsilon, \qquad
+    v(x) = \mathrm{Var}\,\varphi(U) - x\,\Phi'(x)^2 .$$
+
+    Independent Poisson sites would give $\mathrm{Var}\,\varphi(U)$, but their total would vary too. We know
+    the total, so the variance that it would pass on through the slope $\Phi'$ must come off.
+    """)
+    return
+
+
+@app.cell
+def _():
+    n = mo.ui.slider(steps=[3, 4, 5, 7, 10, 15, 20, 30], value=20, label="size n", show_value=True, debounce=True)
+    x = mo.ui.slider(0.2, 5, 0.1, value=0.3, label="density x", show_value=True, debounce=True)
+    mo.hstack([n, x], justify="start", gap=2)
+    return n, x
+
+
+@app.cell
+def _(n, x):
+    world = World(n=n.value, s=1, b=10)
+    _counts = scatter(world, x.value, samples=2000)
+    density = _counts[0].mean()  # x, rounded to whole individuals
+    simulated = world.young(_counts).mean(axis=(1, 2))
+    mean, v = mean_map(world, density), noise_variance(world, density)
+    naive = stats.poisson(density).expect(lambda k: (world.young(k) - mean) ** 2)
+    return mean, naive, simulated, v, world
+
+
+@app.cell
+def _(mean, naive, simulated, v, world):
+    _figure, [[_ax]] = panels(1, 1, width=8, height=2.4)
+    _values, _times = np.unique(simulated, return_counts=True)
+    _gap = world.b / world.n**2  # one more lone parent
+    _ax.bar(_values, _times / _times.sum() / _gap, 0.9 * _gap, color="#bbbbbb", label="2000 simulated worlds")
+    _grid = mean + np.linspace(-4, 4, 300) * naive**0.5 / world.n
+    _ax.plot(_grid, stats.norm.pdf(_grid, mean, v**0.5 / world.n), color=colour("refined"), label="normal, with v")
+    _ax.plot(_grid, stats.norm.pdf(_grid, mean, naive**0.5 / world.n), "--", color=colour("cml"), label="with Var φ")
+    _ax.set(xlabel="next density", ylabel="probability density")
+    _ax.legend(frameon=False)
+    mo.vstack(
+        [
+            picture(_figure, "simulated densities against two normal curves"),
+            mo.md(
+                f"n² × simulated variance: **{world.n**2 * simulated.var():.2f}**; v: **{v:.2f}**; "
+                f"Var φ: **{naive:.2f}**. The bell puts **{stats.norm.cdf(-mean * world.n / v**0.5):.1%}** "
+                "of worlds below zero."
+            ),
+        ]
+    )
+    return
+
+
+@app.cell
+def _():
+    exercise(
+        "At which density do the two curves agree? Then try $n = 3$ and $x = 5$: what goes wrong?",
+        r"At $x = 1$, where $\Phi'(x) = 0$. In the small, crowded world most outcomes are exactly zero, and the "
+        "bell reaches below zero. Clipping it there adds individuals that never existed. The published lattice "
+        r"does this on patches of only $s \times s$ sites.",
+    )
+    return
+
+
+if __name__ == "__main__":
+    app.run()

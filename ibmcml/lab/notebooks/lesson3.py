@@ -1,0 +1,87 @@
+import marimo
+
+app = marimo.App(width="medium", app_title="From jumps to diffusion coefficients")
+
+with app.setup:
+    import marimo as mo
+    import numpy as np
+
+    from cml_approx import diffusion_coefficients, patch_weights
+    from compare.plots import colour, draw_neighbourhood, panels
+    from ibm import World
+    from ibmcml.lab import exercise, navigation, picture
+
+
+@app.cell
+def _():
+    navigation("lesson3")
+    return
+
+
+@app.cell
+def _():
+    mo.md(r"""
+    # From jumps to diffusion coefficients
+
+    **Individuals jump between sites. How many cross into the next $s \times s$ patch?**
+
+    Average the shaded square over every starting site of the middle patch. Along one axis a share $w$
+    leaves to each side, and the two axes multiply:
+
+    $$w = \frac{s+1}{2(2s+1)}, \qquad d_{CC} = (1-2w)^2, \quad d_{WC} = w(1-2w), \quad d_{SWC} = w^2 .$$
+
+    A lattice then forgets where in its patch each individual landed, and that is one more random jump.
+    """)
+    return
+
+
+@app.cell
+def _():
+    s = mo.ui.slider(1, 12, value=4, label="range s", show_value=True, debounce=True)
+    place = mo.ui.slider(0, 1, 0.1, value=0.3, label="place in the patch", debounce=True)
+    mo.hstack([s, place], justify="start", gap=2)
+    return place, s
+
+
+@app.cell
+def _(s):
+    world = World(s=s.value)
+    d = diffusion_coefficients(world)
+    true_variance = world.jump_probabilities @ np.arange(-world.s, world.s + 1) ** 2
+    excess = {}  # the variance of a move between patches, over that of a jump, for each patch side
+    for _side in range(1, world.s + 1):
+        _weights = patch_weights(world, patch=_side)
+        excess[_side] = _weights @ (_side * (np.arange(len(_weights)) - len(_weights) // 2)) ** 2 / true_variance
+    return d, excess, world
+
+
+@app.cell
+def _(d, excess, place, world):
+    _figure, [[_reach, _shares, _spread]] = panels(1, 3, width=3.1, height=2.5)
+    _site = world.s + round(place.value * (world.s - 1))
+    draw_neighbourhood(_reach, s=world.s, row=_site, column=_site)
+    draw_neighbourhood(_shares, s=world.s, shares=d)
+    _spread.bar(list(excess), list(excess.values()), color=colour("cml"))
+    _spread.axhline(1, color="black", lw=1)
+    _spread.set(xlabel="patch side", ylabel="variance of a move / of a jump", xticks=list(excess), ylim=(0, 1.6))
+    mo.vstack(
+        [
+            picture(_figure, "the reach of one site, the nine shares, and the excess spread"),
+            mo.md(f"Patches of side {world.s} spread individuals with **{excess[world.s]:.2f}** times the variance."),
+        ]
+    )
+    return
+
+
+@app.cell
+def _():
+    exercise(
+        r"A jump has variance $s(s+1)/3$. Does the excess vanish as $s$ grows? Which $w$ would remove it?",
+        r"A move between patches has variance $2ws^2$, which is $3s/(2s+1)$ times as much. That tends to $3/2$, "
+        r"not to 1. Setting the two equal gives $w = (s+1)/(6s)$, the weight of the refined lattice.",
+    )
+    return
+
+
+if __name__ == "__main__":
+    app.run()

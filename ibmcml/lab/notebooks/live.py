@@ -1,0 +1,103 @@
+import marimo
+
+app = marimo.App(width="full", app_title="ibmcml lab")
+
+with app.setup:
+    import marimo as mo
+
+    from ibmcml.lab import LIVE_MODELS, PRESETS, LiveView, navigation
+
+
+@app.cell
+def _():
+    preset, set_preset = mo.state(PRESETS["A two-cycle"])
+    playing, set_playing = mo.state(False)
+    return playing, preset, set_playing, set_preset
+
+
+@app.cell
+def _(set_preset):
+    presets = mo.ui.array(
+        [
+            mo.ui.button(label=name, on_click=lambda _, values=values: set_preset(dict(values)))
+            for name, values in PRESETS.items()
+        ]
+    )
+    mo.vstack([navigation("live"), mo.hstack(presets, justify="start", wrap=True)])
+    return
+
+
+@app.cell
+def _(preset):
+    b = mo.ui.slider(1, 30, value=preset()["b"], label="offspring b", show_value=True)
+    s = mo.ui.slider(1, 25, value=preset()["s"], label="range s", show_value=True)
+    n = mo.ui.slider(10, 200, 10, value=100, label="size n", show_value=True)
+    rule = mo.ui.dropdown(["scramble", "contest", "pairs"], value="scramble", label="rule")
+    return b, n, rule, s
+
+
+@app.cell
+def _():
+    model = mo.ui.dropdown(LIVE_MODELS, value="cml", label="model")
+    seed = mo.ui.number(0, 10**9, 1, value=1, label="seed")
+    # At one generation a frame, a two-cycle makes the whole picture flash.
+    pace = mo.ui.dropdown([1, 2, 10], value=2, label="generations a frame")
+    single_sites = mo.ui.checkbox(label="single sites")
+    return model, pace, seed, single_sites
+
+
+@app.cell
+def _(b, model, n, rule, s, seed):
+    mo.hstack([b, s, n, rule, model, seed], justify="start", wrap=True, gap=1)
+    return
+
+
+@app.cell
+def _(set_playing):
+    play = mo.ui.button(label="Play", kind="success", on_click=lambda _: set_playing(True))
+    pause = mo.ui.button(label="Pause", on_click=lambda _: set_playing(False))
+    step = mo.ui.run_button(label="Step")
+    reset = mo.ui.button(label="Reset")
+    return pause, play, reset, step
+
+
+@app.cell
+def _(pace, pause, play, reset, single_sites, step):
+    mo.hstack([play, pause, step, reset, pace, single_sites], justify="start", wrap=True)
+    return
+
+
+@app.cell
+def _(b, model, n, reset, rule, s, seed):
+    reset  # named here, so that pressing it builds a new view
+    try:
+        view = LiveView(n=n.value, s=s.value, b=b.value, rule=rule.value, model=model.value, seed=seed.value)
+        problem = None
+    except ValueError as error:
+        view, problem = None, str(error)
+    return problem, view
+
+
+@app.cell
+def _(clock, pace, playing, problem, single_sites, step, view):
+    mo.stop(problem, mo.callout(mo.plain_text(f"This setting is not allowed: {problem}"), kind="warn"))
+    clock  # each tick runs this cell again
+    view.advance(1 if step.value else pace.value * playing())
+    mo.Html(view.html(single_sites=single_sites.value))
+    return
+
+
+@app.cell
+def _():
+    clock = mo.ui.refresh(default_interval=0.1)
+    return (clock,)
+
+
+@app.cell
+def _(clock, playing):
+    clock.style(display="none") if playing() else None  # it ticks only while it is on the page
+    return
+
+
+if __name__ == "__main__":
+    app.run()

@@ -1,0 +1,99 @@
+import ast
+import importlib
+import importlib.util
+import math
+import sys
+from pathlib import Path
+from types import SimpleNamespace
+
+import pandas as pd
+import pytest
+from scipy import stats
+
+from tests.laws import Z, assert_variance
+
+pytest.importorskip("marimo")
+
+from ibmcml.lab import PRESETS, LiveView, server
+
+
+def lesson(number, **sliders):
+    spec = importlib.util.spec_from_file_location(f"lesson{number}", server.NOTEBOOKS / f"lesson{number}.py")
+    module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    _, names = module.app.run(defs={name: SimpleNamespace(value=value) for name, value in sliders.items()} or None)
+    return SimpleNamespace(**names)
+
+
+def test_lesson_1():
+    steady, cycling = lesson(1), lesson(1, x=2, b=7.6)
+    assert steady.long_run == pytest.approx([math.log(6)], abs=0.005)
+    assert len(cycling.long_run) == 2
+    assert cycling.shares == pytest.approx(stats.poisson.pmf(range(11), 2), abs=Z * 0.5 / 100)
+
+
+def test_lesson_2():
+    sparse, flat = lesson(2), lesson(2, n=20, x=1)
+    assert_variance(20 * sparse.simulated, sparse.v)
+    assert sparse.naive > 1.5 * sparse.v
+    assert flat.naive == pytest.approx(flat.v)
+    assert (lesson(2, n=3, x=5).simulated == 0).mean() > 0.5
+
+
+@pytest.mark.parametrize("s", [1, 4, 12])
+def test_lesson_3(s):
+    shown = lesson(3, s=s, place=1)
+    assert shown.d[1, 1] == pytest.approx((s / (2 * s + 1)) ** 2)
+    assert (shown.excess[1], shown.excess[s]) == pytest.approx((1, 3 * s / (2 * s + 1)))
+
+
+def test_lesson_4():
+    short, long = lesson(4), lesson(4, s=6, sigma=10)
+    assert short.series["cml"].var() < 0.1 < 1.5 < short.series["cml-deterministic"].var()
+    assert long.series["cml"].var() > 1
+    assert (short.onset, long.onset) == pytest.approx((3.12, 4.95), abs=0.005)
+
+
+def test_lesson_5():
+    summary = lesson(5).summary
+    assert summary["p_value"]["cml"] < 0.001
+    assert summary["wasserstein"]["refined"] < summary["wasserstein"]["cml"] / 4
+    assert lesson(5, s=5, b=20, replicates=1).summary["wasserstein_floor"].isna().all()
+
+
+@pytest.mark.parametrize("path", sorted(server.NOTEBOOKS.glob("*.py")), ids=lambda path: path.stem)
+def test_notebooks_use_only_the_public_library(path):
+    imports = [node for node in ast.walk(ast.parse(path.read_text("utf-8"))) if isinstance(node, ast.ImportFrom)]
+    ours = [node for node in imports if node.module != "scipy"]
+    assert ours
+    for node in ours:
+        assert {name.name for name in node.names} <= set(importlib.import_module(node.module).__all__)
+
+
+def test_the_command_on_the_page_repeats_the_view(ibmcml):
+    view = LiveView(n=100, rule="scramble", model="cml", seed=3, **PRESETS["Where the published CML fails"])
+    for generations in (1, 2, 500):
+        view.advance(generations)
+    assert "n is 99" in view.html()
+    assert ibmcml(view.command.removeprefix("ibmcml"), "--out", "here").returncode == 0
+    row = pd.read_csv("here/summary.csv").iloc[1]
+    assert (row["mean_diff"], row["variance_diff"]) == pytest.approx(view.differences)
+    assert row["variance_diff"] > 1
+
+
+def test_copies_never_replace_a_teachers_edits(ibmcml):
+    assert "ibmcml lab --copy" in ibmcml("lab mine").stderr
+    ibmcml("lab --copy mine")
+    Path("mine/lesson2.py").write_text("edited")
+    assert ibmcml("lab --copy mine").returncode == 0
+    assert server.notebook_files(Path("mine"))["lesson2"].read_text() == "edited"
+
+
+def test_a_busy_port_is_explained(ibmcml):
+    with server.listen("127.0.0.1", 0) as busy:
+        assert "choose another" in ibmcml(f"lab --port {busy.getsockname()[1]}").stderr
+
+
+def test_without_the_extra_the_command_says_how_to_install_it(ibmcml, monkeypatch):
+    monkeypatch.setitem(sys.modules, "marimo", None)
+    assert 'pip install ".[lab]"' in ibmcml("lab").stderr
