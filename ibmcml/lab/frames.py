@@ -10,7 +10,7 @@ from matplotlib.image import imsave
 from compare.plots.style import FIELD_COLOURS, colour
 from ibmcml.lab.page import data_address
 
-SIDE = "min(27vw, 44vh)"
+SIDE = "min(24vw, 44vh)"
 SERIES_SHOWN = 80
 
 
@@ -30,7 +30,7 @@ def frame_html(
     return (
         '<div style="font-size:max(14px,1.05vw);font-variant-numeric:tabular-nums">'
         f'<div style="display:flex;gap:1em;align-items:flex-end">{lattices}{_scale(highest)}'
-        f'<div style="flex:1;min-width:0"><div id="figures" style="display:flex">{numbers}</div>'
+        f'<div style="flex:1;min-width:0"><div id="figures" style="display:flex;gap:.8em">{numbers}</div>'
         f"{_time_series(series, highest)}</div></div>"
         f'<div style="margin-top:.5em;color:#555">{escape(note)}</div>'
         f'<code id="command" style="user-select:all;font-size:.9em">{escape(command)}</code></div>'

@@ -32,7 +32,7 @@ def picture(figure: Figure, description: str) -> mo.Html:
     """A figure as a PNG, which is several times quicker than marimo's own rendering."""
     image = io.BytesIO()
     figure.savefig(image, format="png", dpi=120)
-    return mo.image(data_address(image.getvalue()), alt=description, style={"max-height": "62vh", "margin": "auto"})
+    return mo.image(data_address(image.getvalue()), alt=description, style={"max-height": "45vh", "margin": "auto"})
 
 
 def exercise(question: str, answer: str) -> mo.Html:
