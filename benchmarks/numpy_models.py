@@ -5,7 +5,8 @@ They cover the paper's world only: scramble competition, fixed broods and unifor
 
 import numpy as np
 
-from cml_approx import diffusion_coefficients
+from cml_approx import diffusion_coefficients, variance_matched_weights
+from cml_approx.occupancy_table import occupancy_laws
 from ibm import World
 
 
@@ -62,3 +63,25 @@ class NumpyCML(NumpyModel):
         flows = np.maximum(0, self.shares * young + noise)
         across = np.roll(flows[:, 0], -1, 2) + flows[:, 1] + np.roll(flows[:, 2], 1, 2)
         self.field = np.roll(across[0], -1, 0) + across[1] + np.roll(across[2], 1, 0)
+
+
+class NumpyRefined(NumpyModel):
+    """Lone sites come from the same exact table as ours, by one sorted search for all patches."""
+
+    def __init__(self, world: World, seed: int) -> None:
+        super().__init__(world, seed)
+        self.area, self.sideways = world.s**2, variance_matched_weights(world)[0]
+        self.field = world.start(seed, patch=world.s) / self.area
+        laws = np.array([probabilities for _, probabilities in occupancy_laws(self.area, lone=True)])
+        self.crowded = len(laws) - 1
+        self.cumulative = (np.arange(len(laws))[:, None] + np.minimum(laws.cumsum(axis=1), 1)).ravel()
+
+    def step(self) -> None:
+        parents = np.minimum(np.rint(self.field * self.area).astype(int), self.crowded)
+        lone = np.searchsorted(self.cumulative, parents + self.rng.random(parents.shape)) % (self.area + 1)
+        young = int(self.world.b) * lone
+        for axis in (1, 0):
+            back = self.rng.binomial(young, self.sideways)
+            forward = self.rng.binomial(young - back, self.sideways / (1 - self.sideways))
+            young = young - back - forward + np.roll(back, -1, axis) + np.roll(forward, 1, axis)
+        self.field = young / self.area

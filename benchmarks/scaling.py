@@ -1,6 +1,6 @@
 """Time and memory of a sweep against its number of runs, each size in a fresh process.
 
-python benchmarks/scaling.py [RUNS]      # compares RUNS (4000) with ten times as many
+python -m benchmarks.scaling [RUNS]      # compares RUNS (4000) with ten times as many
 """
 
 import os
@@ -15,17 +15,7 @@ def measure(runs: int) -> tuple[float, int]:
     grid = f"--n 20 --s 2 --b 2:11 --start-density 1:2:{200 / runs} --models ibm,refined --replicates 10"
     with tempfile.TemporaryDirectory() as folder:
         began = time.perf_counter()
-        command = [
-            sys.executable,
-            "-m",
-            "ibmcml",
-            "sweep",
-            *grid.split(),
-            "--generations",
-            "2000",
-            "--out",
-            folder,
-        ]
+        command = [sys.executable, "-m", "ibmcml", "sweep", *grid.split(), "--generations", "2000", "--out", folder]
         process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
         _, status, usage = os.wait4(process.pid, 0)
         if status:

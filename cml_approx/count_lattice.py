@@ -15,7 +15,7 @@ from cml_approx.occupancy_table import LARGEST_TABLED_AREA, occupancy_table
 from cml_approx.tiling import patches_across
 from ibm import World
 from ibm.checks import whole_number
-from ibm.jit import compiled, inlined
+from ibm.jit import compiled, inlined, uncounted
 from ibm.sampling.alias import AliasTables, tabled
 from ibm.sampling.binomial import Binomials, binomials, draw_binomials
 from ibm.sampling.bits import LANES, fill_bits, new_stream
@@ -176,21 +176,15 @@ def _breed(
     return total
 
 
-@compiled
+@uncounted
 def _move(
-    band: np.ndarray,
-    target: np.ndarray,
-    first: int,
-    stride: int,
-    moves: Moves,
-    bits: np.ndarray,
-    stream: np.ndarray,
+    band: np.ndarray, target: np.ndarray, first: int, stride: int, moves: Moves, bits: np.ndarray, stream: np.ndarray
 ) -> None:
     """Empty a band into `target` along one axis: a multinomial, as a chain of binomials."""
     last = moves.steps.size - 1
     for way in range(last):
-        movers = draw_binomials(stream, bits, moves.laws, way, band)
-        _transfer(movers, band, target[first + moves.steps[way] * stride :])
+        draw_binomials(stream, bits, moves.laws, way, band)
+        _transfer(bits.view(np.int64), band, target[first + moves.steps[way] * stride :])
     arrivals = target[first + moves.steps[last] * stride :]
     for i in range(band.size):
         arrivals[i] += band[i]

@@ -96,12 +96,7 @@ class DeterministicCML(CML):
 
 @compiled
 def _advance(
-    grid: np.ndarray,
-    spare: np.ndarray,
-    side: int,
-    equations: Equations,
-    stream: np.ndarray,
-    densities: np.ndarray,
+    grid: np.ndarray, spare: np.ndarray, side: int, equations: Equations, stream: np.ndarray, densities: np.ndarray
 ) -> None:
     """Run one generation for each entry of `densities`, from one grid into the other and back."""
     to_centre = side + 3  # from the corner of a neighbourhood

@@ -56,12 +56,7 @@ def moments_at(x: np.ndarray, broods: np.ndarray, work: np.ndarray) -> tuple[np.
         slope[i] = chance[i] * lone_brood
     occupied[: x.size] = mean[: x.size] = square[: x.size] = 0
     for k in range(1, last):
-        brood, brood_square, rise, inverse = (
-            broods[k, 0],
-            broods[k, 1],
-            broods[k + 1, 0] - broods[k, 0],
-            1 / k,
-        )
+        brood, brood_square, rise, inverse = broods[k, 0], broods[k, 1], broods[k + 1, 0] - broods[k, 0], 1 / k
         for i in range(x.size):
             chance[i] *= x[i] * inverse
             occupied[i] += chance[i]

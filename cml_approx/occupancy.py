@@ -18,12 +18,7 @@ ONE_BY_ONE = 250  # for fewer individuals than this, placing each is quicker tha
 
 @compiled
 def draw_occupancy(
-    rng: np.random.Generator,
-    stream: np.ndarray,
-    individuals: int,
-    area: int,
-    sites: np.ndarray,
-    trial: np.ndarray,
+    rng: np.random.Generator, stream: np.ndarray, individuals: int, area: int, sites: np.ndarray, trial: np.ndarray
 ) -> None:
     """Fill `sites[k]` with the number of sites holding k; the last entry counts all fuller ones."""
     sites[:] = 0

@@ -43,6 +43,7 @@ CATALOGUE = {
     "henon": Entry("cml_approx.companions.henon:HenonMap", "#222222", Henon),
 }
 DESCRIPTIONS = {entry.description.__name__: entry.description for entry in CATALOGUE.values()}
+WORLD_MODELS = [name for name, entry in CATALOGUE.items() if entry.description is World]
 DEFAULT_MODELS = ("ibm", "cml", "refined")
 OBSERVED = "observed"  # the name under which a user's own series stands beside the models
 

@@ -9,14 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cml_approx.tiling import patches_across
-from compare.catalogue import (
-    CATALOGUE,
-    DEFAULT_MODELS,
-    ModelClass,
-    ask,
-    check_description,
-    model_name,
-)
+from compare.catalogue import CATALOGUE, DEFAULT_MODELS, ModelClass, ask, check_description, model_name
 from compare.limits import MOST_GENERATIONS, MOST_RUNS, run_memory
 from compare.seeds import given_or_drawn
 from compare.study import Point, Study

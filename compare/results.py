@@ -52,11 +52,6 @@ class Results:
         runs = self.at("density", model, **point)[:, -self.study.keep :].values
         return runs[~np.isnan(runs[:, -1])]
 
-    def in_memory(self) -> "Results":
-        """Read everything, and let go of the file."""
-        self.dataset.load().close()
-        return self
-
 
 def load(folder: str | PathLike[str]) -> Results:
     """Open the results in a folder written by `sweep`, or a results.nc itself."""

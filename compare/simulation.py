@@ -53,7 +53,7 @@ def simulate(
     density = np.empty(generations + 1)
     density[0] = running.density
     advance_into(running, density[1:])
-    return Run(model_name(model), world, seed, density, np.array(running.field))
+    return Run(model_name(model), world, seed, density, np.asarray(running.field))
 
 
 def start(model: str | ModelClass, world: Any, *, seed: int, replicate: int = 0, patch: int | None = None) -> Model:

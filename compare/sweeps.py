@@ -86,7 +86,9 @@ def sweep(
         if failures := complete(folder, workers=workers, executor=executor, progress=progress):
             warnings.warn(failures, RuntimeWarning, stacklevel=2)
         results = load(path)
-        return results.in_memory() if out is None else results
+        if out is None:
+            results.dataset.load().close()  # the temporary folder is about to go
+        return results
 
 
 def usable_threads(study: Study, workers: int | None) -> int:

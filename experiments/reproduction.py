@@ -10,7 +10,7 @@ import pandas as pd
 import tomli_w
 import xarray as xr
 
-from compare.plots.saving import save_figure
+from compare.plots.saving import FORMATS, save_figure
 from compare.seeds import given_or_drawn
 from compare.storage.atomic import replacing, write_text
 from compare.storage.folder import discard_results, locked
@@ -69,11 +69,16 @@ def _follow(recipe: Recipe, bench: Bench, formats: Iterable[str]) -> Outcome:
     return Outcome(recipe, recipe.check(data), picture.getvalue())
 
 
+def _is_output(path: Path) -> bool:
+    """A user's fig5.tex may lie beside our fig5.pdf, and is not ours to discard."""
+    return path.name in (REPORT, CLAIMS) or (path.stem in RECIPES and path.suffix[1:] in ("", "nc", *FORMATS))
+
+
 def _settle_seed(folder: Path, quick: bool, seed: int | None, overwrite: bool) -> int:
     """Record the seed and the size, so that one folder never mixes two reproductions."""
     record, obstacle = folder / SETTINGS, None
     seed = None if seed is None else given_or_drawn(seed)  # checked before anything is discarded
-    ours = [path for path in folder.iterdir() if path.stem in RECIPES or path.name in (REPORT, CLAIMS)]
+    ours = [path for path in folder.iterdir() if _is_output(path)]
     if overwrite:
         for path in ours:
             discard_results(path) if path.is_dir() else path.unlink()

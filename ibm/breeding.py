@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ibm.intrinsics import store_eight
-from ibm.jit import compiled
+from ibm.jit import uncounted
 from ibm.sampling.alias import AliasTables, alias_tables
 from ibm.sampling.laws import certain_law, poisson_law
 from ibm.world import World
@@ -42,7 +42,7 @@ def plan_breeding(world: World) -> Breeding:
     )
 
 
-@compiled
+@uncounted
 def find_parents(band: np.ndarray, plan: Breeding) -> int:
     """List the sites of a band that can breed, and return their number.
 

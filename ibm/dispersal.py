@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ibm.intrinsics import split_bits
-from ibm.jit import compiled, inlined
+from ibm.jit import inlined, uncounted
 from ibm.sampling.alias import AliasTables, alias_tables, tabled
 from ibm.sampling.bits import Lane, Word, bit_buffer, fill_bits, load_lane, save_lane, step_lane
 from ibm.world import World
@@ -34,7 +34,7 @@ def plan_dispersal(world: World) -> Dispersal:
     )
 
 
-@compiled
+@uncounted
 def land(grid: np.ndarray, corners: np.ndarray, brood: int, plan: Dispersal, stream: np.ndarray) -> None:
     """Add `brood` young to the neighbourhood that starts at each of `corners`."""
     packed = corners.size // 4 * 4 if plan.offsets.size else 0
@@ -43,7 +43,7 @@ def land(grid: np.ndarray, corners: np.ndarray, brood: int, plan: Dispersal, str
         _land_by_axis(grid, corners[first : first + BATCH], brood, plan, stream)
 
 
-@compiled
+@uncounted
 def _land_in_fours(grid: np.ndarray, corners: np.ndarray, brood: int, plan: Dispersal, stream: np.ndarray) -> None:
     """One word moves a young of each of four parents.
 
@@ -75,7 +75,7 @@ def _even_word(lane: Lane, combinations: Word, uneven_below: Word) -> tuple[Lane
     return lane, bits
 
 
-@compiled
+@uncounted
 def _land_by_axis(grid: np.ndarray, corners: np.ndarray, brood: int, plan: Dispersal, stream: np.ndarray) -> None:
     """Any kernel. Finding all targets before counting any keeps the two loops from stalling each other."""
     bits, jumps = plan.bits, plan.axis_jumps

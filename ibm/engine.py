@@ -25,8 +25,9 @@ class Engine:
 
     @staticmethod
     def memory_needed(world: World) -> int:
-        """Bytes for the two grids and one copy of the field."""
-        return 2 * (world.n + 2 * world.s) ** 2 * _counter_type(world).itemsize + 12 * world.n**2
+        """Bytes for the two grids, one copy of the field, and its statistics in patches."""
+        grids = 2 * (world.n + 2 * world.s) ** 2 * _counter_type(world).itemsize
+        return grids + 8 * world.n**2 + 48 * (world.n // world.s) ** 2
 
     def advance(self, generations: int) -> np.ndarray:
         world, totals = self._world, np.zeros(generations, np.int64)
@@ -73,10 +74,8 @@ def _advance(
     to_centre = s * (n + 2 * s) + s  # from the corner of a neighbourhood
     for generation in range(totals.size):
         for first in range(to_centre, grid.size - to_centre, BAND_SITES):
-            band, landing = (
-                grid[first : min(first + BAND_SITES, grid.size - to_centre)],
-                spare[first - to_centre :],
-            )
+            band = grid[first : min(first + BAND_SITES, grid.size - to_centre)]
+            landing = spare[first - to_centre :]
             parents = breeding.parents[: find_parents(band, breeding)]
             if breeding.common_brood:
                 land(landing, parents, breeding.common_brood, dispersal, stream)
@@ -98,11 +97,8 @@ def _land_unequal_broods(
     stream: np.ndarray,
 ) -> int:
     """Land a brood of 11 as broods of 1, 2 and 8, so that the young still move in large equal batches."""
-    broods, batch, crowded = (
-        np.empty(parents.size, np.int64),
-        np.empty_like(parents),
-        len(breeding.broods.rows) - 1,
-    )
+    broods, batch = np.empty(parents.size, np.int64), np.empty_like(parents)
+    crowded = len(breeding.broods.rows) - 1
     total = digits = 0
     for index in range(parents.size):
         broods[index] = tabled(draw_bits(stream), breeding.broods, min(band[parents[index]], crowded))

@@ -18,6 +18,14 @@ def inlined(function: Function) -> Function:
     return _cached_if_possible(function, forceinline=True)
 
 
+def uncounted(function: Function) -> Function:
+    """Compile without Numba's reference counting, whose atomic steps can cost more than a small lattice does.
+
+    Neither the function nor anything it calls may create or return an array.
+    """
+    return _cached_if_possible(function, _nrt=False)
+
+
 def _cached_if_possible(function: Function, **options: Any) -> Any:
     # NumPy's error model leaves out the zero check before each division, which blocks vectorising.
     options |= {"nogil": True, "error_model": "numpy"}

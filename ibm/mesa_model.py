@@ -11,6 +11,8 @@ from mesa.discrete_space import Cell, CellAgent, OrthogonalMooreGrid
 from ibm.sampling.streams import generator
 from ibm.world import World
 
+__all__ = ["MesaModel"]
+
 
 class Individual(CellAgent):
     """Lives for one generation on one site."""

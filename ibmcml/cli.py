@@ -122,8 +122,7 @@ def run(
 )
 def sweep(
     study_file: Annotated[
-        Path | None,
-        typer.Argument(help="Options as a TOML file; those given here win.", metavar="[STUDY.toml]"),
+        Path | None, typer.Argument(help="Options as a TOML file; those given here win.", metavar="[STUDY.toml]")
     ] = None,
     n: o.N = None,
     s: o.S = None,

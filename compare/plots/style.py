@@ -12,11 +12,7 @@ from matplotlib.lines import Line2D
 from compare.catalogue import CATALOGUE, OBSERVED
 
 FIELD_COLOURS = "viridis"
-GUIDE: dict[str, Any] = {
-    "color": "#999999",
-    "linewidth": 0.8,
-    "zorder": 0,
-}  # for zero lines, diagonals and the like
+GUIDE: dict[str, Any] = {"color": "#999999", "linewidth": 0.8, "zorder": 0}  # for zero lines, diagonals and the like
 OWN_COLOURS = ("#882255", "#44AA99", "#AA4499", "#117733", "#CC6677")
 SERIES_COLOURS = ("#222222", "#0072B2", "#D55E00", "#009E73")  # for curves that are not models
 MARKERS = "osD^v<>PX*"

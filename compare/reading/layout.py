@@ -35,11 +35,7 @@ def split_table(text: str) -> tuple[str, list[str], list[Row]]:
         header = rows[first - 2].cells
     while len(rows) > first and not any(map(is_number, rows[-1].cells)):  # notes under the table
         rows.pop()
-    return (
-        separator,
-        header,
-        [r for r in rows[first:] if r.cells != header and not _TOTALS.fullmatch(r.cells[0])],
-    )
+    return separator, header, [r for r in rows[first:] if r.cells != header and not _TOTALS.fullmatch(r.cells[0])]
 
 
 def _rows(text: str, separator: str) -> Iterator[Row]:

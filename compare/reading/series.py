@@ -10,19 +10,7 @@ from compare.reading.numerals import is_number
 from compare.reading.table import Table, read_table
 
 RUN_HEADINGS = ("run number", "run id", "run", "replicate", "rep", "iteration")
-STEP_HEADINGS = (
-    "generation",
-    "step",
-    "steps",
-    "ticks",
-    "tick",
-    "time",
-    "t",
-    "gen",
-    "year",
-    "unnamed 0",
-    "index",
-)
+STEP_HEADINGS = ("generation", "step", "steps", "ticks", "tick", "time", "t", "gen", "year", "unnamed 0", "index")
 _VARIES_BY_RUN = re.compile("seed|rng|random|iteration|rep|run", re.IGNORECASE)
 
 
@@ -45,8 +33,7 @@ def read_series(path: Path, *, column: str | None = None, decimal: str | None = 
     series, trimming = _equal_lengths(table, values, runs)
     count = f"{len(series)} runs" if len(series) > 1 else "1 run"
     return Series(
-        series,
-        f"{path}: {count} of {series.shape[1]:,} values in column {table.label(value_column)}{trimming}.",
+        series, f"{path}: {count} of {series.shape[1]:,} values in column {table.label(value_column)}{trimming}."
     )
 
 
@@ -89,8 +76,7 @@ def _rows_of_each_run(table: Table, run_column: int | None, step_column: int | N
         for gap in np.flatnonzero(np.diff(steps[rows]) != 1)[:1]:
             before, after = steps[rows[gap : gap + 2]]
             raise table.error(
-                rows[gap + 1],
-                f"step {after:g} follows step {before:g}; give one row for every generation of a run",
+                rows[gap + 1], f"step {after:g} follows step {before:g}; give one row for every generation of a run"
             )
     return runs
 

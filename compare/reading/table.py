@@ -78,8 +78,7 @@ class Table:
         if usual in cell or read_number(cell, usual) is None:
             return usual
         raise self.error(
-            marked[0],
-            f"{cell} may be a decimal or thousands; give the decimal mark, as --decimal . or --decimal ,",
+            marked[0], f"{cell} may be a decimal or thousands; give the decimal mark, as --decimal . or --decimal ,"
         )
 
 

@@ -9,17 +9,24 @@ from ibm import World
 
 LAGS = 10
 SNAPSHOTS = 6
+STRIP_SITES = 250_000
 
 
 def coarse_grain(field: np.ndarray, side: int) -> np.ndarray:
     """Mean density in at most `side` blocks along each axis, as equal as the field allows."""
     field = np.atleast_2d(field)
-    for axis, length in enumerate(field.shape):
-        if length > side:
-            edges = np.arange(side + 1) * length // side
-            sums = np.add.reduceat(field, edges[:-1], axis, dtype=float)
-            field = sums / np.expand_dims(np.diff(edges), 1 - axis)
-    return field.astype(float)
+    # A strip at a time, since summing a large field of counts would first copy it all as floats.
+    strips = np.array_split(field, -(-field.size // STRIP_SITES))
+    narrowed = np.concatenate([_narrow(strip, side) for strip in strips])
+    return np.ascontiguousarray(_narrow(narrowed.T, side).T)
+
+
+def _narrow(field: np.ndarray, side: int) -> np.ndarray:
+    width = field.shape[1]
+    if width <= side:
+        return field.astype(float)
+    edges = np.arange(side + 1) * width // side
+    return np.add.reduceat(field, edges[:-1], axis=1, dtype=float) / np.diff(edges)
 
 
 def patch_field(field: np.ndarray, description: Any) -> np.ndarray:

@@ -30,10 +30,8 @@ def binomials(chances: Sequence[float], dense: int, usual_most: int) -> Binomial
 
 
 @inlined
-def draw_binomials(
-    stream: np.ndarray, bits: np.ndarray, laws: Binomials, chance: int, trials: np.ndarray
-) -> np.ndarray:
-    """The successes for each of `trials` at the chance with this index, written over a `bit_buffer`."""
+def draw_binomials(stream: np.ndarray, bits: np.ndarray, laws: Binomials, chance: int, trials: np.ndarray) -> None:
+    """Write over a `bit_buffer` the successes for each of `trials`, at the chance with this index."""
     fill_bits(stream, bits, trials.size)
     successes, first, any_trials = bits.view(np.int64), chance * (laws.dense + laws.doublings), 0
     for i in range(trials.size):
@@ -41,7 +39,6 @@ def draw_binomials(
         any_trials |= trials[i]
     if any_trials >= laws.dense:
         _add_blocks(stream, laws, first + laws.dense, trials, successes)
-    return successes
 
 
 @compiled

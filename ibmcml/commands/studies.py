@@ -39,10 +39,8 @@ def sweep_command(given: Options) -> None:
 
 def _carry_out(command: str, study: Study, chosen: Options) -> None:
     """Compute, store, draw."""
-    path, formats = (
-        chosen.get("out") or default_folder(command, study),
-        read_formats(chosen.get("format", "png")),
-    )
+    path = chosen.get("out") or default_folder(command, study)
+    formats = read_formats(chosen.get("format", "png"))
     address, workers = chosen.get("scheduler"), chosen.get("workers")
     if address is None:
         workers = usable_threads(study, workers)

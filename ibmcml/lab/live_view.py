@@ -4,14 +4,13 @@ import numpy as np
 
 from cml_approx import mean_map
 from compare import start
-from compare.catalogue import CATALOGUE
+from compare.catalogue import WORLD_MODELS
 from compare.planning import plan_study
 from compare.statistics.spatial import patch_field
-from ibm import World
 from ibm.checks import whole_number
 from ibmcml.lab.frames import frame_html
 
-LIVE_MODELS = [name for name, entry in CATALOGUE.items() if entry.description is World and name not in ("ibm", "mesa")]
+LIVE_MODELS = [name for name in WORLD_MODELS if name not in ("ibm", "mesa")]
 PRESETS = {
     "Steady noise": {"s": 3, "b": 10},
     "A two-cycle": {"s": 5, "b": 10},

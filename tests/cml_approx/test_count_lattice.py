@@ -73,12 +73,7 @@ def readable_step(world, counts, patch, weights, rng):
     [
         (PatchLattice, patch_weights, World(n=6, s=2), {}),
         (RefinedLattice, variance_matched_weights, World(n=9, s=3, rule="contest", b=3, kernel="bell"), {}),
-        (
-            RefinedLattice,
-            variance_matched_weights,
-            World(n=8, s=3, rule="pairs", kernel=range(7)),
-            {"patch": 2},
-        ),
+        (RefinedLattice, variance_matched_weights, World(n=8, s=3, rule="pairs", kernel=range(7)), {"patch": 2}),
         (RefinedLattice, variance_matched_weights, World(n=9, s=3, b=5.5, offspring="poisson"), {}),
         (RefinedLattice, variance_matched_weights, World(n=63, s=21), {}),
     ],

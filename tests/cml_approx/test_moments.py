@@ -24,10 +24,7 @@ def test_contest_and_pairs_have_their_closed_forms():
 @pytest.mark.parametrize("offspring", ["fixed", "poisson"])
 @pytest.mark.parametrize("x", [0.5, 2.5])
 def test_moments_match_simulated_well_mixed_worlds(rule, offspring, x):
-    world, sites = (
-        World(b=4, rule=rule, offspring=offspring),
-        2000,
-    )  # the finite-size bias is of order 1/sites
+    world, sites = (World(b=4, rule=rule, offspring=offspring), 2000)  # the finite-size bias is of order 1/sites
     rng = np.random.default_rng(1)
     totals = np.array(
         [

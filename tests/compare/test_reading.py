@@ -127,12 +127,7 @@ STUDY = '# étude\nb = "1:3"\ns = [2, 3]\nfit_n = true\nout = "there"\n'
     ],
 )
 def test_study_files_as_people_save_them(saved, tmp_path, content):
-    assert read_study_file(saved(content)) == {
-        "b": "1:3",
-        "s": [2, 3],
-        "fit_n": True,
-        "out": tmp_path / "there",
-    }
+    assert read_study_file(saved(content)) == {"b": "1:3", "s": [2, 3], "fit_n": True, "out": tmp_path / "there"}
 
 
 @pytest.mark.parametrize(

@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from benchmarks.false_alarms import false_alarms
 from compare import simulate, sweep
-from compare.statistics.differences import LEVEL, difference, joint_p_value, wasserstein_floor
+from compare.statistics.differences import LEVEL, difference, wasserstein_floor
 from compare.statistics.dynamics import regime, regime_name, two_cycle_amplitude
 from compare.statistics.spatial import autocovariance, coarse_grain, correlogram
 from ibm import World
@@ -21,23 +22,6 @@ def test_one_replicate_has_no_interval_and_no_noise_needs_none():
     assert np.isnan(wasserstein_floor([np.ones(3)]))
     assert difference([2.0, 2.0], [2.0, 2.0]) == (0, 0, 0, 1)
     assert difference([3.0, 3.0], [2.0, 2.0]) == (1, 1, 1, 0)
-
-
-def false_alarms(world, trials, replicates, generations, keep):
-    """The IBM against itself: how often each interval misses zero, and how often the verdict is wrong."""
-    count = 2 * replicates * trials
-    runs = np.array(
-        [simulate("ibm", world, generations=generations, seed=1, replicate=k).density[-keep:] for k in range(count)]
-    )
-    alarms = np.zeros(3, int)
-    for first, second in runs.reshape(trials, 2, replicates, keep):
-        mean, variance = difference(first.mean(1), second.mean(1)), difference(first.var(1), second.var(1))
-        alarms += [
-            mean.low * mean.high > 0,
-            variance.low * variance.high > 0,
-            joint_p_value(mean, variance) < LEVEL,
-        ]
-    return alarms
 
 
 @pytest.mark.parametrize("world", [World(n=20, s=2, b=6), World(n=20, s=8, b=10)], ids=["steady", "cycling"])

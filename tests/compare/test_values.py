@@ -21,22 +21,7 @@ def test_lists_and_ranges(given, values):
 
 
 @pytest.mark.parametrize(
-    "given",
-    [
-        "",
-        "5:1",
-        "1:5:0",
-        "1:5:-1",
-        "a",
-        "1,,2",
-        "1:2:3:4",
-        "nan",
-        "1:inf",
-        "1e999",
-        "0:1:1e-999999",
-        [],
-        None,
-    ],
+    "given", ["", "5:1", "1:5:0", "1:5:-1", "a", "1,,2", "1:2:3:4", "nan", "1:inf", "1e999", "0:1:1e-999999", [], None]
 )
 def test_bad_values_name_the_parameter(given):
     with pytest.raises(ValueError, match=r"^b "):

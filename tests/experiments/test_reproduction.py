@@ -44,3 +44,10 @@ def test_verdicts_follow_the_stored_data(tmp_path, name, variable):
 def test_text_in_the_report_stays_text():
     page = report_html([Outcome(RECIPES["fig1"], [Claim("<script>", "", "", "partly")], b"")], seed=1, quick=False)
     assert "&lt;script&gt;" in page and "<script>" not in page
+
+
+def test_overwriting_spares_a_users_files_of_the_same_stem(tmp_path):
+    (tmp_path / "fig2.tex").write_text("my caption")
+    for seed in (1, 2):
+        reproduce("fig2", out=tmp_path, seed=seed, overwrite=seed == 2)
+    assert (tmp_path / "fig2.tex").read_text() == "my caption"

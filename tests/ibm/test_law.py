@@ -7,14 +7,7 @@ from scipy import stats
 from cml_approx import RefinedLattice
 from ibm import Engine, World
 from ibm.mesa_model import MesaModel
-from tests.laws import (
-    LEVEL,
-    assert_law,
-    assert_mean,
-    assert_same_moments,
-    births,
-    expected_arrivals,
-)
+from tests.laws import LEVEL, assert_law, assert_mean, assert_same_moments, births, expected_arrivals
 
 
 def refined_with_patch_1(world, seed):

@@ -84,5 +84,6 @@ def test_alias_tables_hold_any_weights(weights):
 @pytest.mark.parametrize("trials", [0, 5, 63, 64, 200, 511, 5000])
 def test_binomials_match_scipy_below_across_and_beyond_their_tables(trials):
     laws, count = binomials([0.5, 0.15], dense=64, usual_most=256), 200_000
-    drawn = draw_binomials(new_stream(1, "test"), bit_buffer(count), laws, 1, np.full(count, trials))
-    assert_law(drawn[:count], stats.binom.pmf(np.arange(trials + 1), trials, 0.15))
+    drawn = bit_buffer(count)
+    draw_binomials(new_stream(1, "test"), drawn, laws, 1, np.full(count, trials))
+    assert_law(drawn[:count].astype(int), stats.binom.pmf(np.arange(trials + 1), trials, 0.15))

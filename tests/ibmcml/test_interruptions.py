@@ -24,12 +24,7 @@ RUNS = 80
 def launched(folder, line, module="ibmcml", before=""):
     # A test runner started in the background hands its children an ignored Ctrl-C.
     code = f"import signal, runpy; signal.signal(signal.SIGINT, signal.default_int_handler); {before}\n"
-    command = [
-        sys.executable,
-        "-c",
-        f"{code}runpy.run_module({module!r}, run_name='__main__')",
-        *line.split(),
-    ]
+    command = [sys.executable, "-c", f"{code}runpy.run_module({module!r}, run_name='__main__')", *line.split()]
     with subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
         try:
             yield process
@@ -54,13 +49,7 @@ def journalled_runs(folder):
 
 def assert_as_if_unbroken(folder):
     results = load(folder / "study")
-    options = {
-        "models": "ibm,refined",
-        "generations": 3000,
-        "fit_n": True,
-        "seed": results.seed,
-        "workers": 1,
-    }
+    options = {"models": "ibm,refined", "generations": 3000, "fit_n": True, "seed": results.seed, "workers": 1}
     xr.testing.assert_identical(results.dataset, sweep(World(n=60), {"b": "4:13"}, **options).dataset)
     assert not (folder / "study" / "unfinished.sqlite").exists()
 
