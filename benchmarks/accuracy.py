@@ -1,6 +1,6 @@
 """How far the lattices are from the IBM, for the paper's world and for other biologies.
 
-python -m benchmarks.accuracy        # about five minutes on two cores
+python -m benchmarks.accuracy        # a few minutes on two cores
 """
 
 from pathlib import Path

@@ -1,6 +1,6 @@
 """Error against cost for every model of the paper's world, across s.
 
-python -m benchmarks.error_and_cost [FIGURE]      # about four minutes; writes error-and-cost.png
+python -m benchmarks.error_and_cost [FIGURE]      # about three minutes; writes error-and-cost.png
 """
 
 import sys

@@ -1,14 +1,11 @@
 """Figs. 2 and 7: one site, and the whole, on lattices of growing size."""
 
-from collections import Counter
-
 import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
 from cml_approx import HassellLattice, lyapunov_exponent
 from compare.plots.style import colour, panels
-from compare.statistics.dynamics import regime, regime_name
 from experiments.bench import Bench
 from experiments.recipe import Claim, Recipe, all_of, listed, verdict
 
@@ -17,7 +14,7 @@ def one_site(bench: Bench) -> xr.Dataset:
     sides, starts = [1, 4, 11], range(bench.size(100, 10))
     series = [
         [
-            bench.series("hassell-lattice", HassellLattice(L=L, observe="site"), 200, after=2000, replicate=k)
+            bench.series("hassell-lattice", HassellLattice(L=L, observe="site"), 200, after=20_000, replicate=k)
             for k in starts
         ]
         for L in sides
@@ -45,20 +42,21 @@ def draw(data: xr.Dataset) -> Figure:
 
 
 def check_sites(data: xr.Dataset) -> list[Claim]:
-    alone, small, _ = (Counter(regime_name(regime(run)) for run in runs) for runs in data["density"].values)
-    periodic = sum(count for name, count in small.items() if name.startswith("period")) / small.total()
+    # With no noise a cycle repeats exactly. Chaos that alternates between two bands must not count.
+    alone, small, _ = data["density"].values
+    steady, periodic = np.ptp(alone, axis=1) < 1e-3, np.abs(small[:, 2:] - small[:, :-2]).max(axis=1) < 1e-3
     return [
         Claim(
             "With λ = 30 and β = 2.7 a lone site is steady",
             "steady",
-            f"{', '.join(alone)} at {data['density'][0, 0, -1]:.3f}",
-            verdict(set(alone) == {"steady"}),
+            f"steady from {steady.sum()} of {steady.size} starts, at {alone[0, -1]:.3f}",
+            verdict(steady.all()),
         ),
         Claim(
             "At D = 0.05 a 4×4 lattice is periodic [from most starts]",
             "periodic",
-            ", ".join(f"{name} from {count} starts" for name, count in small.most_common()),
-            verdict(periodic > 0.5, partly=periodic > 0),
+            f"period 2 from {periodic.sum()} of {periodic.size} starts",
+            verdict(periodic.mean() > 0.5, partly=periodic.any()),
         ),
         Claim(
             "An 11×11 lattice is chaotic", "chaos", f"exponent {data['exponent']:.3f}", verdict(data["exponent"] > 0.02)
@@ -84,8 +82,9 @@ FIG_2 = Recipe(
     one_site,
     draw,
     check_sites,
-    "The lattice is a torus, and sites start within 1% of the equilibrium. Runs differ, and parts of a "
-    "chaotic lattice can cycle, so the run drawn is the upper quartile of 100 in irregularity.",
+    "The lattice is a torus, and sites start within 1% of the equilibrium. Chaotic transients are long, so "
+    "20,000 steps are dropped. Parts of a chaotic lattice can cycle, so the run drawn is the upper quartile "
+    "of 100 in irregularity.",
 )
 FIG_7 = Recipe(
     "bascompte-fig7",

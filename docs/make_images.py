@@ -1,0 +1,36 @@
+"""Redraw the manual's pictures, but for the lab's screenshot and the benchmark's figure.
+
+python docs/make_images.py      # about five minutes; keeps its runs in results/manual
+"""
+
+import subprocess
+import sys
+from pathlib import Path
+
+from PIL import Image
+
+from experiments.papers import RECIPES
+
+IMAGES, RUNS = Path(__file__).with_name("images"), Path("results/manual")
+PICTURES = {
+    "compare": ["comparison"],
+    "compare --s 3 --b 20 --explain": ["explanation"],
+    "sweep --b 1:20 --s 2,3,4,5,10": ["sweep", "error-map"],
+    "reproduce all": list(RECIPES),
+}
+
+
+def shrink(source: Path, target: Path, width: int) -> None:
+    picture = Image.open(source).convert("RGB")
+    picture.thumbnail((width, width), Image.Resampling.LANCZOS)
+    target.parent.mkdir(exist_ok=True)
+    picture.quantize(128, Image.Quantize.FASTOCTREE).save(target, optimize=True)
+
+
+if __name__ == "__main__":
+    for number, (line, names) in enumerate(PICTURES.items()):
+        folder = RUNS / str(number)
+        subprocess.run([sys.executable, "-m", "ibmcml", *line.split(), "--seed", "1", "--out", folder], check=True)
+        for name in names:
+            place, width = (IMAGES / "gallery", 480) if name in RECIPES else (IMAGES, 1200)
+            shrink(folder / f"{name}.png", place / f"{name}.png", width)

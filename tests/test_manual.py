@@ -1,0 +1,93 @@
+"""The manual's examples run, in the order of their page, and what it points to exists."""
+
+import importlib
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+from compare.catalogue import CATALOGUE
+from compare.statistics.summary import STATISTICS
+from experiments.bench import Bench
+from experiments.papers import RECIPES
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r'^(<!-- not run.*?-->\n)?```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
+
+
+def page_text(name):
+    return (ROOT / "docs" / f"{name}.md").read_text("utf-8")
+
+
+def shortened(words):
+    """The same command at a size that suits a test. `.ci/run` goes through every reproduction."""
+    if words[0] == "reproduce":
+        return ["fig2" if word == "all" else word for word in words]
+    if words[0] == "lab":
+        return [*words, "--no-browser", "--port", "0"]
+    return [*words, "--generations", "20"] if words[0] in ("compare", "sweep", "run") else words
+
+
+def run_page(path, ibmcml):
+    """Returns the names that the Python examples define, and the number of examples run."""
+    names, count = {"__name__": "manual"}, 0
+    for needs_a_cluster, language, file_name, text in BLOCK.findall(path.read_text("utf-8")):
+        if file_name:
+            Path(file_name).write_text(text)
+        elif language == "python":
+            code = compile(text, path.name, "exec")
+            if not needs_a_cluster:
+                exec(code, names)
+                count += 1
+        elif language == "sh" and not needs_a_cluster:
+            for line in re.findall(r"(?m)^ibmcml (.*)", text):
+                done = ibmcml("", *shortened(shlex.split(line, comments=True)))
+                assert done.returncode == 0, (line, done.stderr)
+                count += 1
+    return names, count
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning", "ignore::FutureWarning")
+@pytest.mark.parametrize("path", [page for page in PAGES if "```" in page.read_text("utf-8")], ids=lambda p: p.stem)
+def test_examples_run(path, ibmcml, monkeypatch):
+    if "ibmcml lab" in path.read_text("utf-8"):
+        pytest.importorskip("marimo")
+        monkeypatch.setattr("ibmcml.lab.server.serve", lambda files, listener: None)  # the browser test serves
+    assert run_page(path, ibmcml)[1] > 0
+
+
+def test_the_contributors_recipe_works(ibmcml, tmp_path):
+    recipe = run_page(ROOT / "docs" / "contributing.md", ibmcml)[0]["STEADY"]
+    data = recipe.compute(Bench(tmp_path, seed=1, quick=True))
+    assert len(recipe.draw(data).axes[0].lines[0].get_ydata()) == 100
+    assert [claim.verdict for claim in recipe.check(data)] == ["reproduces"]
+
+
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.stem)
+def test_links_lead_somewhere(path):
+    links = re.findall(r'(?:\]\(|src=")(?!https:)([^)"#]*)#?([^)"]*)', path.read_text("utf-8"))
+    assert links
+    for file, anchor in links:
+        target = path.parent / file if file else path
+        assert target.exists(), file
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", target.read_text("utf-8"))
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+def test_every_model_statistic_and_figure_is_documented():
+    assert [name for name in CATALOGUE if f"`{name}`" not in page_text("models")] == []
+    columns = {name.removesuffix("_low").removesuffix("_high") for name in STATISTICS}
+    assert [name for name in columns if f"`{name}`" not in page_text("comparing")] == []
+    gallery = page_text("reproductions")
+    assert [
+        name for name, recipe in RECIPES.items() if f"{name}`" not in gallery or recipe.choices not in gallery
+    ] == []
+
+
+@pytest.mark.parametrize("package", ["ibm", "cml_approx", "compare", "compare.plots", "experiments"])
+def test_every_public_name_is_documented(package):
+    words = set(re.findall(r"\w+", page_text("python")))
+    assert set(importlib.import_module(package).__all__) <= words
