@@ -61,4 +61,6 @@ def load(folder: str | PathLike[str]) -> Results:
             raise ValueError(f"the study in {folder} is unfinished; run its command again to carry on")
         raise ValueError(f"{folder} holds no {RESULTS}; give a folder written by compare or sweep")
     study = read_stored_study(path)
-    return Results(xr.open_dataset(path, engine="h5netcdf"), study)
+    # With its usual lock, xarray shares one handle for a path, and would go on showing a file that has
+    # since been replaced. h5py has a lock of its own.
+    return Results(xr.open_dataset(path, engine="h5netcdf", lock=False), study)

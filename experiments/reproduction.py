@@ -58,7 +58,7 @@ def _follow(recipe: Recipe, bench: Bench, formats: Iterable[str]) -> Outcome:
         path = bench.folder / f"{recipe.name}.nc"
         with replacing(path) as draft:
             draft.write_bytes(data.assign_attrs(seed=bench.seed, quick=int(bench.quick)).to_netcdf(engine="h5netcdf"))
-        data = xr.load_dataset(path, engine="h5netcdf")
+        data = xr.load_dataset(path, engine="h5netcdf", lock=False)  # never a stale handle; see compare.load
     figure = recipe.draw(data)
     if bench.quick:
         figure.text(0.005, 0.005, QUICK_LABEL, color="#B00020", fontsize=8)

@@ -195,7 +195,7 @@ def survivorship(
     level: Annotated[float, typer.Option(help="Significance level.", metavar="P")] = 0.05,
     decimal: o.Decimal = None,
 ) -> None:
-    """Test whether yearly survival varies more than chance explains."""
+    """Test whether yearly survival varies more than by chance."""
     given = dict(locals())
     from ibmcml.commands.survival import survivorship_command
 
