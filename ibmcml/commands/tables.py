@@ -81,7 +81,7 @@ def print_sweep(results: Results) -> None:
         if model != study.reference:
             rows.append([model, *(number(np.nanmean(e), 3) if np.isfinite(e).any() else "-" for e in errors)])
         if extinct:
-            console.print(f"{model} went extinct in {extinct:,} runs; summary.csv has the generations.")
+            console.print(f"{model} went extinct in {extinct:,} of its runs; summary.csv has the generations.")
     if rows:
         console.print(f"\nAverage distance from {study.reference} over {study.point_count:,} points")
         print_table(["model", "mean", "variance", "Wasserstein"], rows)
