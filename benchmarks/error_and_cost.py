@@ -9,8 +9,8 @@ from pathlib import Path
 import pandas as pd
 from matplotlib.figure import Figure
 
-from benchmarks.timing import costs
-from compare import start, sweep
+from benchmarks.timing import race
+from compare import sweep
 from compare.catalogue import WORLD_MODELS
 from compare.plots import colour, panels
 from compare.plots.style import marker, model_legend
@@ -37,8 +37,7 @@ def measure() -> pd.DataFrame:
     errors = summary.groupby(["s", "model"])["wasserstein"].mean()
     rows = []
     for s in RANGES:
-        timed = costs({model: (start(model, World(s=s), seed=1), World.n) for model in models})
-        timed |= costs({"mesa": (start("mesa", World(s=s), seed=1), World.n)}, settle=2)
+        timed = race(World(s=s), **{model: model for model in models}) | race(World(s=s), settle=2, mesa="mesa")
         for model, cost in timed.items():
             error = errors[s, SecondIBM.__name__ if model in EXACT else model]
             rows.append({"s": s, "model": model, "error": error, "microseconds": cost.generation * 1e6})

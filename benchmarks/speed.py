@@ -12,11 +12,10 @@ import tempfile
 import time
 import tracemalloc
 from collections.abc import Iterator
-from typing import Any
 
 from benchmarks.limit import BareLoop, engine_phases
 from benchmarks.numpy_models import NumpyCML, NumpyIBM, NumpyRefined
-from benchmarks.timing import Cost, costs
+from benchmarks.timing import Cost, costs, race
 from compare import start, sweep
 from compare.planning import plan_study
 from ibm import World
@@ -25,10 +24,6 @@ Row = tuple[str, str, str]  # the work, what was measured, and the target
 FIG5 = {"b": "1:20", "s": "2,3,4,5,10"}
 FIG5_COMMAND = f"sweep --b {FIG5['b']} --s {FIG5['s']} --models ibm,cml --seed 1"
 NUMPY_SAMPLE = 300  # generations timed at each point; the whole sweep would take a quarter of an hour
-
-
-def race(world: World, *, settle: int = 200, **models: Any) -> dict[str, Cost]:
-    return costs({name: (start(model, world, seed=1), world.n) for name, model in models.items()}, settle=settle)
 
 
 def against(ours: Cost, other: Cost, name: str) -> str:

@@ -6,6 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from compare import start
+from ibm import World
+
 TURNS = 7
 TURN_SECONDS = 0.15
 
@@ -13,6 +16,10 @@ TURN_SECONDS = 0.15
 class Cost(NamedTuple):
     generation: float  # seconds
     offspring: float  # seconds for each individual born
+
+
+def race(world: World, *, settle: int = 200, **models: Any) -> dict[str, Cost]:
+    return costs({name: (start(model, world, seed=1), world.n) for name, model in models.items()}, settle=settle)
 
 
 def costs(models: Mapping[str, tuple[Any, int]], *, settle: int = 200) -> dict[str, Cost]:

@@ -1,5 +1,6 @@
 """One frame of the live view, as HTML. Small PNGs and an SVG take milliseconds, where a figure would not."""
 
+import functools
 import io
 from collections.abc import Mapping
 from html import escape
@@ -51,6 +52,7 @@ def _lattice(name: str, field: np.ndarray, highest: float) -> str:
     )
 
 
+@functools.lru_cache(maxsize=16)  # the same in every frame of a run
 def _scale(highest: float) -> str:
     ramp = _png(np.linspace(highest, 0, 64)[:, None], highest)
     return (

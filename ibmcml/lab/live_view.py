@@ -17,7 +17,7 @@ PRESETS = {
     "Checkerboards": {"s": 5, "b": 20},
     "Where the published CML fails": {"s": 3, "b": 20},
 }
-REMEMBERED = 200  # generations drawn, and the most that the differences are taken over
+REMEMBERED = 200  # the most generations that the differences are taken over
 
 
 class LiveView:
