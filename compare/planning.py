@@ -11,11 +11,14 @@ from numpy.typing import ArrayLike
 from cml_approx.tiling import patches_across
 from compare.catalogue import CATALOGUE, DEFAULT_MODELS, ModelClass, ask, check_description, model_name
 from compare.limits import MOST_GENERATIONS, MOST_RUNS, run_memory
+from compare.notices import notices
 from compare.seeds import given_or_drawn
 from compare.study import Point, Study
 from compare.values import read_values
 from ibm import World
 from ibm.checks import one_of, whole_number
+
+QUIETLY_CHECKED = 20_000  # values; more take over a second
 
 
 def plan_study(
@@ -123,9 +126,9 @@ def _read_lengths(generations: int | None, keep: int | None, observed: np.ndarra
 
 
 def _check_size(study: Study) -> None:
-    if study.run_count > MOST_RUNS:
+    if (runs := study.point_count * len(study.models) * study.replicates) > MOST_RUNS:
         raise ValueError(
-            f"this study has {study.run_count:,} runs, over the limit of {MOST_RUNS:,}; "
+            f"this study has {runs:,} runs, over the limit of {MOST_RUNS:,}; "
             "use fewer values, models or replicates, or split it over several folders"
         )
     if study.observed is not None and study.point_count > 1:
@@ -133,10 +136,12 @@ def _check_size(study: Study) -> None:
 
 
 def _check_points(study: Study) -> None:
+    if (values := sum(map(len, study.values.values()))) > QUIETLY_CHECKED:
+        notices.info(f"Checking each of {values:,} values before the first run.")
+    models = [(study.model(name), study.options(name)) for name in study.models]
     for point in itertools.chain(_corners(study), _edges(study)):
         description = study.describe(point)
-        for name in study.models:
-            model, options = study.model(name), study.options(name)
+        for model, options in models:
             ask(model, "check", description, None)
             if side := ask(model, "patch_side", description, None, **options):
                 patches_across(description, side)

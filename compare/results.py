@@ -1,27 +1,48 @@
 """Stored results, as an xarray Dataset and a pandas summary."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
+from numbers import Real
 from os import PathLike
 from pathlib import Path
+from typing import Self
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
 from compare.statistics.summary import STATISTICS, summary_frame
-from compare.storage.folder import JOURNAL, RESULTS
+from compare.storage.hdf5_reading import close_dataset, open_dataset
+from compare.storage.names import JOURNAL, RESULTS
 from compare.storage.results_file import read_stored_study
 from compare.study import Study
 from ibm.checks import one_of
 
 
+class UnknownPointError(KeyError, ValueError):
+    __str__ = ValueError.__str__  # a KeyError would show its words in quotation marks
+
+
 @dataclass(frozen=True, eq=False)
 class Results:
-    """What `sweep` and `load` return. `dataset` is read from disk only as it is used."""
+    """What `sweep` and `load` return. `dataset` is read from disk only as it is used.
+
+    If the folder is later extended or overwritten, this object gives its own numbers or a `ValueError`.
+    """
 
     dataset: xr.Dataset
     study: Study
+
+    def close(self) -> None:
+        """Let go of results.nc. A `with` block does this at its end."""
+        close_dataset(self.dataset)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
 
     @property
     def seed(self) -> int:
@@ -41,11 +62,21 @@ class Results:
 
     def at(self, variable: str, model: str, *along: str, **point: float) -> xr.DataArray:
         """A variable for one model at one point, or along the parameters named in `along`."""
+        point = {name: self._stored_value(name, value) for name, value in point.items()}
         values = self.dataset[variable].sel({"model": one_of("model", model, self.models), **point})
         others = [name for name in self.study.axes if name not in along and name not in point]
         if unchosen := [name for name in others if values.sizes[name] > 1]:
             raise ValueError(f"these results hold several values of {unchosen[0]}; choose one, by keyword")
         return values.isel(dict.fromkeys(others, 0))
+
+    def _stored_value(self, name: str, wanted: float) -> float:
+        """The swept value that is meant, though a sum such as 7 + 3·0.1 may differ from it by rounding."""
+        if name not in self.study.axes or not isinstance(wanted, Real):
+            return wanted
+        nearest = self.study.axes[name][np.abs(self.dataset[name].values - wanted).argmin()]
+        if not math.isclose(nearest, wanted, rel_tol=1e-9, abs_tol=1e-15):
+            raise UnknownPointError(f"these results have no {name} = {wanted}; the nearest is {nearest}")
+        return nearest
 
     def kept(self, model: str, **point: float) -> np.ndarray:
         """The generations that statistics use, a row for each finished replicate."""
@@ -55,12 +86,11 @@ class Results:
 
 def load(folder: str | PathLike[str]) -> Results:
     """Open the results in a folder written by `sweep`, or a results.nc itself."""
-    path = Path(folder) if Path(folder).is_file() else Path(folder) / RESULTS
+    folder = Path(folder).expanduser()
+    path = folder if folder.is_file() else folder / RESULTS
     if not path.exists():
         if path.with_name(JOURNAL).exists():
             raise ValueError(f"the study in {folder} is unfinished; run its command again to carry on")
         raise ValueError(f"{folder} holds no {RESULTS}; give a folder written by compare or sweep")
     study = read_stored_study(path)
-    # With its usual lock, xarray shares one handle for a path, and would go on showing a file that has
-    # since been replaced. h5py has a lock of its own.
-    return Results(xr.open_dataset(path, engine="h5netcdf", lock=False), study)
+    return Results(open_dataset(path), study)

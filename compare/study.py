@@ -23,6 +23,11 @@ class RunKey(NamedTuple):
     replicate: int
 
 
+def repeated(sizes: np.ndarray) -> np.ndarray:
+    """For each n and s, whether a smaller n moves to the same size."""
+    return np.diff(sizes, axis=0, prepend=0) == 0
+
+
 @dataclass(frozen=True, kw_only=True)
 class Study:
     """Build one with `compare.planning.plan_study`, which checks it."""
@@ -52,7 +57,30 @@ class Study:
 
     @property
     def run_count(self) -> int:
-        return self.point_count * len(self.models) * self.replicates
+        worlds = self.point_count
+        if self.sizes is not None:
+            worlds = worlds // self.sizes.size * int((~repeated(self.sizes)).sum())
+        return worlds * len(self.models) * self.replicates
+
+    @cached_property
+    def sizes(self) -> np.ndarray | None:
+        """The n that is simulated, for each n and s that is asked for."""
+        if self.description is not World:
+            return None
+        first = next(self.points())
+        return np.array(
+            [[self.describe(first | {"n": n, "s": s}).n for s in self.values["s"]] for n in self.values["n"]]
+        )
+
+    def first_like(self, point: Point) -> Point:
+        """Several values of n can move to one size. That world is run once, under the first of them."""
+        if self.sizes is None or len(self.sizes) == 1:
+            return point
+        sizes = self.sizes[:, self._places["s"][point["s"]]]
+        return point | {"n": self.values["n"][sizes.searchsorted(sizes[self._places["n"][point["n"]]])]}
+
+    def includes(self, key: RunKey) -> bool:
+        return key.model in self.models and key.replicate < self.replicates and self.index(key.point) is not None
 
     @property
     def series_names(self) -> tuple[str, ...]:
@@ -79,7 +107,7 @@ class Study:
 
     def runs(self) -> Iterator[RunKey]:
         for point in self.points():
-            for replicate in range(self.replicates):
+            for replicate in range(self.replicates if self.first_like(point) == point else 0):
                 for model in self.models:
                     yield RunKey(model, point, replicate)
 
@@ -93,7 +121,11 @@ class Study:
         return description if n == description.n else dataclasses.replace(description, n=n)
 
     def model(self, name: str) -> ModelClass:
-        return self.own_classes.get(name) or model_class(name)
+        return self._classes[name]
+
+    @cached_property
+    def _classes(self) -> dict[str, ModelClass]:
+        return {name: self.own_classes.get(name) or model_class(name) for name in self.models}
 
     def options(self, name: str) -> dict[str, int]:
         return {"patch": self.patch} if name == "refined" and self.patch is not None else {}

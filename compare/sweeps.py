@@ -58,7 +58,7 @@ def sweep(
         fit_n: Move n to the nearest size that the lattices can tile, instead of refusing it.
         observed: Densities from elsewhere to set beside the models, a row for each run.
         out: A folder to store results in as they finish. Runs already there are not repeated.
-        overwrite: Discard the results in `out`.
+        overwrite: Discard the results in `out`, unless they are this same study of built-in models, unfinished.
         workers: Threads to use (all cores); with an `executor`, how many runs it does at once.
         executor: Any `concurrent.futures.Executor`, in place of threads.
         progress: Called with the number of runs done and their total.
@@ -81,7 +81,7 @@ def sweep(
     if out is None:
         check_memory(stored_bytes(study), "holding these results", "give a folder as `out`")
     with ExitStack() as stack:
-        path = Path(stack.enter_context(tempfile.TemporaryDirectory()) if out is None else out)
+        path = Path(stack.enter_context(tempfile.TemporaryDirectory()) if out is None else out).expanduser()
         folder = stack.enter_context(claim_folder(path, study, overwrite=overwrite))
         if failures := complete(folder, workers=workers, executor=executor, progress=progress):
             warnings.warn(failures, RuntimeWarning, stacklevel=2)
@@ -121,7 +121,7 @@ def complete(folder: ResultFolder, *, workers: int | None, executor: Executor | 
             if progress:
                 progress(min(done, study.run_count), study.run_count)
     folder.finish()
-    headline = f"{failed:,} of {study.run_count:,} runs failed. The rest are kept; run again to retry."
+    headline = f"{failed:,} of {study.run_count:,} runs failed. The rest are kept, and will not be run again."
     return "\n  ".join([headline, *examples]) if failed else ""
 
 
@@ -133,4 +133,5 @@ def _window(study: Study, workers: int | None) -> int:
 
 def _describe_failure(study: Study, key: RunKey, error: BaseException) -> str:
     where = "".join(f", {name} = {key.point[name]}" for name in study.axes)
-    return f"{key.model}{where}, replicate {key.replicate}: {type(error).__name__}: {error}"
+    fix = "; use fewer workers or a smaller world" if isinstance(error, MemoryError) else ""
+    return f"{key.model}{where}, replicate {key.replicate}: {type(error).__name__}: {error}{fix}"

@@ -9,6 +9,8 @@ from typing import Any, TypeVar
 import numpy as np
 
 from compare import Results, record_fields, simulate, start, sweep
+from compare.planning import plan_study
+from experiments.folder import sweep_folder
 
 Size = TypeVar("Size")
 
@@ -33,7 +35,8 @@ class Bench:
 
     def sweep(self, name: str, world: Any, over: Mapping[str, Any], **options: Any) -> Results:
         """A sweep in a subfolder, so recipes that ask for the same one share it and an interrupted one resumes."""
-        where: dict[str, Any] = {"out": self.folder / name, "seed": self.seed, "workers": self.workers}
+        options |= {"fit_n": True, "seed": self.seed}
+        out = sweep_folder(self.folder, name, plan_study({**vars(world), **over}, description=type(world), **options))
         with warnings.catch_warnings():
             warnings.filterwarnings("error", ".*runs failed")  # no verdict from half a sweep
-            return sweep(world, over, fit_n=True, **where, **options)
+            return sweep(world, over, out=out, workers=self.workers, **options)

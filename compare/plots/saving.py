@@ -14,7 +14,7 @@ from compare.plots.explanation import plot_explanation
 from compare.plots.layout import COLUMNS_A_PAGE, horizontal_axis, selections
 from compare.results import Results
 from compare.statistics.ladder import has_ladder
-from compare.storage.atomic import replacing
+from compare.storage.ledger import Ledger
 
 FORMATS = ("png", "pdf", "svg")
 DOTS_PER_INCH = {"png": 200, "pdf": 300, "svg": 300}
@@ -36,8 +36,7 @@ def standard_figures(results: Results) -> Iterator[tuple[str, Figure]]:
         yield "error-map", plot_error_map(results)
 
 
-def save_figure(figure: Figure, path: Path) -> Path:
-    kind = path.suffix[1:]
-    with replacing(path) as draft:
+def save_figure(figure: Figure, ledger: Ledger, stem: str, kind: str) -> Path:
+    with ledger.writing(f"{stem}.{kind}") as draft:
         figure.savefig(draft, format=kind, dpi=DOTS_PER_INCH[kind])
-    return path
+    return ledger.folder / f"{stem}.{kind}"

@@ -10,7 +10,7 @@ import pandas as pd
 from compare.simulation import extinction_generation
 from compare.statistics import differences
 from compare.statistics.dynamics import regime, regime_name, two_cycle_amplitude
-from compare.study import Point, Study
+from compare.study import Point, Study, repeated
 
 STATISTICS = (
     "replicates",
@@ -105,8 +105,9 @@ def summary_frame(
     for name, values in study.axes.items():
         kind = int if all(isinstance(value, int) for value in values) else float
         labels[name] = np.repeat(np.array([point[name] for point in points], kind), len(models))
-    if n_used is not None:
-        labels["n"] = np.repeat([n_used[(study.index(point) or ())[:2]] for point in points], len(models))
     frame = pd.DataFrame(labels | dict(zip(STATISTICS, rows.T, strict=True)))
+    if n_used is not None:
+        places = tuple(np.repeat([(study.index(point) or ())[:2] for point in points], len(models), axis=0).T)
+        frame = frame.assign(n=n_used[places])[~repeated(n_used)[places]].reset_index(drop=True)
     frame["regime"] = ["" if np.isnan(code) else regime_name(int(code)) for code in frame["regime"]]
     return frame.astype({"replicates": int, "extinct": int}).assign(reference=study.reference)

@@ -1,9 +1,11 @@
 """Files that are either whole or absent, whenever the process dies."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+
+from compare.storage.hdf5_reading import let_go
 
 
 @contextmanager
@@ -14,7 +16,7 @@ def replacing(path: Path) -> Iterator[Path]:
         yield draft
         with draft.open("rb+") as file:
             os.fsync(file.fileno())
-        draft.replace(path)
+        even_if_open(path, lambda: draft.replace(path))
     finally:
         draft.unlink(missing_ok=True)
 
@@ -22,3 +24,15 @@ def replacing(path: Path) -> Iterator[Path]:
 def write_text(path: Path, text: str) -> None:
     with replacing(path) as draft:
         draft.write_text(text, encoding="utf-8", newline="\n")
+
+
+def even_if_open(path: Path, change: Callable[[], object]) -> None:
+    """Windows will not replace or remove an open file, and the one who has it open may be us."""
+    try:
+        change()
+    except PermissionError:
+        let_go(path)
+        try:
+            change()
+        except PermissionError as error:
+            raise OSError(f"cannot replace {path} ({error.strerror}); close any program that has it open") from None

@@ -1,51 +1,29 @@
 """A result folder, held by one process at a time, from which no finished run is ever lost."""
 
 import dataclasses
-import itertools
-import re
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from functools import cached_property
 from pathlib import Path
 
-import filelock
 import numpy as np
 
 from compare.limits import check_disk
+from compare.notices import notices
 from compare.seeds import given_or_drawn
-from compare.storage.atomic import replacing, write_text
-from compare.storage.extending import moved_worlds, obstacles
-from compare.storage.journal import Journal
-from compare.storage.results_file import StoredRuns, stored_bytes, write_results
-from compare.storage.study_text import OBSERVED_COPY, study_text
+from compare.storage.atomic import even_if_open, replacing
+from compare.storage.extending import moved_worlds, obstacles, serves
+from compare.storage.journal import Journal, journal_in
+from compare.storage.ledger import Ledger, set_aside, unused_name
+from compare.storage.locking import locked
+from compare.storage.names import JOURNAL, OBSERVED_COPY, RESULTS, SPARE_JOURNALS, STUDY, SUMMARY
+from compare.storage.results_file import StoredRuns, read_stored_study, stored_bytes, write_results
+from compare.storage.study_text import observed_text, study_text
 from compare.storage.summary_file import write_summary
+from compare.storage.unrecorded import adopt_study_files
 from compare.study import RunKey, Study
 from compare.tasks import Record
-
-RESULTS = "results.nc"
-SUMMARY = "summary.csv"
-STUDY = "study.toml"
-JOURNAL = "unfinished.sqlite"
-LOCK = ".ibmcml.lock"
-FIGURE_NAMES = re.compile(r"(comparison|diagnostics|explanation|error-map|sweep(-\d)?)\.(png|pdf|svg)")
-
-
-@contextmanager
-def locked(path: Path) -> Iterator[None]:
-    """Create a folder and keep other writers out. The lock dies with the process."""
-    lock = filelock.FileLock(path / LOCK, timeout=0)
-    try:
-        path.mkdir(parents=True, exist_ok=True)
-        lock.acquire()
-    except filelock.Timeout:
-        raise ValueError(f"another process is writing to {path}; wait for it, or choose another folder") from None
-    except OSError as error:
-        raise ValueError(f"cannot write to the folder {path} ({error.strerror}); choose another") from None
-    try:
-        yield
-    finally:
-        lock.release()
 
 
 @contextmanager
@@ -63,11 +41,33 @@ def claim_folder(path: Path, study: Study, *, overwrite: bool = False) -> Iterat
         raise ValueError(f"{path / JOURNAL} is damaged ({error}); delete it to redo the runs it held") from None
 
 
-def discard_results(path: Path) -> None:
-    """Remove the runs in a folder and the figures drawn from them, and nothing else."""
-    figures = [figure for figure in path.iterdir() if FIGURE_NAMES.fullmatch(figure.name)]
-    for stale in (*figures, *(path / name for name in (SUMMARY, JOURNAL, f"{JOURNAL}-journal", RESULTS))):
-        stale.unlink(missing_ok=True)
+def study_ledger(folder: Path) -> Ledger:
+    """The record of a study's tables and figures. Its runs are known by their contents instead."""
+    ledger = Ledger(folder, "study")
+    if ledger.is_new:
+        text = None
+        with suppress(ValueError):
+            if journal := journal_in(folder / JOURNAL):
+                with closing(journal):
+                    text = journal.text
+        adopt_study_files(ledger, text)
+    return ledger
+
+
+def discard_results(folder: Path) -> None:
+    """Remove the runs in a folder and what was made from them, and nothing else."""
+    study_ledger(folder).discard()
+    # The journal goes last, since a folder with results and no journal would pass for finished.
+    for path in (folder / RESULTS, *folder.glob(SPARE_JOURNALS), folder / JOURNAL):
+        try:
+            if path.name != RESULTS and (journal := journal_in(path)):
+                journal.close()
+            elif path.name == RESULTS and path.exists():
+                read_stored_study(path)
+        except ValueError:
+            set_aside(path)
+        else:
+            even_if_open(path, lambda path=path: path.unlink(missing_ok=True))  # type: ignore[misc]
 
 
 def check_room(study: Study, path: Path, finished: int) -> None:
@@ -76,115 +76,136 @@ def check_room(study: Study, path: Path, finished: int) -> None:
 
 
 class ResultFolder:
-    """Finished runs lie in the journal, or in the results.nc of the study that this one extends."""
+    """Finished runs lie in the results.nc of the study that this one extends, or in journals."""
 
     def __init__(self, path: Path, study: Study, overwrite: bool) -> None:
         self.path, self.study, self._overwrite = path, study, overwrite
-        self._journal: Journal | None = None
         self._stored: StoredRuns | None = None
-        self._earlier: Study | None = None
+        self._journals: list[Journal] = []  # the latest first
 
     def examine(self) -> None:
         """Find what is already here, settle the seed, and refuse to mix or drop results."""
-        if not self._overwrite:
-            if (self.path / RESULTS).exists():
-                self._stored = StoredRuns(self.path / RESULTS)
-                self._earlier = dataclasses.replace(self._stored.study, observed=self._stored.observed)
-            if (self.path / JOURNAL).exists():
-                self._journal = Journal(self.path / JOURNAL)
-                if unfinished := self._journal.study():
-                    self._earlier = unfinished
-                else:
-                    self._close_journal()
+        try:
+            self._stored = StoredRuns(self.path / RESULTS) if (self.path / RESULTS).exists() else None
+            for path in (self.path / JOURNAL, *sorted(self.path.glob(SPARE_JOURNALS))):
+                self._journals += filter(None, [journal_in(path)])
+        except ValueError:
+            if not self._overwrite:
+                raise
+            self.close()
+        self._overwrite = self._overwrite and not self._was_interrupted()
+        if self._overwrite:
+            self.close()
         if self.study.seed is None:
-            seed = given_or_drawn(self._earlier.seed if self._earlier else None)
-            self.study = dataclasses.replace(self.study, seed=seed)
-        if obstacle := next(self._obstacles(), None):
+            seed = next((source.study.seed for source in self._sources), None)
+            self.study = dataclasses.replace(self.study, seed=given_or_drawn(seed))
+        if not self._overwrite and (obstacle := next(self._obstacles(), None)):
             raise ValueError(
                 f"{self.path} holds other results: {obstacle}; choose another folder, or replace them with --overwrite"
             )
 
-    def _obstacles(self) -> Iterator[str]:
-        if self._earlier is not None:
-            yield from obstacles(self._earlier, self.study)
-            yield from moved_worlds(self._earlier, self.study)
-        elif not self._overwrite and (self.path / SUMMARY).exists():
-            yield f"it has a {SUMMARY} with no {RESULTS}"
-        if self._stored and self._stored.observed is not None and not self._same_observed():
-            yield "they include an observed series, which this study lacks"
+    @property
+    def _sources(self) -> list[StoredRuns | Journal]:
+        return [*filter(None, [self._stored]), *self._journals]
 
-    def _same_observed(self) -> bool:
-        before, now = self._stored.observed if self._stored else None, self.study.observed
-        return before is now if before is None or now is None else np.array_equal(before, now)
+    @property
+    def _unfinished(self) -> Journal | None:
+        return next((journal for journal in self._journals if journal.path.name == JOURNAL), None)
+
+    def _was_interrupted(self) -> bool:
+        """Whether this very study is here with runs still to do. A user's class may have changed since."""
+        latest = self._unfinished or self._stored
+        if latest is None or self.study.own_classes or not self._keeps_observed():
+            return False
+        seed = latest.study.seed if self.study.seed is None else self.study.seed
+        same = latest.study == dataclasses.replace(self.study, seed=seed)
+        return same and (latest is self._unfinished or self.finished < self.study.run_count)
+
+    def _obstacles(self) -> Iterator[str]:
+        if self._stored:
+            yield from obstacles(self._stored.study, self.study)
+            yield from moved_worlds(self._stored.study, self.study)
+            if not self._keeps_observed():
+                yield "they include an observed series, which this study lacks"
+        elif (self.path / SUMMARY).exists():
+            yield f"it has a {SUMMARY} with no {RESULTS}"
+        elif (
+            (journal := self._unfinished) and not self._uses_all(journal) and any(obstacles(self.study, journal.study))
+        ):
+            yield from obstacles(journal.study, self.study)
+            yield "they were run on worlds of another size"
+
+    def _keeps_observed(self) -> bool:
+        before = self._stored.observed if self._stored else None
+        return before is None or np.array_equal(before, self.study.observed)  # type: ignore[arg-type]
+
+    def _uses_all(self, journal: Journal) -> bool:
+        return journal.study is self.study or all(serves(journal.study, self.study, key) for key in journal.runs())
 
     def has(self, key: RunKey) -> bool:
-        return any(source.has(key) for source in (self._journal, self._stored) if source)
+        return self._source_of(key) is not None
+
+    def _source_of(self, key: RunKey) -> StoredRuns | Journal | None:
+        if self._stored and self._stored.has(key):
+            return self._stored
+        return next((each for each in self._journals if each.has(key) and serves(each.study, self.study, key)), None)
+
+    @property
+    def finished(self) -> int:
+        """How many of this study's runs were here when the folder was claimed."""
+        journalled = sum(self._source_of(key) is each for each in self._journals for key in each.runs())
+        return min(self.study.run_count, journalled + (self._stored.count() if self._stored else 0))
 
     @cached_property
-    def finished(self) -> int:
-        """How many runs were here when the folder was claimed."""
-        # The two overlap only if the last process died just before removing its journal.
-        return min(self.study.run_count, sum(source.count() for source in (self._journal, self._stored) if source))
+    def ledger(self) -> Ledger:
+        return study_ledger(self.path)
 
     def is_current(self) -> bool:
         """Whether the files here are already those of this very study."""
-        whole = all((self.path / name).exists() for name in (RESULTS, SUMMARY, STUDY))
-        return whole and not self._journal and self._earlier == self.study and self._same_observed()
+        if not self._stored or self._unfinished or not all((self.path / name).exists() for name in (SUMMARY, STUDY)):
+            return False
+        return self._stored.study == self.study and (self._stored.observed is None) == (self.study.observed is None)
 
     def begin(self) -> None:
         """Record the study, seed included, before its first run."""
         check_room(self.study, self.path, self.finished)
         if self._overwrite:
             discard_results(self.path)
-        self._journal = self._journal or Journal(self.path / JOURNAL)
-        self._journal.record_study(self.study)
-        ours = self._earlier is not None and self._reads(STUDY, study_text(self._earlier))
-        self._write_input(STUDY, study_text(self.study), replace=ours)
+        self.ledger.write_text(STUDY, study_text(self.study))
         if self.study.observed is not None:
-            rows = (f"{run},{t},{float(x)!r}\n" for (run, t), x in np.ndenumerate(self.study.observed))
-            self._write_input(OBSERVED_COPY, "run,generation,density\n" + "".join(rows), replace=False)
-
-    def _reads(self, name: str, text: str) -> bool:
-        return (self.path / name).exists() and (self.path / name).read_bytes() == text.encode()
-
-    def _write_input(self, name: str, text: str, *, replace: bool) -> None:
-        """A file of this name may be the user's own, so it is moved aside rather than lost."""
-        path = self.path / name
-        if path.exists() and not replace and not self._reads(name, text):
-            asides = (path.with_stem(f"{path.stem}.earlier-{number}") for number in itertools.count(1))
-            path.rename(next(aside for aside in asides if not aside.exists()))
-        write_text(path, text)
+            self.ledger.write_text(OBSERVED_COPY, observed_text(self.study.observed))
+        if (journal := self._unfinished) and not self._uses_all(journal):
+            journal.move(unused_name(journal.path, "spare"))
+        if not self._unfinished:
+            self._journals.insert(0, Journal(self.path / JOURNAL))
+        self._journals[0].record_study(self.study)
 
     def add(self, key: RunKey, record: Record) -> None:
-        assert self._journal
-        self._journal.add(key, record)
+        self._journals[0].add(key, record)
 
     def flush_if_due(self) -> None:
-        assert self._journal
-        self._journal.flush_if_due()
+        self._journals[0].flush_if_due()
 
     def finish(self) -> None:
-        """The journal goes last, so that a crash at any step leaves the runs somewhere."""
-        assert self._journal
-        self._journal.flush()
+        """The journals go last, so that a crash at any step leaves the runs somewhere."""
+        self._journals[0].flush()
+        used = {journal.path: self._uses_all(journal) for journal in self._journals}
         with replacing(self.path / RESULTS) as draft:
             write_results(draft, self.study, self._get)
             self.close()
-        with replacing(self.path / SUMMARY) as draft:
-            write_summary(draft, self.study, self.path / RESULTS)
-        (self.path / JOURNAL).unlink()
+        with self.ledger.writing(SUMMARY) as draft, draft.open("w", encoding="utf-8", newline="") as file:
+            write_summary(file, self.path / RESULTS)
+        for path, all_used in used.items():
+            if all_used:
+                path.unlink()
+            else:
+                notices.info(f"{path} keeps runs of an interrupted study for later; delete it if they are not wanted.")
 
     def _get(self, key: RunKey) -> Record | None:
-        records = (source.get(key) for source in (self._journal, self._stored) if source)
-        return next(filter(None, records), None)
+        source = self._source_of(key)
+        return source.get(key) if source else None
 
     def close(self) -> None:
-        if self._stored:
-            self._stored.close()
-            self._stored = None
-        self._close_journal()
-
-    def _close_journal(self) -> None:
-        journal, self._journal = self._journal, None
-        if journal:
-            journal.close()
+        sources, self._stored, self._journals = self._sources, None, []
+        for source in sources:
+            source.close()

@@ -4,10 +4,13 @@ import io
 import json
 import sqlite3
 import time
+from collections.abc import Iterator
 from pathlib import Path
+from urllib.parse import quote
 
 import numpy as np
 
+from compare.storage.locking import has_locks
 from compare.storage.results_file import FORMAT_VERSION, check_format
 from compare.storage.study_text import stored_study, study_text
 from compare.study import RunKey, Study
@@ -16,27 +19,60 @@ from compare.tasks import Record
 FLUSH_SECONDS = 0.5
 
 
+def journal_in(path: Path) -> "Journal | None":
+    """The journal at `path`, or None if there is none or its process died before recording a study."""
+    if not path.exists():
+        return None
+    journal = Journal(path)
+    try:
+        if journal.read_study():
+            return journal
+    except BaseException:
+        journal.close()
+        raise
+    journal.close()
+    return None
+
+
 class Journal:
+    study: Study
+    text: str  # the study as it was recorded
+
     def __init__(self, path: Path) -> None:
-        self._path = path
-        self._database = sqlite3.connect(path)
+        self._connect(path)
         self._flushed = time.monotonic()
 
-    def study(self) -> Study | None:
-        """The study being worked on, or None if the process died before recording one."""
-        if not self._database.execute("SELECT 1 FROM sqlite_master WHERE name = 'study'").fetchone():
-            return None
-        version, description, text = self._database.execute("SELECT * FROM study").fetchone()
-        check_format(version, self._path)
-        return stored_study(description, text)
+    def _connect(self, path: Path) -> None:
+        self.path = path
+        options = "" if has_locks(path.parent) else "?nolock=1"  # the folder has one writer in any case
+        self._database = sqlite3.connect(f"file:{quote(path.absolute().as_posix())}{options}", uri=True)
+
+    def read_study(self) -> bool:
+        try:
+            if not self._database.execute("SELECT 1 FROM sqlite_master").fetchone():
+                return False
+            query = "SELECT format_version, description, toml FROM study"
+            version, description, self.text = self._database.execute(query).fetchone()
+        except sqlite3.DatabaseError as error:
+            raise ValueError(
+                f"{self.path} is damaged or was not written by ibmcml ({error}); move it away to redo any runs it held"
+            ) from None
+        check_format(version, self.path)
+        self.study = stored_study(description, self.text)
+        return True
+
+    def move(self, path: Path) -> None:
+        self.close()
+        self._connect(self.path.rename(path))
 
     def record_study(self, study: Study) -> None:
+        self.study, self.text = study, study_text(study)
         with self._database as database:
             database.execute("BEGIN")
             database.execute("CREATE TABLE IF NOT EXISTS study (format_version, description, toml)")
             database.execute("CREATE TABLE IF NOT EXISTS runs (key TEXT PRIMARY KEY, density, correlogram, field)")
             database.execute("DELETE FROM study")
-            row = FORMAT_VERSION, study.description.__name__, study_text(study)
+            row = FORMAT_VERSION, study.description.__name__, self.text
             database.execute("INSERT INTO study VALUES (?, ?, ?)", row)
 
     def add(self, key: RunKey, record: Record) -> None:
@@ -46,8 +82,8 @@ class Journal:
         series = (values.astype("<f8").tobytes() for values in (record.density, record.correlogram))
         self._database.execute("INSERT INTO runs VALUES (?, ?, ?, ?)", (_text(key), *series, field.getvalue()))
 
-    def count(self) -> int:
-        return self._database.execute("SELECT count(*) FROM runs").fetchone()[0]
+    def runs(self) -> Iterator[RunKey]:
+        return (RunKey(*json.loads(text)) for (text,) in self._database.execute("SELECT key FROM runs"))
 
     def has(self, key: RunKey) -> bool:
         return self._database.execute("SELECT 1 FROM runs WHERE key = ?", [_text(key)]).fetchone() is not None

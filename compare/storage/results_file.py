@@ -1,6 +1,5 @@
 """results.nc, written and read a run at a time. Its layout is documented in docs/sweeps.md."""
 
-import itertools
 import platform
 from collections.abc import Callable, Iterator
 from importlib import metadata
@@ -14,11 +13,11 @@ import numpy as np
 from compare.catalogue import OBSERVED
 from compare.statistics.spatial import LAGS
 from compare.statistics.summary import STATISTICS, Sample, summarise_point
+from compare.storage.hdf5_reading import open_hdf5
 from compare.storage.hdf5_writing import writing
 from compare.storage.study_text import stored_study, study_text
-from compare.study import Point, RunKey, Study
+from compare.study import Point, RunKey, Study, repeated
 from compare.tasks import Record
-from ibm import World
 
 FORMAT_VERSION = 1
 
@@ -40,9 +39,11 @@ def check_format(version: int, path: Path) -> None:
 
 def read_stored_study(path: Path) -> Study:
     try:
-        with h5netcdf.File(path, "r") as file:
+        with open_hdf5(path, h5netcdf.File) as file:
             check_format(int(file.attrs["format_version"]), path)
             return stored_study(file.attrs["description"], file.attrs["study"])
+    except PermissionError:
+        raise ValueError(f"you may not read {path}; ask its owner, or use another folder") from None
     except (KeyError, OSError) as error:
         raise ValueError(
             f"{path} is damaged or was not written by ibmcml ({error}); restore it, or use another folder"
@@ -54,12 +55,13 @@ class StoredRuns:
 
     def __init__(self, path: Path) -> None:
         self.study = read_stored_study(path)
-        self._file = h5py.File(path, "r")
+        self._file = open_hdf5(path, h5py.File)
         self._density, self._correlogram = self._file["density"], self._file["correlogram"]
         self.observed = self._file["observed"][()] if "observed" in self._file else None
 
     def count(self) -> int:
-        return int(self._file["summary"][: len(self.study.models), ..., STATISTICS.index("replicates")].sum())
+        counts = self._file["summary"][: len(self.study.models), ..., STATISTICS.index("replicates")]
+        return int((counts[:, ~repeated(self._file["n_used"][()])] if "n_used" in self._file else counts).sum())
 
     def has(self, key: RunKey) -> bool:
         place = self._place(key)
@@ -76,10 +78,9 @@ class StoredRuns:
         self._file.close()
 
     def _place(self, key: RunKey) -> tuple[int, ...] | None:
-        index = self.study.index(key.point)
-        if index is None or key.model not in self.study.models or key.replicate >= self.study.replicates:
+        if not self.study.includes(key):
             return None
-        return self.study.models.index(key.model), *index, key.replicate
+        return self.study.models.index(key.model), *(self.study.index(key.point) or ()), key.replicate
 
 
 def write_results(path: Path, study: Study, lookup: Lookup) -> None:
@@ -95,7 +96,7 @@ def write_results(path: Path, study: Study, lookup: Lookup) -> None:
             samples = {name: Sample(study.keep) for name in study.series_names}
             for place, (name, sample) in enumerate(samples.items()):
                 for replicate, record in _records(study, name, point, lookup):
-                    density[(place, *index, replicate)] = record.density
+                    density[(place, *index, replicate)] = _lined_up(record.density, study.generations + 1)
                     correlogram[(place, *index, replicate)] = record.correlogram
                     sample.add(record.density, record.correlogram)
             summary[(slice(None), *index)] = summarise_point(samples, study.reference)
@@ -104,13 +105,16 @@ def write_results(path: Path, study: Study, lookup: Lookup) -> None:
 def _records(study: Study, name: str, point: Point, lookup: Lookup) -> Iterator[tuple[int, Record]]:
     if name == OBSERVED and study.observed is not None:
         for replicate, run in enumerate(study.observed):
-            # Runs are lined up at their ends, where the statistics are taken.
-            padded = np.concatenate([np.full(study.generations, np.nan), run])
-            yield replicate, Record(padded[-study.generations - 1 :], np.full(LAGS, np.nan))
+            yield replicate, Record(run, np.full(LAGS, np.nan))
         return
     for replicate in range(study.replicates):
-        if (record := lookup(RunKey(name, point, replicate))) is not None:
+        if (record := lookup(RunKey(name, study.first_like(point), replicate))) is not None:
             yield replicate, record
+
+
+def _lined_up(density: np.ndarray, length: int) -> np.ndarray:
+    """Observed runs of another length are lined up at their ends, where the statistics are taken."""
+    return density[-length:] if density.size >= length else np.append(np.full(length - density.size, np.nan), density)
 
 
 def _lay_out(file: h5netcdf.File, study: Study) -> None:
@@ -134,10 +138,8 @@ def _lay_out(file: h5netcdf.File, study: Study) -> None:
     ]:
         variable = file.create_variable(name, ("model", *study.axes, *last_dimensions), float, fillvalue=np.nan)
         variable.attrs["long_name"] = meaning
-    if study.description is World:
-        first, (ns, ss) = next(study.points()), (study.values["n"], study.values["s"])
-        sizes = [study.describe(first | {"n": n, "s": s}).n for n, s in itertools.product(ns, ss)]
-        variable = file.create_variable("n_used", ("n", "s"), data=np.reshape(sizes, (len(ns), len(ss))))
+    if study.sizes is not None:
+        variable = file.create_variable("n_used", ("n", "s"), data=study.sizes)
         variable.attrs["long_name"] = "side of the world that was simulated"
     if study.observed is not None:
         _write_matrix(file, "observed", ("observed_run", "observed_generation"), study.observed)

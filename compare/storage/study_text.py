@@ -4,13 +4,14 @@ import tomllib
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import tomli_w
 
 from compare.catalogue import DESCRIPTIONS
 from compare.planning import split_parameters
+from compare.storage.names import OBSERVED_COPY
 from compare.study import Study
 
-OBSERVED_COPY = "observed.csv"
 RUN_KEYS = ("generations", "keep", "replicates", "seed", "patch", "fit_n")
 
 
@@ -21,6 +22,11 @@ def study_text(study: Study) -> str:
     if study.observed is not None:
         table["observed"] = OBSERVED_COPY
     return "# To regenerate these results: ibmcml sweep study.toml --out FOLDER\n" + tomli_w.dumps(table)
+
+
+def observed_text(runs: np.ndarray) -> str:
+    rows = (f"{run},{generation},{float(density)!r}\n" for (run, generation), density in np.ndenumerate(runs))
+    return "run,generation,density\n" + "".join(rows)
 
 
 def stored_study(description: str, text: str) -> Study:

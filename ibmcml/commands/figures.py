@@ -4,6 +4,7 @@ from pathlib import Path
 
 from compare import Results, load
 from compare.plots.saving import FORMATS, save_figure, standard_figures
+from compare.storage.folder import study_ledger
 from ibm.checks import one_of
 from ibmcml.commands.terminal import console
 
@@ -21,5 +22,5 @@ def read_formats(text: str) -> list[str]:
 
 
 def save_standard_figures(results: Results, folder: Path, formats: list[str]) -> list[Path]:
-    figures = standard_figures(results)
-    return [save_figure(figure, folder / f"{stem}.{kind}") for stem, figure in figures for kind in formats]
+    figures, ledger = standard_figures(results), study_ledger(folder)
+    return [save_figure(figure, ledger, stem, kind) for stem, figure in figures for kind in formats]

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from compare.limits import thread_count
 from experiments import reproduce
+from experiments.folder import REPORT
 from experiments.papers import PAPERS, chosen_recipes
-from experiments.reproduction import REPORT
 from ibmcml.commands.figures import read_formats
 from ibmcml.commands.requests import Options
 from ibmcml.commands.terminal import announce_compiling, console, progress_bar

@@ -6,8 +6,9 @@ import typer
 
 from compare import load
 from compare.statistics.ladder import LADDER
-from compare.storage.folder import RESULTS, STUDY, SUMMARY, ResultFolder, claim_folder
-from compare.study import Study
+from compare.storage.folder import ResultFolder, claim_folder
+from compare.storage.names import RESULTS, STUDY, SUMMARY
+from compare.study import Study, repeated
 from compare.sweeps import complete, usable_threads
 from ibmcml.commands.cluster import Cluster, dask_cluster
 from ibmcml.commands.figures import read_formats, save_standard_figures
@@ -63,7 +64,9 @@ def _carry_out(command: str, study: Study, chosen: Options) -> None:
 def _introduce(folder: ResultFolder) -> None:
     study = folder.study
     report_moved_n(study)
-    stored = f", {folder.finished:,} already stored" if folder.finished else ""
+    if study.sizes is not None and repeated(study.sizes).any():
+        console.print("Values of n that move to the same size are one world, which is run and listed once.")
+    stored = f", {finished:,} already stored" if (finished := folder.finished) else ""
     console.print(f"{study.run_count:,} runs of {study.generations:,} generations{stored}; seed {study.seed}.")
     if "mesa" in study.models:
         console.print("The Mesa model is for reading: it is thousands of times slower than ibm.")

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterable, Sequence
 
-import numpy as np
 from rich import box
 from rich.table import Table
 
@@ -75,15 +74,15 @@ def _print_ladder(results: Results) -> None:
 def print_sweep(results: Results) -> None:
     study, rows = results.study, []
     for model in results.models:
-        stored = results.dataset["summary"].sel(model=model)
-        errors = [np.abs(stored.sel(statistic=name).values) for name in ("mean_diff", "variance_diff", "wasserstein")]
-        extinct = int(stored.sel(statistic="extinct").sum())
+        own = results.summary[results.summary["model"] == model]
+        errors = [own[name].abs().mean() for name in ("mean_diff", "variance_diff", "wasserstein")]
+        extinct = int(own["extinct"].sum())
         if model != study.reference:
-            rows.append([model, *(number(np.nanmean(e), 3) if np.isfinite(e).any() else "-" for e in errors)])
+            rows.append([model, *(number(error, 3) for error in errors)])
         if extinct:
             console.print(f"{model} went extinct in {extinct:,} of its runs; summary.csv has the generations.")
     if rows:
-        console.print(f"\nAverage distance from {study.reference} over {study.point_count:,} points")
+        console.print(f"\nAverage distance from {study.reference} over {len(own):,} point{'s' * (len(own) > 1)}")
         print_table(["model", "mean", "variance", "Wasserstein"], rows)
         if study.replicates == 1:
             console.print("With one replicate there is no interval; add --replicates 4.")

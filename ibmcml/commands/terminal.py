@@ -1,5 +1,6 @@
 """Words and progress on the terminal."""
 
+import logging
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -10,11 +11,22 @@ from numba.core import event
 from rich import progress
 from rich.console import Console
 
+from compare.notices import notices
+
 LOG_SECONDS = 30
 
 # With markup off, brackets in a user's file or column name stay text.
 console = Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
 status = Console(markup=False, highlight=False, emoji=False, soft_wrap=True, stderr=True)
+
+
+class _PrintedNotices(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        console.print(record.getMessage())
+
+
+notices.addHandler(_PrintedNotices())
+notices.setLevel(logging.INFO)
 
 
 class _CompileNotice(event.Listener):

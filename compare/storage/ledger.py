@@ -1,0 +1,102 @@
+"""The record of the files that ibmcml wrote in a folder. It replaces and removes no others."""
+
+import hashlib
+import itertools
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from compare.notices import notices
+from compare.storage.atomic import replacing
+
+DOUBTFUL = "?"  # before the digest of a file that is probably ours
+
+
+class Ledger:
+    """Files are known by name and contents, so one that a user has edited or replaced is theirs.
+
+    A study and a reproduction can share a folder, so each `owner` has a ledger of its own.
+    """
+
+    def __init__(self, folder: Path, owner: str) -> None:
+        self.folder, self._path = folder, folder / f".ibmcml.{owner}-files"
+        self._entries: set[tuple[str, str]] = set()
+        self._unsaved: list[tuple[str, str]] = []
+        self.is_new = not self._path.exists()
+        for line in () if self.is_new else self._path.read_text("utf-8", "replace").splitlines():
+            with suppress(ValueError, TypeError):  # a line cut short by a crash
+                name, digest = json.loads(line)
+                if not (Path(name).is_absolute() or ".." in Path(name).parts):
+                    self._entries.add((name, digest))
+
+    def adopt(self, name: str, *, sure: bool = True) -> None:
+        """Count an existing file as ours. Nothing reaches the disk until something is written."""
+        self._note(name, ("" if sure else DOUBTFUL) + _digest(self.folder / name))
+
+    def expect(self, name: str, contents: bytes) -> None:
+        """Record a file that another part of ibmcml is about to write."""
+        self._note(name, hashlib.sha256(contents).hexdigest())
+        self._save()
+
+    def owns(self, name: str) -> bool:
+        return (name, _digest(self.folder / name)) in self._entries
+
+    def names(self) -> list[str]:
+        return sorted({name for name, _ in self._entries})
+
+    @contextmanager
+    def writing(self, name: str) -> Iterator[Path]:
+        """Yield a draft, as `replacing` does. A file of this name that is not ours is kept under another."""
+        path = self.folder / name
+        with replacing(path) as draft:
+            yield draft
+            digest = _digest(draft)
+            if path.exists() and not self.owns(name) and _digest(path) != digest:
+                set_aside(path)
+            self._note(name, digest)
+            self._save()  # first, so that a crash leaves no file of ours unrecorded
+
+    def write_text(self, name: str, text: str) -> None:
+        with self.writing(name) as draft:
+            draft.write_bytes(text.encode())
+
+    def discard(self) -> None:
+        """Remove what we wrote in the folder itself, and start a new record."""
+        for name in self.names():
+            path = self.folder / name
+            if path.parent == self.folder and self.owns(name):
+                path.unlink()
+            elif (name, DOUBTFUL + _digest(path)) in self._entries:
+                set_aside(path)
+        self._entries.clear()
+        self._unsaved.clear()
+        self._path.write_text("")
+
+    def _note(self, name: str, digest: str) -> None:
+        if (name, digest) not in self._entries:
+            self._entries.add((name, digest))
+            self._unsaved.append((name, digest))
+
+    def _save(self) -> None:
+        with self._path.open("a", encoding="utf-8") as file:
+            file.writelines(f"\n{json.dumps(entry)}" for entry in self._unsaved)
+        self._unsaved.clear()
+
+
+def set_aside(path: Path) -> None:
+    aside = unused_name(path, "earlier")
+    path.rename(aside)
+    notices.warning(f"{path} may be your own, so it is kept as {aside.name}.")
+
+
+def unused_name(path: Path, word: str) -> Path:
+    names = (path.with_stem(f"{path.stem}.{word}-{number}") for number in itertools.count(1))
+    return next(name for name in names if not name.exists())
+
+
+def _digest(path: Path) -> str:
+    if not path.is_file():
+        return "none"
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

@@ -1,0 +1,8 @@
+"""The files of a result folder."""
+
+RESULTS = "results.nc"
+SUMMARY = "summary.csv"
+STUDY = "study.toml"
+OBSERVED_COPY = "observed.csv"
+JOURNAL = "unfinished.sqlite"
+SPARE_JOURNALS = "unfinished.spare-*.sqlite"  # runs of an interrupted study that the present one has no use for

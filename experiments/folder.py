@@ -1,0 +1,105 @@
+"""A reproduction's folder, which may also hold a user's own files and sweeps."""
+
+import csv
+import itertools
+import tomllib
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import h5py
+import tomli_w
+
+from compare.seeds import given_or_drawn
+from compare.storage.folder import discard_results
+from compare.storage.hdf5_reading import open_hdf5
+from compare.storage.ledger import Ledger
+from compare.storage.locking import locked
+from compare.storage.names import STUDY
+from compare.storage.study_text import study_text
+from compare.storage.unrecorded import adopt_figures
+from compare.study import Study
+
+SETTINGS, REPORT, CLAIMS = "reproduction.toml", "report.html", "claims.csv"
+_SWEEPS_OF_RELEASE_1 = {
+    "fig5": ["ibm", "cml", "refined"],
+    "fig6": ["ibm", "cml"],
+    "fig7": ["ibm", "cml", "refined", "normal"],
+    "aparicio-fig5": ["aparicio"],
+}
+
+
+def claim_reproduction(folder: Path, quick: bool, seed: int | None, overwrite: bool) -> int:
+    """Record the seed and the size, so that one folder never mixes two reproductions. Return the seed."""
+    seed = None if seed is None else given_or_drawn(seed)  # checked before anything is discarded
+    ledger, earlier = reproduction_ledger(folder), _settings(folder)
+    same = bool(earlier) and earlier["quick"] == quick and seed in (None, earlier["seed"])
+    if same and not (overwrite and ledger.owns(REPORT)):  # with no report it was interrupted, and carries on
+        seed = earlier["seed"]
+    elif overwrite:
+        for name in ledger.names():
+            if (sweep := (folder / name).parent) != folder and ledger.owns(name):
+                with locked(sweep):
+                    discard_results(sweep)
+        ledger.discard()
+    elif earlier:
+        raise ValueError(
+            f"{folder} holds a {'quick' if earlier['quick'] else 'full'} reproduction with seed {earlier['seed']}; "
+            "choose another folder, or replace it with --overwrite"
+        )
+    seed = given_or_drawn(seed)
+    ledger.write_text(SETTINGS, tomli_w.dumps({"seed": seed, "quick": quick}))
+    return seed
+
+
+def sweep_folder(folder: Path, name: str, study: Study) -> Path:
+    """Where a recipe's sweep goes: in the subfolder `name`, unless a user's own work is there."""
+    ledger = reproduction_ledger(folder)
+    choices = itertools.chain([name], (f"{name}-{number}" for number in itertools.count(2)))
+    chosen = next(each for each in choices if ledger.owns(f"{each}/{STUDY}") or _is_unused(folder / each))
+    ledger.expect(f"{chosen}/{STUDY}", study_text(study).encode())
+    return folder / chosen
+
+
+def reproduction_ledger(folder: Path) -> Ledger:
+    ledger = Ledger(folder, "reproduction")
+    if ledger.is_new and (settings := _settings(folder)):
+        _adopt_unrecorded(ledger, settings["seed"])
+    return ledger
+
+
+def _is_unused(path: Path) -> bool:
+    return not path.exists() or (path.is_dir() and all(each.name.startswith(".ibmcml") for each in path.iterdir()))
+
+
+def _settings(folder: Path) -> dict[str, Any]:
+    with suppress(OSError, ValueError):
+        if set(settings := tomllib.loads((folder / SETTINGS).read_text("utf-8"))) == {"seed", "quick"}:
+            return settings
+    return {}
+
+
+def _adopt_unrecorded(ledger: Ledger, seed: int) -> None:
+    """Release 1.0 kept no ledger, but its data, claims and sweeps all carry the reproduction's seed."""
+    folder, figures = ledger.folder, set()
+    ledger.adopt(SETTINGS)
+    with suppress(OSError, ValueError, KeyError):
+        rows = list(csv.DictReader((folder / CLAIMS).read_text("utf-8").splitlines()))
+        if {row["seed"] for row in rows} == {str(seed)}:
+            figures |= {row["figure"] for row in rows}
+            ledger.adopt(CLAIMS)
+            if "ibmcml" in (folder / REPORT).read_text("utf-8"):
+                ledger.adopt(REPORT)
+    for path in folder.glob("*.nc"):
+        with suppress(OSError, ValueError), open_hdf5(path, h5py.File) as file:
+            if "quick" in file.attrs and file.attrs.get("seed") == seed:
+                figures.add(path.stem)
+                ledger.adopt(path.name)
+    for name, models in _SWEEPS_OF_RELEASE_1.items():
+        with suppress(OSError, ValueError):
+            study = tomllib.loads((folder / name / STUDY).read_text("utf-8"))
+            # The command line draws a sweep in its folder, and a reproduction does not.
+            if (study.get("seed"), study.get("models")) == (seed, models) and not any((folder / name).glob("sweep.*")):
+                figures |= {name, f"{name}-refined"}
+                ledger.adopt(f"{name}/{STUDY}")
+    adopt_figures(ledger, figures)
