@@ -1,9 +1,17 @@
-"""How this project's functions are compiled."""
+"""How this project's functions are compiled, and kept on disk."""
 
+import hashlib
+import pickle
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar
 
 from numba import njit
+from numba.core.caching import FunctionCache, IndexDataCacheFile
+from numba.core.serialize import dumps
+from numba.extending import is_jitted
+
+from ibm.fingerprint import fingerprint
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -29,7 +37,46 @@ def uncounted(function: Function) -> Function:
 def _cached_if_possible(function: Function, **options: Any) -> Any:
     # NumPy's error model leaves out the zero check before each division, which blocks vectorising.
     options |= {"nogil": True, "error_model": "numpy"}
-    try:
-        return njit(cache=True, **options)(function)
-    except RuntimeError:  # no folder is writable
-        return njit(cache=False, **options)(function)
+    dispatcher = njit(**options)(function)
+    if is_jitted(dispatcher):  # not so under NUMBA_DISABLE_JIT
+        with suppress(RuntimeError):  # no folder is writable
+            dispatcher._cache = _FreshCache(dispatcher)
+    return dispatcher
+
+
+class _FreshCache(FunctionCache):
+    """Numba's cache watches only a function's own file. This one also watches what it uses from others."""
+
+    def __init__(self, dispatcher: Any) -> None:
+        super().__init__(dispatcher.py_func)
+        self._dispatcher = dispatcher
+        self._cache_file = _CheckedFiles(self.cache_path, self._impl.filename_base, self._cache_file._source_stamp)
+
+    def _index_key(self, sig: Any, codegen: Any) -> Any:
+        return *super()._index_key(sig, codegen), fingerprint(self._dispatcher, getattr(sig, "args", sig))
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(OSError):  # a full disk costs only the time to compile again
+            super().save_overload(sig, data)
+
+
+class _CheckedFiles(IndexDataCacheFile):
+    """Takes a damaged file for a missing one, so that the function is compiled again and the file replaced."""
+
+    def save(self, key: Any, data: Any) -> None:
+        content = dumps((key, data))
+        super().save(key, (hashlib.sha256(content).digest(), content))
+
+    def load(self, key: Any) -> Any:
+        with suppress(Exception):  # unpickling damaged bytes can raise anything
+            checksum, content = super().load(key)
+            if checksum == hashlib.sha256(content).digest():
+                # Numba writes the index first and reuses file names, so a kill or a race can leave other code here.
+                saved_key, data = pickle.loads(content)
+                return data if saved_key == key else None
+        return None
+
+    def _load_index(self) -> Any:
+        with suppress(Exception):
+            return dict(super()._load_index())
+        return {}

@@ -1,0 +1,105 @@
+"""A digest of everything that Numba builds into a function: its code, its constants, and those of all it calls.
+
+It is taken from the objects in memory, not from their files. So it describes what is really compiled, even in a
+notebook or after a file is edited under a running program, and edits to anything else leave it alone.
+"""
+
+import dis
+import enum
+import functools
+import hashlib
+import sys
+import weakref
+from collections.abc import Iterator
+from types import CodeType, FunctionType, ModuleType
+from typing import Any
+
+import llvmlite
+import numba
+import numpy as np
+from numba.core.typing.templates import builtin_registry
+
+VERSIONS = numba.__version__, llvmlite.__version__, np.__version__, sys.version
+KNOWN_BY_VERSION = {"numba", "llvmlite", "numpy", *sys.stdlib_module_names}
+
+# A function compiled earlier keeps the constants it had then, and passes them on to its later callers.
+_first_digests: weakref.WeakKeyDictionary[FunctionType, str] = weakref.WeakKeyDictionary()
+
+
+def fingerprint(dispatcher: Any, signature: Any) -> str:
+    """Changes whenever compiling `dispatcher` for `signature` could give other code."""
+    reached: list[FunctionType] = []
+    parts = [VERSIONS, _describe((dispatcher, signature), (), reached)]
+    for function in reached:  # which grows as callees are found
+        digest = _digest(_contents(function, reached))
+        parts.append((digest, _first_digests.setdefault(function, digest)))
+    return _digest(parts)
+
+
+def _digest(description: Any) -> str:
+    return hashlib.sha256(repr(description).encode()).hexdigest()
+
+
+def _contents(function: FunctionType, reached: list[FunctionType]) -> Any:
+    names, global_names = _names(function.__code__)
+    used = [(name, function.__globals__[name]) for name in global_names if name in function.__globals__]
+    enclosed = [cell.cell_contents for cell in function.__closure__ or ()]
+    return _describe((function.__code__, function.__defaults__, used, enclosed), names, reached)
+
+
+@functools.cache
+def _names(code: CodeType) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """All the names that `code` and its inner functions mention, and those of them that are global."""
+    inner = [_names(constant) for constant in code.co_consts if isinstance(constant, CodeType)]
+    loaded = tuple(step.argval for step in dis.get_instructions(code) if step.opname == "LOAD_GLOBAL")
+    return sum((each[0] for each in inner), code.co_names), sum((each[1] for each in inner), loaded)
+
+
+def _describe(value: Any, names: tuple[str, ...], reached: list[FunctionType]) -> Any:
+    """Plain data that is the same in every process. Functions are added to `reached`, to be described in turn."""
+
+    def each(*values: Any) -> list[Any]:
+        return [_describe(part, names, reached) for part in values]
+
+    match value:
+        case enum.Enum():
+            return each(type(value), value.name)
+        case str() | bytes() | int() | float() | complex() | None:
+            return repr(value)
+        case tuple() | list():
+            return getattr(value, "_fields", ()), each(*value)
+        case dict():
+            return each(*value.items())
+        case set() | frozenset():
+            return sorted(map(repr, each(*value)))
+        case np.ndarray() | np.generic():
+            return repr(value.dtype), value.shape, hashlib.sha256(value.tobytes()).hexdigest()
+        case CodeType():
+            return value.co_code, value.co_names, value.co_varnames, each(*value.co_consts)
+        case ModuleType() if value.__name__.partition(".")[0] not in KNOWN_BY_VERSION:
+            # Each name is followed once on the way down, since modules may import each other.
+            members = ((name, vars(value)[name]) for name in dict.fromkeys(names) if name in vars(value))
+            return [(name, _describe(part, tuple(n for n in names if n != name), reached)) for name, part in members]
+        case FunctionType() if str(value.__module__).partition(".")[0] not in KNOWN_BY_VERSION:
+            if value not in reached:
+                reached.append(value)
+                each(*_overloads(value))
+            return reached.index(value)
+        case enum.EnumType():
+            return each({name: member.value for name, member in value.__members__.items()})
+        case type() if hasattr(value, "_fields"):
+            return each(value._fields, getattr(value, "_field_defaults", None))
+        case numba.types.BaseTuple():  # Numba does not notice when a named tuple's fields change places
+            return each(getattr(value, "instance_class", None), *value.types)
+        case numba.types.Type() | np.dtype():
+            return str(value)
+        case _ if hasattr(value, "__wrapped__"):  # a compiled function or an intrinsic
+            return each(value.__wrapped__, getattr(value, "targetoptions", None), getattr(value, "locals", None))
+    return str(getattr(value, "__module__", "")), getattr(value, "__name__", type(value).__name__)
+
+
+def _overloads(function: FunctionType) -> Iterator[Any]:
+    """What `numba.extending.overload` has registered to stand for `function` in compiled code."""
+    for template in builtin_registry.functions:
+        if getattr(template, "key", None) is function:
+            yield getattr(template, "_overload_func", None)

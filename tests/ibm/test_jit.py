@@ -1,0 +1,85 @@
+import importlib
+import sys
+
+import pytest
+
+SOURCES = {
+    "far": "import collections\nimport numpy as np\nSTEP = 1\nTABLE = np.array([10])\n"
+    "Pair = collections.namedtuple('Pair', 'first second')\nUNUSED = 0\n",
+    "near": "from ibm.jit import inlined\nimport far\nfrom far import STEP\n"
+    "@inlined\ndef inner(x):\n    return x + STEP + far.TABLE[0]\n",
+    "mine": "from ibm.jit import compiled\nfrom near import inner\n"
+    "@compiled\ndef outer(pair):\n    return inner(pair.first)\n",
+}
+
+
+@pytest.fixture
+def restart(tmp_path, monkeypatch):
+    """Import the three modules afresh, as a new process would. Gives the result, and whether it came from disk."""
+    for name, source in SOURCES.items():
+        (tmp_path / f"{name}.py").write_text(source)
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    monkeypatch.setattr("numba.config.CACHE_DIR", "")
+
+    def run(before_the_call=lambda: None):
+        try:
+            outer = importlib.import_module("mine").outer
+            before_the_call()
+            return outer(sys.modules["far"].Pair(100, 200)), bool(outer.stats.cache_hits)
+        finally:
+            for name in SOURCES:
+                del sys.modules[name]
+
+    return run
+
+
+def edit(path, old, new):
+    path.write_text(path.read_text().replace(old, new))
+
+
+@pytest.mark.parametrize(
+    ("module", "old", "new", "expected"),
+    [
+        ("near", "x + STEP", "x - STEP", (109, False)),
+        ("far", "STEP = 1", "STEP = 2", (112, False)),
+        ("far", "[10]", "[20]", (121, False)),
+        ("far", "first second", "second first", (211, False)),
+        ("far", "UNUSED = 0", "UNUSED = 1", (111, True)),
+    ],
+)
+def test_only_an_edit_that_matters_compiles_again(restart, tmp_path, module, old, new, expected):
+    assert restart() == (111, False)
+    edit(tmp_path / f"{module}.py", old, new)
+    assert restart() == expected
+    assert restart() == (expected[0], True)
+
+
+def test_an_edit_under_a_running_program_does_not_mislead_the_next(restart, tmp_path):
+    assert restart(lambda: edit(tmp_path / "far.py", "STEP = 1", "STEP = 2")) == (111, False)
+    assert restart() == (112, False)
+
+
+def test_an_upgrade_compiles_again(restart, monkeypatch):
+    restart()
+    monkeypatch.setattr("ibm.fingerprint.VERSIONS", ("newer",))
+    assert restart() == (111, False)
+
+
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+def test_damaged_files_are_replaced(restart, tmp_path, suffix):
+    restart()
+    for damage in (lambda b: b"", lambda b: b[: len(b) // 2], lambda b: b[:-300] + bytes(200) + b[-100:]):
+        for path in tmp_path.glob(f"__pycache__/*.{suffix}"):
+            path.write_bytes(damage(path.read_bytes()))
+        assert [restart(), restart()] == [(111, False), (111, True)]
+
+
+def test_old_code_under_a_new_index_is_not_used(restart, tmp_path):
+    restart()
+    [path] = tmp_path.glob("__pycache__/mine*.nbc")
+    old = path.read_bytes()
+    edit(tmp_path / "mine.py", "pair.first", "pair.second")
+    restart()
+    path.write_bytes(old)  # as a kill between the two writes leaves it
+    assert restart() == (211, False)
