@@ -1,25 +1,24 @@
 """How large a job may be. Everything here is checked before any work starts."""
 
-import os
 import shutil
 from pathlib import Path
 from typing import Any
 
-import psutil
-
 from compare.catalogue import ModelClass, ask
+from compare.quotas import address_space, free_memory, usable_cores
 from ibm.checks import whole_number
 
 MOST_RUNS = 2_000_000
 MOST_GENERATIONS = 10_000_000
 MOST_WORKERS = 4096
+THREAD_ADDRESSES = 150e6  # reserved for a thread's stack and heap; only `ulimit -v` counts what is not yet used
 
 
 def thread_count(workers: int | None) -> int:
     """As many as asked for, or else the cores this process may use: under a batch system, not all."""
     if workers is not None:
         return whole_number("workers", workers, 1, MOST_WORKERS)
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return min(usable_cores(), _threads_with_room(0))
 
 
 def run_memory(model: ModelClass, description: Any, **options: Any) -> int:
@@ -29,11 +28,18 @@ def run_memory(model: ModelClass, description: Any, **options: Any) -> int:
 def check_memory(needed: float, what: str, fix: str) -> int:
     """Refuse a job that cannot fit in memory; otherwise return how many such jobs fit at once."""
     if needed < 1e6:
-        return MOST_WORKERS
-    free = psutil.virtual_memory().available
+        return _threads_with_room(needed)
+    free, limit = free_memory()
     if needed > free:
-        raise ValueError(f"{what} needs about {_size(needed)} of memory, but {_size(free)} is free; {fix}")
-    return int(free // needed)
+        under, or_raise = (f" under {limit}", ", or ask for a higher limit") if limit else ("", "")
+        raise ValueError(
+            f"{what} needs about {_size(needed)} of memory, but {_size(free)} is free{under}; {fix}{or_raise}"
+        )
+    return min(int(free // needed), _threads_with_room(needed))
+
+
+def _threads_with_room(needed: float) -> int:
+    return int(max(1, min(MOST_WORKERS, address_space() / (needed + THREAD_ADDRESSES))))
 
 
 def check_disk(needed: float, folder: Path) -> None:

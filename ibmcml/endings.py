@@ -1,16 +1,25 @@
 """How the command ends when it cannot finish: one line and a status, never a traceback."""
 
+import errno
 import io
 import os
 import signal
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import NoReturn
 
 INTERRUPTED = 130
 GRACE_SECONDS = 1.5
+OUT_OF_MEMORY = (
+    "out of memory; use fewer --workers or a smaller world, or raise the memory limit "
+    "(ulimit -v, or that of the job or container). Finished runs are kept."
+)
+OUT_OF_THREADS = (
+    "the system refused another thread; use fewer --workers, or raise the limit on memory or processes "
+    "(ulimit -v, ulimit -u, or those of the job or container). Finished runs are kept."
+)
 
 
 @contextmanager
@@ -25,9 +34,15 @@ def plain_endings() -> Iterator[None]:
     except ValueError as error:
         _fail(str(error), 2)
     except OSError as error:
+        if error.errno == errno.ENOMEM:
+            _fail(OUT_OF_MEMORY, 1)
         _fail(f"{error}. Mend that and run the same command again; finished runs are kept.", 1)
     except MemoryError:
-        _fail("out of memory; use fewer workers or a smaller world. Finished runs are kept.", 1)
+        _fail(OUT_OF_MEMORY, 1)
+    except RuntimeError as error:
+        if "can't start new thread" in str(error):
+            _fail(OUT_OF_THREADS, 1)
+        raise
     except SystemExit as ending:
         if ending.code == INTERRUPTED:  # Typer's answer to Ctrl-C
             _stop_now()
@@ -39,7 +54,8 @@ def plain_endings() -> Iterator[None]:
 
 def _interrupt(*_: object) -> None:
     # Imports and the compiler can swallow the exception. Result folders survive a hard stop.
-    threading.Timer(GRACE_SECONDS, _stop_now).start()
+    with suppress(RuntimeError):  # no thread is to be had
+        threading.Timer(GRACE_SECONDS, _stop_now).start()
     raise KeyboardInterrupt
 
 
