@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy import special, stats
+from scipy import optimize, special, stats
 
 from ibm.checks import real_number
 from ibm.sampling.streams import generator
@@ -18,7 +18,11 @@ from ibm.sampling.streams import generator
 
 @dataclass(frozen=True, eq=False)
 class Survivorship:
-    """The result of `survivorship`. The regression's values are NaN if it cannot be fitted."""
+    """The result of `survivorship`. The regression's values are NaN if it cannot be fitted.
+
+    They always describe the straight line. Where that reaches 0 or 1 it gives no chance to test against, so
+    `logistic` is true and the fitted chances in `years` come from a logistic curve.
+    """
 
     g: float  # with Williams' correction
     g_p_value: float
@@ -27,6 +31,7 @@ class Survivorship:
     slope_p_value: float
     r_squared: float
     years: pd.DataFrame  # each year's part in the exact tests, without and with density dependence
+    logistic: bool = False
 
 
 def survivorship(number: ArrayLike, survivors: ArrayLike, *, level: float = 0.05) -> Survivorship:
@@ -38,13 +43,35 @@ def survivorship(number: ArrayLike, survivors: ArrayLike, *, level: float = 0.05
     years = pd.DataFrame({"number": alive, "survivors": lived, "survival": lived / alive})
     years["scarce"] = alive * min(pooled, 1 - pooled) < 5  # too few expected for the G-test to be reliable
     years["cumulative"], years["unusual"] = exact_test(alive, lived, pooled, level)
-    line = [np.nan] * 4
+    line, logistic = [np.nan] * 4, False
     if len(alive) > 2 and np.ptp(alive) and np.ptp(lived / alive):
         fit = stats.linregress(alive, lived / alive)
         line = [fit.intercept, fit.slope, fit.pvalue, fit.rvalue**2]
-        years["fitted"] = np.clip(fit.intercept + fit.slope * alive, 0, 1)
+        straight = fit.intercept + fit.slope * alive
+        logistic = bool(np.minimum(straight, 1 - straight).min() < 1e-12)  # 0 or 1, but for rounding
+        years["fitted"] = _logistic_chances(alive, lived) if logistic else straight
         years["cumulative_fitted"], years["unusual_fitted"] = exact_test(alive, lived, years["fitted"].values, level)
-    return Survivorship(float(g), float(g_p_value), line[0], line[1], line[2], line[3], years)
+    return Survivorship(float(g), float(g_p_value), line[0], line[1], line[2], line[3], years, logistic)
+
+
+def _logistic_chances(number: np.ndarray, survivors: np.ndarray) -> np.ndarray:
+    """Each year's chance by maximum likelihood, when survivors are binomial with log odds linear in the number."""
+    some_lived, some_died = number[survivors > 0], number[survivors < number]
+    if some_lived.max() <= some_died.min() or some_died.max() <= some_lived.min():
+        # All lived on one side of some number and all died on the other, so a steeper curve always fits better.
+        # The limit is a step, which gives the years of each number their pooled survival.
+        group = np.unique(number, return_inverse=True)[1]
+        return (np.bincount(group, survivors) / np.bincount(group, number))[group]
+    terms = np.column_stack([np.ones(len(number)), stats.zscore(number)])
+    lived, died = survivors / number.sum(), (number - survivors) / number.sum()
+
+    def misfit(coefficients: np.ndarray) -> tuple[float, np.ndarray]:
+        odds = terms @ coefficients
+        likelihood = lived @ special.log_expit(odds) + died @ special.log_expit(-odds)
+        return -likelihood, terms.T @ (died * special.expit(odds) - lived * special.expit(-odds))
+
+    best = optimize.minimize(misfit, np.zeros(2), jac=True, method="BFGS", options={"gtol": 1e-14})
+    return special.expit(terms @ best.x)
 
 
 def g_test(number: np.ndarray, survivors: np.ndarray) -> tuple[Any, Any]:

@@ -1,9 +1,11 @@
 """The largest Lyapunov exponent from one series, by the method of Wolf, Swift, Swinney and Vastano (1985)."""
 
 import math
+import warnings
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.spatial import KDTree
 
 from ibm.checks import whole_number
 from ibm.jit import compiled
@@ -11,12 +13,16 @@ from ibm.jit import compiled
 NEAREST, FARTHEST = 1e-5, 0.03  # shares of the series' range between which a neighbour is useful
 EVOLUTION = 4  # steps for which a pair is followed before it is looked at again
 SAME_PASSAGE = 10  # points closer than this in time are not independent neighbours
+REPEAT = 1e-3  # share of the range within which a periodic series returns
+FARTHER_RANK, NOISY_RATIO = 20, 0.7  # see `_forecast_ratio`
 
 
 def wolf_exponent(series: ArrayLike, *, dimension: int = 3) -> float:
     """Follow a nearby point in delay space, and replace it in the same direction when it strays.
 
     The method sees only divergence, so a steady or periodic series gives 0, never a negative value.
+    A series whose points have too few close neighbours is refused. Noise also parts neighbours, so a
+    positive value that noise may explain comes with a `RuntimeWarning`.
     """
     values = np.asarray(series, float)
     if values.ndim != 1 or values.size < 100 or not np.isfinite(values).all():
@@ -25,7 +31,42 @@ def wolf_exponent(series: ArrayLike, *, dimension: int = 3) -> float:
     if spread <= 1e-9 * np.abs(values).max():
         return 0.0
     window = whole_number("dimension", dimension, 1, 20)
-    return max(0.0, _mean_divergence(np.lib.stride_tricks.sliding_window_view(values / spread, window).copy()))
+    points = np.lib.stride_tricks.sliding_window_view(values / spread, window).copy()
+    exponent = _mean_divergence(points)
+    if math.isnan(exponent):
+        if _ends_periodic(values / spread):
+            return 0.0
+        raise ValueError(
+            f"these {values.size:,} values have too few close neighbours in {window} dimensions for Wolf's method; "
+            "give a longer series or a smaller dimension. A series that is mostly noise has no exponent to find"
+        )
+    if exponent > 0 and _forecast_ratio(points) > NOISY_RATIO:
+        warnings.warn(
+            f"the exponent {exponent:.2g} is no evidence of chaos: the closest neighbours part about as far in one "
+            f"step as more distant ones, as they do under noise, or when {window} dimensions are too few",
+            RuntimeWarning,
+            stacklevel=2,
+        )
+    return max(0.0, exponent)
+
+
+def _ends_periodic(values: np.ndarray) -> bool:
+    """Whether the second half of the series repeats what came a fixed time before."""
+    half = len(values) // 2
+    periods = 1 + np.flatnonzero(np.abs(values[-2 : -half - 2 : -1] - values[-1]) < REPEAT)
+    return any(np.abs(values[-half:] - values[-half - period : -period]).max() < REPEAT for period in periods)
+
+
+def _forecast_ratio(points: np.ndarray) -> float:
+    """How badly the nearest neighbour foretells a point's next value, as a share of how badly a farther one does.
+
+    Under a deterministic rule the error shrinks with the distance. Under noise it does not, and the ratio is near 1.
+    """
+    starts, following = points[:-1], points[1:, -1]
+    found = KDTree(starts).query(starts, k=[1, 2, FARTHER_RANK + 1])[1]
+    nearest = np.where(found[:, 0] == np.arange(len(starts)), found[:, 1], found[:, 0])  # not the point itself
+    near, far = (np.abs(following[others] - following).mean() for others in (nearest, found[:, 2]))
+    return near / far if far else 0.0
 
 
 @compiled
@@ -38,7 +79,7 @@ def _mean_divergence(points: np.ndarray) -> float:
             later = max(_distance(points, now + EVOLUTION, other + EVOLUTION), 1e-12)
             total += math.log(later / _distance(points, now, other))
             other, steps = other + EVOLUTION, steps + EVOLUTION
-    return total / steps if steps > end / 2 else 0.0
+    return total / steps if steps > end / 2 else math.nan
 
 
 @compiled

@@ -19,9 +19,16 @@ def compute(bench: Bench) -> xr.Dataset:
     curves = {
         "map": [lyapunov_exponent(each, generations=steps, seed=bench.seed) for each in lattices[1]],
         "lattice": [lyapunov_exponent(each, generations=steps, seed=bench.seed) for each in lattices[7]],
-        "wolf": [wolf_exponent(bench.series("hassell-lattice", each, steps, after=steps)) for each in lattices[7]],
+        "wolf": [_wolf(bench.series("hassell-lattice", each, steps, after=steps)) for each in lattices[7]],
     }
     return xr.Dataset({name: ("beta", values) for name, values in curves.items()}, {"beta": betas})
+
+
+def _wolf(series: np.ndarray) -> float:
+    try:
+        return wolf_exponent(series)
+    except ValueError:  # too few neighbours: a gap in the curve, and a case of chaos that is not told
+        return np.nan
 
 
 def draw(data: xr.Dataset) -> Figure:
@@ -38,7 +45,7 @@ def check(data: xr.Dataset) -> list[Claim]:
     lone, lattice, wolf = (data[name].values for name in CURVES)
     chaotic = lattice > 0.02
     share_alone = (lone > 0.02).mean()
-    error = np.abs(wolf - lattice)[chaotic].mean()
+    error = np.nanmean(np.abs(wolf - lattice)[chaotic])
     return [
         Claim(
             "Positive exponents are more common on the lattice, and larger",

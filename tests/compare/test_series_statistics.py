@@ -1,12 +1,15 @@
+import warnings
+
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import special, stats
 
 from cml_approx import Henon
 from compare import periodic_episodes, simulate, survivorship, wolf_exponent
 from compare.statistics.dynamics import modes
 from compare.statistics.episodes import tail_survival
 from compare.statistics.survivorship import rejection_rates
+from ibm import World
 
 ADULTS = [46, 46, 40, 51, 52, 32, 46, 49, 35], [24, 31, 28, 19, 28, 22, 30, 24, 21]
 
@@ -18,6 +21,29 @@ def henon(a, steps):
 def test_wolfs_method_on_known_systems():
     assert wolf_exponent(henon(1.4, 5000)) == pytest.approx(0.419, abs=0.03)
     assert wolf_exponent(henon(1.0, 1000)) == wolf_exponent(np.ones(200)) == 0
+
+
+def logistic_map(steps):
+    series = [0.3]
+    while len(series) < steps:
+        series.append(4 * series[-1] * (1 - series[-1]))
+    return series
+
+
+def test_wolfs_method_refuses_too_few_neighbours_but_not_a_cycle():
+    rng = np.random.default_rng(1)
+    for series in (henon(1.4, 100), rng.normal(size=300), rng.integers(3, size=300)):
+        with pytest.raises(ValueError, match="too few close neighbours"):
+            wolf_exponent(series)
+    assert wolf_exponent(np.tile(rng.random(50), 2)) == wolf_exponent([9, 5, 3] + [1, 2] * 60) == 0
+
+
+def test_wolfs_method_warns_of_noise_and_not_of_chaos():
+    steady = simulate("ibm", World(n=30, s=2, b=4), generations=5100, seed=1).density[100:]
+    with pytest.warns(RuntimeWarning, match="no evidence of chaos"):
+        wolf_exponent(steady)
+    with warnings.catch_warnings(action="error"):
+        assert wolf_exponent(logistic_map(1000)) == pytest.approx(np.log(2), abs=0.03)
 
 
 def test_an_episode_is_found_in_any_series():
@@ -44,6 +70,25 @@ def test_the_adult_woodpeckers():
     assert 1 < plain / result.g < 1.02
     line = result.intercept, result.slope, result.slope_p_value, result.r_squared
     assert line == pytest.approx((1.02998, -0.010160, 0.0601, 0.4175), rel=1e-3)
+    assert not result.years["unusual_fitted"].any() and not result.logistic
+
+
+def test_a_line_that_passes_1_gives_way_to_a_logistic_curve():
+    number, survivors = np.array([[10, 12, 20, 30, 40, 50, 9], [10, 12, 19, 24, 24, 20, 8]])
+    result = survivorship(number, survivors)
+    fitted = result.years["fitted"].values
+    assert result.logistic and not result.years["unusual_fitted"].any()
+    assert result.years["cumulative_fitted"].iloc[-1] == pytest.approx(1 - fitted[-1] ** 9)
+    # These three conditions define the maximum of the likelihood.
+    assert abs(stats.linregress(number, special.logit(fitted)).rvalue) == pytest.approx(1)
+    excess = survivors - number * fitted
+    assert [excess.sum(), excess @ number] == pytest.approx([0, 0], abs=1e-4)
+    assert survivorship(number, number - survivors).years["fitted"].values == pytest.approx(1 - fitted)
+
+
+def test_fates_that_density_separates_are_fitted_by_a_step():
+    result = survivorship([5, 10, 20, 20, 30, 40], [5, 10, 8, 12, 0, 0])
+    assert result.logistic and list(result.years["fitted"]) == [1, 1, 0.5, 0.5, 0, 0]
     assert not result.years["unusual_fitted"].any()
 
 
