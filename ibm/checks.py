@@ -3,7 +3,7 @@
 import difflib
 import math
 from collections.abc import Iterable
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any
 
 
@@ -11,7 +11,7 @@ def real_number(name: str, value: Any, low: float, high: float) -> float:
     """Return `value`, as an int if it is whole, so that 10 and 10.0 describe the same world."""
     if isinstance(value, bool) or not isinstance(value, Real) or value != value:
         raise ValueError(f"{name} = {value!r} is not a number; give one from {low:,} to {high:,}")
-    number: Any = value
+    number: Any = int(value) if isinstance(value, Integral) else value  # NumPy's integers would be floored as floats
     if not low <= number <= high:
         raise ValueError(f"{name} = {number} is out of range; give a value from {low:,} to {high:,}")
     return int(number) if number == math.floor(number) else float(number)

@@ -1,14 +1,20 @@
 """The individual-based model in Mesa: one agent for each individual, written to be read."""
 
+import copyreg
+import inspect
 import itertools
+import traceback
+import warnings
 import weakref
+from numbers import Integral
 from typing import Any, ClassVar
 
 import mesa
 import numpy as np
 from mesa.discrete_space import Cell, CellAgent, OrthogonalMooreGrid
+from mesa.discrete_space.grid import pickle_gridcell
 
-from ibm.sampling.streams import generator
+from ibm.sampling.streams import LARGEST_SEED, generator
 from ibm.world import World
 
 __all__ = ["MesaModel"]
@@ -24,6 +30,10 @@ class Individual(CellAgent):
         super().__init__(model)
         self.cell = cell
 
+    def __getstate__(self) -> dict[str, Any]:
+        # Mesa copies a cell anew for each occupant that points to it. The model restores this link.
+        return {name: value for name, value in vars(self).items() if name != "_mesa_cell"}
+
     def disperse(self) -> None:
         world = self.model.world
         down, across = self.random.choices(range(-world.s, world.s + 1), self.model.jump_weights, k=2)
@@ -32,11 +42,14 @@ class Individual(CellAgent):
 
 
 class MesaModel(mesa.Model):
-    """Takes a `World`, or its fields by keyword as `mesa.batch_run` passes them."""
+    """Takes a `World`, or its fields by keyword as `mesa.batch_run` passes them.
 
-    def __init__(self, world: World | None = None, seed: int | None = None, *, rng: Any = None, **fields: Any) -> None:
-        if seed is None:
-            seed = rng if isinstance(rng, int) else int(np.random.default_rng(rng).integers(2**63))
+    `seed` and `rng` mean the same: a whole number, or anything else that `numpy.random.default_rng` takes.
+    """
+
+    def __init__(self, world: World | None = None, seed: Any = None, *, rng: Any = None, **fields: Any) -> None:
+        _warn_of_lost_seeds(seed, rng)
+        seed = _whole_seed(rng if seed is None else seed)
         super().__init__(rng=int(generator(seed, "mesa").integers(2**63)))
         self.world = World(**(vars(world) if world else {}) | fields)
         self.broods = self.world.broods.tolist()
@@ -48,6 +61,19 @@ class MesaModel(mesa.Model):
                 Individual(self, self.grid[site])
         self.datacollector = mesa.DataCollector(model_reporters={"density": "density"})
         self.datacollector.collect(self)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_last_id": max((agent.unique_id for agent in self.agents), default=0)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        Individual._ids[self] = itertools.count(state.pop("_last_id") + 1)
+        vars(self).update(state)
+        # Mesa gives each restored cell a class of its own, which cannot be pickled again.
+        copyreg.pickle(self.grid.cell_klass, pickle_gridcell)
+        for cell in self.grid.all_cells:
+            cell.__class__ = self.grid.cell_klass
+            for agent in cell.agents:
+                agent._mesa_cell = cell
 
     def step(self) -> None:
         """One generation: the occupants of each site compete, breed and die, and the young disperse."""
@@ -87,3 +113,26 @@ class MesaModel(mesa.Model):
         for individual in self.agents:
             counts[individual.cell.coordinate] += 1
         return counts
+
+
+def _whole_seed(source: Any) -> Any:
+    """A number is kept, for `generator` to check. Any other source of randomness gives one."""
+    too_large = isinstance(source, Integral) and int(source) > LARGEST_SEED
+    if np.isscalar(source) and not too_large:
+        return source
+    return int(np.random.default_rng(source).integers(2**63))
+
+
+def _warn_of_lost_seeds(seed: Any, rng: Any) -> None:
+    """Where `batch_run` has an `rng` of its own, it writes that over a swept `seed`, which never reaches us."""
+    if seed is not None and rng is not None:
+        warnings.warn("both seed and rng were given, so rng is ignored; give only one", RuntimeWarning, stacklevel=3)
+    elif seed is None and rng is None and "rng" in inspect.signature(mesa.batch_run).parameters:
+        callers = (frame.f_globals.get("__name__") for frame, _ in traceback.walk_stack(inspect.currentframe()))
+        if mesa.batch_run.__module__ in callers:
+            warnings.warn(
+                f"these runs are unseeded: batch_run in Mesa {mesa.__version__} discards any 'seed' among the "
+                "parameters. To get runs that repeat, sweep 'rng' instead, as in {'rng': [1, 2, 3]}",
+                RuntimeWarning,
+                stacklevel=3,
+            )
