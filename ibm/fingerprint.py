@@ -21,6 +21,7 @@ from numba.core.typing.templates import builtin_registry
 
 VERSIONS = numba.__version__, llvmlite.__version__, np.__version__, sys.version
 KNOWN_BY_VERSION = {"numba", "llvmlite", "numpy", *sys.stdlib_module_names}
+TUPLE_TYPES = numba.types.Tuple, numba.types.UniTuple, numba.types.NamedTuple, numba.types.NamedUniTuple
 
 # A function compiled earlier keeps the constants it had then, and passes them on to its later callers.
 _first_digests: weakref.WeakKeyDictionary[FunctionType, str] = weakref.WeakKeyDictionary()
@@ -86,10 +87,11 @@ def _describe(value: Any, names: tuple[str, ...], reached: list[FunctionType]) -
                 each(*_overloads(value))
             return reached.index(value)
         case enum.EnumType():
-            return each({name: member.value for name, member in value.__members__.items()})
+            choices: Any = value.__members__
+            return each({name: choice.value for name, choice in choices.items()})
         case type() if hasattr(value, "_fields"):
             return each(value._fields, getattr(value, "_field_defaults", None))
-        case numba.types.BaseTuple():  # Numba does not notice when a named tuple's fields change places
+        case _ if isinstance(value, TUPLE_TYPES):  # Numba does not notice when a named tuple's fields change places
             return each(getattr(value, "instance_class", None), *value.types)
         case numba.types.Type() | np.dtype():
             return str(value)

@@ -9,7 +9,6 @@ from typing import Any, TypeVar
 from numba import njit
 from numba.core.caching import FunctionCache, IndexDataCacheFile
 from numba.core.serialize import dumps
-from numba.extending import is_jitted
 
 from ibm.fingerprint import fingerprint
 
@@ -37,8 +36,8 @@ def uncounted(function: Function) -> Function:
 def _cached_if_possible(function: Function, **options: Any) -> Any:
     # NumPy's error model leaves out the zero check before each division, which blocks vectorising.
     options |= {"nogil": True, "error_model": "numpy"}
-    dispatcher = njit(**options)(function)
-    if is_jitted(dispatcher):  # not so under NUMBA_DISABLE_JIT
+    dispatcher: Any = njit(**options)(function)
+    if dispatcher is not function:  # NUMBA_DISABLE_JIT leaves it as it was
         with suppress(RuntimeError):  # no folder is writable
             dispatcher._cache = _FreshCache(dispatcher)
     return dispatcher

@@ -67,7 +67,7 @@ class MesaModel(mesa.Model):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         Individual._ids[self] = itertools.count(state.pop("_last_id") + 1)
-        vars(self).update(state)
+        self.__dict__.update(state)
         # Mesa gives each restored cell a class of its own, which cannot be pickled again.
         copyreg.pickle(self.grid.cell_klass, pickle_gridcell)
         for cell in self.grid.all_cells:
