@@ -1,5 +1,6 @@
 """Run any models side by side: sweeps, statistics, result files and plots (`compare.plots`)."""
 
+from compare.reading.series import read_series
 from compare.results import Results, load
 from compare.simulation import Run, lifetime, record_fields, simulate, start
 from compare.statistics.episodes import periodic_episodes
@@ -17,6 +18,7 @@ __all__ = [
     "lifetime",
     "load",
     "periodic_episodes",
+    "read_series",
     "record_fields",
     "simulate",
     "start",

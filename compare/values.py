@@ -18,13 +18,16 @@ def read_values(name: str, given: Any) -> tuple[float, ...]:
         given = [given]
     values: list[float] = []
     for item in given:
-        for value in _expand(name, item) if isinstance(item, str) else [item]:
-            values.append(real_number(name, value, -LARGEST_VALUE, LARGEST_VALUE))
+        values += _expand(name, item) if isinstance(item, str) else [_checked(name, item)]
         if len(values) > MOST_VALUES:
             raise ValueError(f"{name} has over {MOST_VALUES:,} values; give fewer")
     if not values:
         raise ValueError(f"{name} has no values; give at least one, as in 2,3,5 or 1:20")
-    return tuple(sorted(set(values)))
+    return tuple(dict.fromkeys(sorted(values)))
+
+
+def _checked(name: str, value: Any) -> float:
+    return real_number(name, value, -LARGEST_VALUE, LARGEST_VALUE)
 
 
 def _expand(name: str, text: str) -> list[float]:
@@ -34,8 +37,13 @@ def _expand(name: str, text: str) -> list[float]:
         if len(parts) > 3 or not all(part.is_finite() for part in parts):
             raise DecimalException
         if len(parts) == 1:
-            return [float(parts[0])]
+            return [_checked(name, float(parts[0]))]
         first, last, step = [*parts, Decimal(1)][:3]
+        # Read in our order this gives one value at most, and in MATLAB's it gives several.
+        if len(parts) == 3 and last > 0 and first + step > last and first + last <= step:
+            raise ValueError(
+                f"{name} = {text} has its step in the middle; write low:high:step, as in {first}:{step}:{last}"
+            )
         if step <= 0 or last < first:
             raise ValueError(f"{name} = {text} is an empty range; write low:high, or low:high:step with step > 0")
         steps = (last - first) / step
@@ -45,4 +53,9 @@ def _expand(name: str, text: str) -> list[float]:
         ) from None
     if steps >= MOST_VALUES:
         raise ValueError(f"{name} = {text} has over {MOST_VALUES:,} values; use a larger step")
-    return [float(first + index * step) for index in range(int(steps) + 1)]
+    for end in (first, first + int(steps) * step):  # the values between them need no check
+        _checked(name, float(end))
+    if steps >= 1 and first == int(first) and step == int(step):
+        return list(range(int(first), int(first + int(steps) * step) + 1, int(step)))
+    values = (float(first + index * step) for index in range(int(steps) + 1))
+    return [int(value) if value.is_integer() else value for value in values]

@@ -76,6 +76,11 @@ def compare(
     format: o.Format = None,
     observed: o.Observed = None,
     column: o.Column = None,
+    time: o.Time = None,
+    run: o.Run = None,
+    sheet: o.Sheet = None,
+    row_per_run: o.RowPerRun = False,
+    sum_rows: o.SumRows = False,
     counts: o.Counts = False,
     decimal: o.Decimal = None,
     explain: Annotated[bool, typer.Option("--explain", help="Show what each assumption costs.")] = False,
@@ -102,7 +107,7 @@ def run(
     generations: o.Generations = None,
     keep: o.Keep = None,
     seed: o.Seed = None,
-    out: Annotated[Path | None, typer.Option(help="Write generation,density here.", metavar="FILE.csv")] = None,
+    out: Annotated[Path | None, o.path_option("Write generation,density here.", "FILE.csv")] = None,
     overwrite: o.Overwrite = False,
 ) -> None:
     """Run one model once."""
@@ -122,7 +127,7 @@ def run(
 )
 def sweep(
     study_file: Annotated[
-        Path | None, typer.Argument(help="Options as a TOML file; those given here win.", metavar="[STUDY.toml]")
+        Path | None, o.path_argument("Options as a TOML file; those given here win.", "[STUDY.toml]")
     ] = None,
     n: o.N = None,
     s: o.S = None,
@@ -157,8 +162,8 @@ def sweep(
 
 @app.command(epilog=_examples("plot results/fig5 --format pdf,svg"))
 def plot(
-    folder: Annotated[Path, typer.Argument(help="A folder written by compare or sweep.", metavar="DIR")],
-    out: Annotated[Path | None, typer.Option(help="Folder for the figures (DIR).", metavar="FOLDER")] = None,
+    folder: Annotated[Path, o.path_argument("A folder written by compare or sweep.", "DIR")],
+    out: Annotated[Path | None, o.path_option("Folder for the figures (DIR).", "FOLDER")] = None,
     format: o.Format = None,
 ) -> None:
     """Draw the figures again from stored results."""
@@ -186,11 +191,13 @@ def reproduce(
 
 @app.command(epilog=_examples("survivorship --example --exclude 1979", "survivorship birds.csv --number ringed"))
 def survivorship(
-    file: Annotated[Path | None, typer.Argument(help="A table of year, number, survivors.", metavar="FILE")] = None,
+    file: Annotated[Path | None, o.path_argument("A table of year, number, survivors.", "FILE")] = None,
     example: Annotated[bool, typer.Option("--example", help="Use the Acorn Woodpecker data.")] = False,
     number: o.NumberColumn = None,
     survivors: o.SurvivorsColumn = None,
     group: o.GroupColumn = None,
+    time: o.Time = None,
+    sheet: o.Sheet = None,
     exclude: Annotated[str | None, typer.Option(help="Years to leave out, with commas.", metavar="YEARS")] = None,
     level: Annotated[float, typer.Option(help="Significance level.", metavar="P")] = 0.05,
     decimal: o.Decimal = None,
@@ -204,8 +211,8 @@ def survivorship(
 
 @app.command(epilog=_examples("lab", "lab --copy my-lessons", "lab my-lessons"))
 def lab(
-    folder: Annotated[Path | None, typer.Argument(help="Your edited copies to serve.", metavar="[FOLDER]")] = None,
-    copy: Annotated[Path | None, typer.Option(help="Copy the notebooks here to edit.", metavar="FOLDER")] = None,
+    folder: Annotated[Path | None, o.path_argument("Your edited copies to serve.", "[FOLDER]")] = None,
+    copy: Annotated[Path | None, o.path_option("Copy the notebooks here to edit.", "FOLDER")] = None,
     host: Annotated[str, typer.Option(help="Address to listen on.", metavar="ADDRESS")] = "127.0.0.1",
     port: Annotated[int | None, typer.Option(help="Port (2718, or any that is free).", metavar="NUMBER")] = None,
     browser: Annotated[bool, typer.Option(help="Open the lab in a browser.")] = True,

@@ -1,13 +1,27 @@
 """Command-line options, each defined once so that it means the same everywhere."""
 
+import os
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Option
+from typer import Argument, Option
 
 
 def _option(meaning: str, placeholder: str, *names: str) -> Any:
     return Option(*names, help=meaning, metavar=placeholder, show_default=False)
+
+
+def _in_home(path: Path | None) -> Path | None:
+    """A shell leaves ~ alone in quotation marks, after --out=, and on Windows."""
+    return None if path is None else Path(os.path.expanduser(path))  # noqa: PTH111
+
+
+def path_option(meaning: str, placeholder: str) -> Any:
+    return Option(help=meaning, metavar=placeholder, show_default=False, callback=_in_home)
+
+
+def path_argument(meaning: str, placeholder: str) -> Any:
+    return Argument(help=meaning, metavar=placeholder, callback=_in_home)
 
 
 # These are text because a sweep takes lists and ranges.
@@ -31,16 +45,25 @@ Replicates = Annotated[int | None, _option("Runs of each model at each point (co
 Seed = Annotated[int | None, _option("Seed; with none, one is drawn, shown and stored.", "NUMBER")]
 
 Workers = Annotated[int | None, _option("Runs at once (all cores). The numbers do not depend on it.", "COUNT")]
-OutFolder = Annotated[Path | None, _option("Folder for results and figures (under results/).", "FOLDER")]
+OutFolder = Annotated[Path | None, path_option("Folder for results and figures (under results/).", "FOLDER")]
 Overwrite = Annotated[bool, Option("--overwrite", help="Replace other results found at --out.")]
 Format = Annotated[str | None, _option("Figure formats: png (default), pdf, svg, or several.", "NAMES")]
 Scheduler = Annotated[str | None, _option("Run on this Dask scheduler instead of threads.", "ADDRESS")]
 
-Observed = Annotated[Path | None, _option("A CSV or TSV series of your own, to set beside the models.", "FILE")]
-Column = Annotated[str | None, _option("Its column of densities, by heading or number.", "NAME")]
-Counts = Annotated[bool, Option("--counts", help="That column holds counts: divide them by n².")]
+Observed = Annotated[
+    Path | None, path_option("A series of your own (CSV, TSV or .xlsx), to set beside the models.", "FILE")
+]
+Column = Annotated[list[str] | None, _option("Its densities, by heading or number; several are a run each.", "NAMES")]
+Time = Annotated[str | None, _option("The column of time, or none.", "NAME")]
+Run = Annotated[str | None, _option("The column or columns that tell runs apart, or none.", "NAMES")]
+Sheet = Annotated[str | None, _option("The sheet of a workbook, by name or number.", "NAME")]
+RowPerRun = Annotated[bool, Option("--row-per-run", help="Each row is a run, with time going across.")]
+SumRows = Annotated[bool, Option("--sum-rows", help="Add up the rows of one step, such as one for each site.")]
+Counts = Annotated[bool, Option("--counts", help="The series holds counts: divide them by n².")]
 Decimal = Annotated[str | None, _option("The file's decimal mark, . or , where it is in doubt.", "MARK")]
 
 NumberColumn = Annotated[str | None, _option("The column of individuals at the start of each year.", "NAME")]
 SurvivorsColumn = Annotated[str | None, _option("The column of those that survived it.", "NAME")]
-GroupColumn = Annotated[str | None, _option("The column of groups to test apart, such as age classes.", "NAME")]
+GroupColumn = Annotated[
+    str | None, _option("The column of groups to test apart, such as age classes, or none.", "NAME")
+]

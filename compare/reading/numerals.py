@@ -1,7 +1,8 @@
 """Numbers written with a decimal point or a decimal comma."""
 
+import itertools
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 _SPACED_THOUSANDS = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
 _EXPONENT = r"(?:[eE][+-]?\d+)?"
@@ -30,3 +31,9 @@ def evident_mark(cells: Iterable[str]) -> str | None:
         if len(marks) == 1:
             return marks[0]
     return None
+
+
+def counts_up(cells: Sequence[str]) -> bool:
+    """Whether there are several cells, and each is one more than the last."""
+    values = [read_number(cell, ".") for cell in cells]
+    return len(values) > 1 and all(a is not None and b == a + 1 for a, b in itertools.pairwise(values))

@@ -1,107 +1,171 @@
-"""Density series in a table: plain, a Mesa DataCollector export, or a NetLogo BehaviorSpace table."""
+"""Series of densities or counts in a table, as simulators, R, NumPy and spreadsheets write them."""
 
 import re
-from pathlib import Path
-from typing import NamedTuple
+from collections.abc import Sequence
+from os import PathLike
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from compare.reading.numerals import is_number
+from compare.reading import roles
+from compare.reading import runs as sorting
+from compare.reading.numerals import counts_up, is_number
 from compare.reading.table import Table, read_table
 
-RUN_HEADINGS = ("run number", "run id", "run", "replicate", "rep", "iteration")
-STEP_HEADINGS = ("generation", "step", "steps", "ticks", "tick", "time", "t", "gen", "year", "unnamed 0", "index")
-_VARIES_BY_RUN = re.compile("seed|rng|random|iteration|rep|run", re.IGNORECASE)
+Columns = str | int | Sequence[str | int]
 
 
 class Series(NamedTuple):
     runs: np.ndarray  # a row for each run
-    note: str  # what was read, for the user to check
+    note: str  # what was read and what was left out, for the user to check
+    world: tuple[int, int] | None = None  # its width and height in sites, if the file gives them
 
 
-def read_series(path: Path, *, column: str | None = None, decimal: str | None = None) -> Series:
-    table = read_table(path, decimal=decimal)
-    run_column, step_column = table.find(*RUN_HEADINGS), table.find(*STEP_HEADINGS)
-    if step_column is None and _is_row_index(table):
-        step_column = 0
-    value_column = table.choose(column, "--column") if column else _density_column(table, run_column, step_column)
-    values = table.numbers(value_column)
-    if (negative := np.flatnonzero(values < 0)).size:
-        raise table.error(negative[0], f"{values[negative[0]]:g} cannot be a density; give values of 0 or more")
-    runs = _rows_of_each_run(table, run_column, step_column)
-    _check_one_setting(table, runs, {run_column, step_column, value_column})
-    series, trimming = _equal_lengths(table, values, runs)
-    count = f"{len(series)} runs" if len(series) > 1 else "1 run"
-    return Series(
-        series, f"{path}: {count} of {series.shape[1]:,} values in column {table.label(value_column)}{trimming}."
-    )
+class _Found(NamedTuple):
+    runs: list[np.ndarray]
+    first_rows: list[int]
+    where: str
+    account: str
 
 
-def _is_row_index(table: Table) -> bool:
-    """Whether the first column has no heading and counts the rows, as pandas and R write it."""
-    return len(table.names) > 1 and not table.names[0] and table.cells(0)[:2] in (["0", "1"], ["1", "2"])
+def read_series(
+    path: str | PathLike[str],
+    *,
+    column: Columns | None = None,
+    time: str | int | None = None,
+    run: Columns | None = None,
+    sheet: str | int | None = None,
+    decimal: str | None = None,
+    row_per_run: bool = False,
+    sum_rows: bool = False,
+) -> Series:
+    """Read the runs in a text table or a workbook. Where the file leaves doubt, raise `ValueError`.
+
+    Args:
+        column: The series, by heading or by number from 1. Several columns are a run each.
+        time: The column of time, or "none". Its even steps count as one generation each.
+        run: The column or columns that tell runs apart, or "none".
+        sheet: The sheet of a workbook, by name or by number from 1.
+        decimal: The decimal mark, "." or ",".
+        row_per_run: Each row is a run, with time going across.
+        sum_rows: Add up the rows of one step, such as one for each site.
+    """
+    table = read_table(path, sheet=sheet, decimal=decimal)
+    columns = table.choose_several(column, "--column") if column not in (None, "") else None
+    labels = None if run is None else table.choose_several(run, "--run", or_none=True)
+    clock = None if time is None else table.choose_several([time], "--time", or_none=True)
+    table.check_distinct([*(columns or ()), *(labels or ()), *(clock or ())])
+    if row_per_run and (clock or sum_rows):
+        raise ValueError("with --row-per-run, time goes across the rows; leave out --time and --sum-rows")
+    found = _across(table, columns, labels) if row_per_run else _down(table, columns, clock, labels, sum_rows)
+    series, trimming = _equal_lengths(table, found)
+    count = f"{len(series):,} runs" if len(series) > 1 else "1 run"
+    note = f"{table.source}: {count} of {series.shape[1]:,} values in {found.where}{trimming}. {found.account}"
+    return Series(series, note, table.world)
 
 
-def _density_column(table: Table, *taken: int | None) -> int:
-    if (named := table.find("density")) is not None:
-        return named
-    free = [place for place in range(int(_is_row_index(table)), len(table.names)) if place not in taken]
-    numeric = [place for place in free if any(map(is_number, table.cells(place)[:20]))]
-    varying = [place for place in numeric if len(set(table.cells(place))) > 1] or numeric
-    if len(varying) != 1:
-        raise ValueError(
-            f"{table.path} has no column called 'density'; choose one of {table.listing(varying or None)} with --column"
-        )
-    return varying[0]
+# The command line and study files take their options from here. A default of False marks a switch.
+SERIES_OPTIONS: dict[str, Any] = dict(read_series.__kwdefaults__ or {})
 
 
-def _rows_of_each_run(table: Table, run_column: int | None, step_column: int | None) -> list[np.ndarray]:
-    """Row numbers in order of time. Runs may be interleaved, as parallel simulators write them."""
-    steps = None if step_column is None else table.numbers(step_column)
-    labels: list[object] = [0] * len(table.rows)
-    if run_column is not None:
-        labels = list(table.cells(run_column))
-        if "" in labels:
-            raise table.error(labels.index(""), f"column {table.label(run_column)} is empty; name the run")
-    elif steps is not None and steps[0] == steps.min():
-        labels = list(np.cumsum(steps == steps[0]))  # with no run column, a run starts where time does
-    grouped: dict[object, list[int]] = {}
-    for row, label in enumerate(labels):
-        grouped.setdefault(label, []).append(row)
-    runs = [np.array(grouped[label]) for label in sorted(grouped, key=lambda name: (len(str(name)), str(name)))]
-    if steps is None:
-        return runs
-    runs = [rows[np.argsort(steps[rows], kind="stable")] for rows in runs]
-    for rows in runs:
-        for gap in np.flatnonzero(np.diff(steps[rows]) != 1)[:1]:
-            before, after = steps[rows[gap : gap + 2]]
-            raise table.error(
-                rows[gap + 1], f"step {after:g} follows step {before:g}; give one row for every generation of a run"
-            )
-    return runs
+def _down(
+    table: Table, columns: list[int] | None, clock: list[int] | None, labels: list[int] | None, sum_rows: bool
+) -> _Found:
+    """Time goes down the table. None stands for a role that the user left open."""
+    taken = {*(columns or ()), *(clock or ()), *(labels or ())}
+    run = roles.run_columns(table, taken) if labels is None else labels
+    taken |= {*run}
+    time = roles.time_column(table, taken, series_known=bool(columns)) if clock is None else next(iter(clock), None)
+    if time is not None and run and clock is None and roles.numbers_rows(table, time) and not table.repeats(time):
+        time = None  # it counts the rows of all runs together
+    sorting.check_several_steps(table, time, run)
+    steps = None if time is None else table.numbers(time)
+    taken |= set() if time is None else {time}
+    if labels is None and not run and steps is not None:
+        run = sorting.labels_of_repeats(table, taken, steps)
+        taken |= {*run}
+    runs = sorting.rows_of_runs(table, run, steps, restarts=not sum_rows and labels is None)
+    timing = "the order of the rows"
+    if time is not None and steps is not None:
+        if not sum_rows:
+            sorting.check_one_row_a_step(table, steps, runs, {*taken, *(columns or ())})
+        stride = sorting.even_stride(table, time, steps, runs, any_size=bool(clock))
+        timing = f"column {table.label(time)}" + (f", at {stride:g} a generation" if stride != 1 else "")
+    elif sum_rows:
+        raise ValueError(f"--sum-rows needs the column of time in {table.path}; give --time one of {table.listing()}")
+    else:
+        sorting.check_untimed(table, runs)
+    columns = columns or [roles.series_column(table, taken, runs)]
+    taken |= {*columns}
+    if labels is None and len(runs) == 1 and (time is None or roles.numbers_rows(table, time)):
+        sorting.check_no_hidden_runs(table, taken)
+    sorting.check_one_setting(table, runs, taken)
+    series, first_rows = [], []
+    for column in columns:
+        cells = table.cells(column)
+        for rows in runs:
+            if len(columns) > 1:  # side by side, a run may end before the others
+                rows = rows[: 1 + max((place for place, row in enumerate(rows) if cells[row]), default=0)]
+            values = _densities(table, column, rows)
+            if sum_rows and steps is not None:
+                values = np.bincount(np.unique(steps[rows], return_inverse=True)[1], values)
+            series.append(values)
+            first_rows.append(rows[0])
+    if sum_rows:
+        over = [column for column in table.others(taken) if not table.steady_within(column, runs)]
+        timing += ", with the rows of each step summed" + (f" over {table.phrase(over)}" if over else "")
+    apart = [table.phrase(run)] if run else []
+    if len(runs) > len({tuple(table.cells(label)[rows[0]] for label in run) for rows in runs}):
+        apart.append("the header coming again" if table.rows[-1].part else "time starting again")
+    apart += ["their columns"] * (len(columns) > 1)
+    account = f"Time is {timing}." + (f" Runs are told apart by {' and '.join(apart)}." if apart else "")
+    return _Found(series, first_rows, table.phrase(columns), account + table.leavings(taken))
 
 
-def _check_one_setting(table: Table, runs: list[np.ndarray], taken: set[int | None]) -> None:
-    """A column that is constant within runs but differs between them is a swept parameter."""
-    for column, name in enumerate(table.names):
-        if column in taken or _VARIES_BY_RUN.search(name) or min(map(len, runs)) < 2:
-            continue
-        cells = np.array(table.cells(column), object)
-        by_run = [set(cells[rows]) for rows in runs]
-        if all(len(values) == 1 for values in by_run) and len(set().union(*by_run)) > 1:
+def _across(table: Table, columns: list[int] | None, labels: list[int] | None) -> _Found:
+    """Each row is a run, perhaps after its label and under a row of times."""
+    if len(table.rows[0].cells) > 3 and counts_up(table.rows[0].cells[1:]) and not any(table.names):
+        table = table.headed_by_first_row()
+    if labels is None:
+        first = table.cells(0)
+        labels = [0] if roles.names_runs(table, 0) or roles.numbers_rows(table, 0) or not is_number(first[0]) else []
+        if not labels and not columns and counts_up(first):
+            raise ValueError(f"{table.path}: column 1 may number the runs; give --run 1 if so, or else --run none")
+    if columns is None:
+        columns = table.others(labels)
+        if len({re.sub(r"[\d.]+", "", table.names[column]) for column in columns}) > 1:
             raise ValueError(
-                f"the runs in {table.path} differ in {table.label(column)}, so they are not replicates; "
-                "keep the runs of one setting, or remove that column"
+                f"{table.path}: the headings {table.listing(columns)} do not all look like times; name the columns "
+                "that label the runs with --run, or those of the series with --column"
             )
+    values = [_densities(table, c, np.flatnonzero([c < len(row.cells) for row in table.rows])) for c in columns]
+    remaining = [iter(column) for column in values]
+    runs = [
+        np.array([next(left) for column, left in zip(columns, remaining, strict=True) if column < len(row.cells)])
+        for row in table.rows
+    ]
+    account = "Each row is a run, and time is the order of the columns." + table.leavings({*columns, *labels})
+    return _Found(runs, list(range(len(runs))), "its rows", account)
 
 
-def _equal_lengths(table: Table, values: np.ndarray, rows_of_runs: list[np.ndarray]) -> tuple[np.ndarray, str]:
+def _densities(table: Table, column: int, rows: np.ndarray) -> np.ndarray:
+    values = table.numbers(column, rows)
+    for place in np.flatnonzero(values < 0)[:1]:
+        raise table.error(rows[place], f"{values[place]:g} cannot be a density; give values of 0 or more")
+    return values
+
+
+def _equal_lengths(table: Table, found: _Found) -> tuple[np.ndarray, str]:
     """A simulator may stop at extinction, so such runs go on at zero. Others are cut to the shortest."""
-    runs = [values[rows] for rows in rows_of_runs]
-    longest = max(map(len, runs))
-    shortest = min((len(run) for run in runs if run[-1] > 0), default=longest)
+    lengths = [len(run) for run in found.runs]
+    longest = max(lengths)
+    shortest = min((len(run) for run in found.runs if not run.size or run[-1] > 0), default=longest)
     if shortest < max(4, longest / 2):
-        first = next(rows[0] for rows in rows_of_runs if len(rows) == shortest)
-        raise table.error(first, f"this run has only {shortest} values; give runs of 4 or more, equally long")
-    padded = np.array([np.pad(run, (0, longest - len(run)))[:shortest] for run in runs])
-    return padded, f", cut from up to {longest:,}" if shortest < longest else ""
+        raise table.error(
+            found.first_rows[lengths.index(shortest)],
+            f"this run has only {shortest} values; give runs of 4 or more, equally long, "
+            "or add --row-per-run if each row is a run",
+        )
+    padded = np.array([np.pad(run, (0, longest - len(run)))[:shortest] for run in found.runs])
+    words = f", cut from up to {longest:,}" if shortest < longest else ""
+    return padded, words + (", with zeros added after extinction" if min(lengths) < shortest else "")

@@ -1,17 +1,23 @@
-"""The project's one reader of CSV and TSV files."""
+"""The project's one reader of tables, in text files and workbooks."""
 
 import csv
 import itertools
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from os import PathLike
 from pathlib import Path
 
 import numpy as np
 
-from compare.reading.layout import ONE_COLUMN, Row, split_table
+from compare.reading.behaviorspace import spreadsheet_as_table, world_size
+from compare.reading.layout import Row, split_table, unwrapped
 from compare.reading.numerals import evident_mark, read_number
-from compare.reading.text import read_text
+from compare.reading.text import as_text, expand_home, is_workbook, read_bytes
+from compare.reading.workbook import sheet_text
+
+MOST_LISTED = 12
 
 
 @dataclass(frozen=True)
@@ -21,11 +27,19 @@ class Table:
     rows: list[Row]
     separator: str
     decimal: str | None
+    sheet: str | None = None
+    world: tuple[int, int] | None = None
+    left_out: list[Row] = field(default_factory=list)
 
-    def find(self, *names: str) -> int | None:
+    @property
+    def source(self) -> str:
+        return f"{self.path}, sheet {self.sheet!r}" if self.sheet else str(self.path)
+
+    def find(self, *names: str, besides: Collection[int] = ()) -> int | None:
         """The column with the first of these headings that occurs, whatever its case and punctuation."""
         for name in names:
-            matches = [place for place, own in enumerate(self.names) if _plain(own) == _plain(name)]
+            matches = [place for place in self.others(besides) if plain(self.names[place]) == plain(name)]
+            matches = [place for place in matches if self.names[place] == name] or matches
             if len(matches) > 1:
                 raise ValueError(
                     f"{self.path} has {len(matches)} columns called {name!r}; rename one, or choose by number"
@@ -42,34 +56,93 @@ class Table:
             return int(wanted) - 1
         raise ValueError(f"{self.path} has no column {wanted!r}; give {option} one of {self.listing()}")
 
+    def choose_several(self, wanted: str | int | Sequence[str | int], option: str, or_none: bool = False) -> list[int]:
+        """Commas separate the columns, except within a heading."""
+        columns = []
+        for item in map(str, [wanted] if isinstance(wanted, str | int) else wanted):
+            if or_none and item.lower() == "none" and self.find(item) is None:
+                continue
+            whole = option == "--time" or any("," in name and plain(name) == plain(item) for name in self.names)
+            columns += [self.choose(name.strip(), option) for name in ([item] if whole else item.split(","))]
+        return columns
+
+    def check_distinct(self, columns: list[int]) -> None:
+        for column in (column for column in columns if columns.count(column) > 1):
+            raise ValueError(f"column {self.label(column)} of {self.path} is named twice; give each column one role")
+
+    def others(self, taken: Collection[int]) -> list[int]:
+        return [column for column in range(len(self.names)) if column not in taken]
+
     def listing(self, columns: Iterable[int] | None = None) -> str:
-        return ", ".join(map(self.label, range(len(self.names)) if columns is None else columns))
+        return _some([self.label(column) for column in (self.others(()) if columns is None else columns)])
+
+    def phrase(self, columns: list[int]) -> str:
+        return f"column{'s' * (len(columns) > 1)} {self.listing(columns)}"
 
     def label(self, column: int) -> str:
         return repr(self.names[column]) if self.names[column] else str(column + 1)
 
-    def cells(self, column: int) -> list[str]:
-        return [row.cells[column] if column < len(row.cells) else "" for row in self.rows]
+    def leavings(self, taken: Collection[int]) -> str:
+        """A sentence on the columns and lines that were not used, if there are any."""
+        columns = [column for column in self.others(taken) if any(self.cells(column))]
+        lines = [f"line {row.line} ({' '.join(row.cells).strip()[:40]!r})" for row in sorted(self.left_out)]
+        parts = [self.phrase(columns)] * bool(columns) + [_some(lines)] * bool(lines)
+        return f" Left out: {'; '.join(parts)}." if parts else ""
 
-    def numbers(self, column: int) -> np.ndarray:
-        """Every cell of a column as a finite number, or an error that names the first that is not."""
+    def cells(self, column: int) -> list[str]:
+        return self._columns[column]
+
+    @cached_property
+    def _columns(self) -> list[list[str]]:
+        return [[row.cells[c] if c < len(row.cells) else "" for row in self.rows] for c in range(len(self.names))]
+
+    def varies(self, column: int) -> bool:
+        return len(set(self.cells(column))) > 1
+
+    def repeats(self, column: int) -> bool:
+        return len(set(self.cells(column))) < len(self.rows)
+
+    def steady_within(self, column: int, runs: list[np.ndarray]) -> bool:
         cells = self.cells(column)
-        mark, values = self._decimal_mark(cells), np.empty(len(cells))
-        for index, cell in enumerate(cells):
-            value = read_number(cell, mark)
+        return all(cells[row] == cells[rows[0]] for rows in runs for row in rows)
+
+    def numbers(self, column: int, rows: Iterable[int] | None = None) -> np.ndarray:
+        """The cells of a column as finite numbers, or an error that names the first that is not."""
+        cells, mark, values = self.cells(column), self._decimal_mark(column), []
+        for row in range(len(cells)) if rows is None else rows:
+            value = read_number(cells[row], mark)
             if value is None or not np.isfinite(value):
-                found = repr(cell[:40]) if cell else "nothing"
-                raise self.error(index, f"column {self.label(column)} holds {found}; put a number there")
-            values[index] = value
-        return values
+                found = repr(cells[row][:40]) if cells[row] else "nothing"
+                raise self.error(row, f"column {self.label(column)} holds {found}; put a number there")
+            values.append(value)
+        return np.array(values)
+
+    def numbers_among(self, column: int) -> np.ndarray:
+        """Whatever numbers a column holds, to judge its role by."""
+        mark = self.decimal or evident_mark(self.cells(column)[:500]) or "."
+        values = np.array([read_number(cell, mark) for cell in self.cells(column)], float)
+        return values[np.isfinite(values)]
+
+    def headed_by_first_row(self) -> "Table":
+        names = self.rows[0].cells
+        return replace(self, names=[""] * (len(self.names) - len(names)) + names, rows=self.rows[1:] or self.rows)
 
     def error(self, row: int, words: str) -> ValueError:
-        return ValueError(f"{self.path}, line {self.rows[row].line}: {words}")
+        return ValueError(f"{self.source}, line {self.rows[row].line}: {words}")
 
-    def _decimal_mark(self, cells: list[str]) -> str:
+    @cached_property
+    def _marks(self) -> dict[int, str]:
+        return {}
+
+    def _decimal_mark(self, column: int) -> str:
+        if column not in self._marks:
+            self._marks[column] = self.decimal or self._likely_mark(self.cells(column))
+        return self._marks[column]
+
+    def _likely_mark(self, cells: list[str]) -> str:
         marked = [index for index, cell in enumerate(cells) if "." in cell or "," in cell]
-        if self.decimal or not marked:
-            return self.decimal or "."
+        if not marked:
+            return "."
         everywhere = (cell for row in self.rows for cell in row.cells)
         if mark := evident_mark(itertools.chain(cells, everywhere)):
             return mark
@@ -82,29 +155,38 @@ class Table:
         )
 
 
-def read_table(path: Path, *, decimal: str | None = None) -> Table:
+def read_table(file: str | PathLike[str], *, sheet: str | int | None = None, decimal: str | None = None) -> Table:
     if decimal not in (None, ".", ","):
         raise ValueError(f"decimal = {decimal!r} is not a decimal mark; give . or ,")
+    path = expand_home(file)
+    raw, sheet_name = read_bytes(path), None
+    if is_workbook(raw):
+        sheet_name, text = sheet_text(path, raw, None if sheet is None else str(sheet))
+    elif sheet is not None:
+        raise ValueError(f"{path} is not a workbook, so it has no sheets; leave out --sheet")
+    else:
+        text = as_text(path, raw)
     try:
-        separator, header, rows = split_table(read_text(path))
+        text = unwrapped(text, decimal)
+        separator, header, rows, left_out = spreadsheet_as_table(text) or split_table(text, decimal)
     except csv.Error as error:
         raise ValueError(f"{path} is not a table ({error}); look for a quotation mark left open") from None
+    except ValueError as error:
+        raise ValueError(f"{path} {error}") from None
     if not rows:
-        raise ValueError(f"{path} holds no rows of numbers; give a CSV or TSV table")
+        raise ValueError(f"{path} holds no rows of numbers; give a table as CSV, TSV or .xlsx")
     width = len(header) or max(len(row.cells) for row in rows)
-    if header and separator != ONE_COLUMN and all(len(row.cells) == width + 1 for row in rows[:50]):
-        if separator == ",":
-            raise ValueError(
-                f"{path} has {width} headings but rows of {width + 1} cells; if commas are also its decimal "
-                "marks, save it with semicolons, and otherwise add the missing heading"
-            )
-        header, width = ["", *header], width + 1  # R leaves the row names without a heading
-    table = Table(path, header or [""] * width, rows, separator, decimal)
+    table = Table(path, header or [""] * width, rows, separator, decimal, sheet_name, world_size(text), left_out)
     for index, row in enumerate(rows):
         if len(row.cells) > width:
             raise table.error(index, f"there are {len(row.cells)} cells under {width} headings; remove the extra")
     return table
 
 
-def _plain(name: str) -> str:
+def plain(name: str) -> str:
     return re.sub(r"[\W_]+", "", name.casefold())
+
+
+def _some(items: list[str]) -> str:
+    more = len(items) - MOST_LISTED
+    return ", ".join(items[:MOST_LISTED]) + (f" and {more:,} more" if more > 0 else "")

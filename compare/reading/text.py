@@ -1,6 +1,7 @@
 """From bytes to text: the one place that knows about encodings and line ends."""
 
 import codecs
+import os
 from pathlib import Path
 
 LARGEST_FILE = 100_000_000
@@ -15,7 +16,16 @@ _MARKS = {
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
+def expand_home(path: str | os.PathLike[str]) -> Path:
+    """A leading ~ is the home folder. `Path.expanduser` would fail on a name such as ~draft.csv."""
+    return Path(os.path.expanduser(path))  # noqa: PTH111
+
+
 def read_text(path: Path, largest: int = LARGEST_FILE) -> str:
+    return as_text(path, read_bytes(path, largest))
+
+
+def read_bytes(path: Path, largest: int = LARGEST_FILE) -> bytes:
     try:
         with path.open("rb") as file:
             raw = file.read(largest + 1)
@@ -23,7 +33,15 @@ def read_text(path: Path, largest: int = LARGEST_FILE) -> str:
         raise ValueError(f"cannot read {path} ({error.strerror}); check the name") from None
     if len(raw) > largest:
         raise ValueError(f"{path} is over the limit of {largest // 10**6} MB; save only the part that is needed")
-    if raw.startswith(_WORKBOOKS):
+    return raw
+
+
+def is_workbook(raw: bytes) -> bool:
+    return raw.startswith(_WORKBOOKS)
+
+
+def as_text(path: Path, raw: bytes) -> str:
+    if is_workbook(raw):
         raise ValueError(f"{path} is a workbook or an archive; save it as plain text, such as CSV")
     text = _decode(raw).rstrip("\x00\x1a").replace("\ufeff", "")
     if "\x00" in text:

@@ -17,15 +17,17 @@ def survivorship_command(given: Options) -> None:
     if (given["file"] is not None) == given["example"]:
         raise ValueError("give either a FILE with the columns year, number and survivors, or --example")
     path: Path = given["file"] or EXAMPLE
-    groups = read_survival(path, **{name: given[name] for name in ("number", "survivors", "group", "decimal")})
+    read = read_survival(path, **{name: given[name] for name in read_survival.__kwdefaults__ or ()})
     excluded = {year.strip() for year in (given["exclude"] or "").split(",")} - {""}
-    for year in sorted(excluded.difference(*(table.index for table in groups.values()))):
+    for year in sorted(excluded.difference(*(table.index for table in read.values()))):
         raise ValueError(f"{path} has no year {year!r}; give --exclude years as the file writes them")
-    groups = {name: table[~table.index.isin(excluded)] for name, table in groups.items()}
+    groups = {name: table[~table.index.isin(excluded)] for name, table in read.items()}
     for name in (name for name, table in groups.items() if len(table) < 2):
         raise ValueError(f"{path} has fewer than two years{f' of {name!r}' if name else ''}; give at least two")
     if given["example"]:
         console.print(f"Acorn Woodpeckers (Stacey and Taper 1992, as rebuilt by Kendall), from {path}")
+    else:
+        console.print(read.note)
     for name, table in groups.items():
         _report(name, table, given["level"])
 
@@ -66,6 +68,11 @@ def _report(name: str, table: pd.DataFrame, level: float) -> None:
         f"(p = {number(result.slope_p_value, 3)}, r² = {result.r_squared:.3f}). "
         f"Allowing for that, {_unusual(years['unusual_fitted'], level)}."
     )
+    if result.logistic:
+        console.print(
+            "  That line gives some year a chance of survival outside 0 to 1, so the column 'by density' and its "
+            "test use a logistic curve, which stays between them."
+        )
 
 
 def _unusual(flags: pd.Series, level: float) -> str:

@@ -26,3 +26,13 @@ def test_lists_and_ranges(given, values):
 def test_bad_values_name_the_parameter(given):
     with pytest.raises(ValueError, match=r"^b "):
         read_values("b", given)
+
+
+@pytest.mark.parametrize(("given", "meant"), [("2:2:20", "2:20:2"), ("7:0.1:9", "7:9:0.1"), ("0:0.1:1", "0:1:0.1")])
+def test_a_range_in_matlabs_order_is_refused(given, meant):
+    with pytest.raises(ValueError, match=f"as in {meant}$"):
+        read_values("b", given)
+
+
+def test_whole_values_of_a_range_are_integers():
+    assert list(map(repr, read_values("b", "1:2:0.5,5:5:1,7.0:8"))) == ["1", "1.5", "2", "5", "7", "8"]

@@ -1,0 +1,90 @@
+"""Which columns hold time, runs and the series. A heading suggests a role, and the data must bear it out."""
+
+import re
+from collections.abc import Collection
+
+import numpy as np
+
+from compare.reading.numerals import is_number
+from compare.reading.table import Table, plain
+
+RUN_HEADINGS = ("run number", "run id", "run", "replicate", "rep", "iteration")
+STEP_HEADINGS = ("generation", "step", "steps", "ticks", "tick", "time", "t", "gen", "year")
+_ROW_HEADINGS = ("", "unnamed0", "index")
+_TIME_UNIT = re.compile("(time|day|week|month|hour|year|census|season|period|generation)s?(step|number|no)?")
+_RUN_LABEL = re.compile(
+    "(run|rep|replicate|replication|repeat|repetition|iteration|trial|sim|simulation|reali[sz]ation|cage|jar|vial"
+    "|bottle|flask|tank|microcosm|rng|(random|rng|run|rand|model|the)?seed)(number|num|no|nr|id|index|name|label|"
+    "value|state|used)?"
+)
+
+
+def names_runs(table: Table, column: int) -> bool:
+    """Whether the whole heading is a word for a replicate or its seed."""
+    return bool(_RUN_LABEL.fullmatch(plain(table.names[column])))
+
+
+def numbers_rows(table: Table, column: int) -> bool:
+    """Whether this is the index that pandas and R write beside a table."""
+    return any(table.names) and plain(table.names[column]) in _ROW_HEADINGS and column == 0
+
+
+def time_column(table: Table, taken: Collection[int], *, series_known: bool) -> int | None:
+    """The column with a usual heading, or else the one whose values go up in even steps."""
+    named = [column for name in STEP_HEADINGS if (column := table.find(name, besides=taken)) is not None]
+    if varying := [column for column in named if table.varies(column)]:
+        return varying[0]
+    free = [column for column in table.others(taken) if table.varies(column)]
+    clocks = [column for column in free if plain(table.names[column]) != "density" and _ticks(table, column)]
+    if not series_known and len(clocks) == len(free):
+        clocks = [c for c in clocks if numbers_rows(table, c) or (c == 0 and len(table.names) > 1)]
+    clocks = [column for column in clocks if not names_runs(table, column) or _iterates(table, column)]
+    if named:  # it stands still, and only another unit of time may take its place
+        clocks = [column for column in clocks if _TIME_UNIT.fullmatch(plain(table.names[column]))]
+    clocks = [column for column in clocks if not numbers_rows(table, column)] or clocks
+    clocks = [column for column in clocks if _TIME_UNIT.fullmatch(plain(table.names[column]))] or clocks
+    clocks = [column for column in clocks if table.repeats(column)] or clocks
+    if len({tuple(np.diff(table.numbers_among(column))) for column in clocks}) > 1:
+        raise ValueError(f"{table.path}: time could be any of {table.listing(clocks)}; choose one with --time")
+    return next(iter(clocks + named), None)
+
+
+def _ticks(table: Table, column: int) -> bool:
+    """Whether it moves like a clock. Gaps and bad cells do not disqualify it, since they must be reported."""
+    values = table.numbers_among(column)
+    if len(values) <= len(table.rows) / 2 or len(np.unique(values)) < 3:
+        return False
+    if _TIME_UNIT.fullmatch(plain(table.names[column])):
+        return True
+    moves = np.diff(values).round(9)
+    sizes, counts = np.unique(moves[moves != 0], return_counts=True)
+    usual = sizes[counts.argmax()]
+    if counts.max() > max(2, counts.sum() / 2) and (usual > 0 or len(sizes) == 1):
+        return len(np.unique(values)) > 3
+    return column == 0 and bool((moves > 0).all() and (moves == 1).any())
+
+
+def run_columns(table: Table, taken: Collection[int]) -> list[int]:
+    usual = (table.find(name, besides=taken) for name in RUN_HEADINGS)
+    return [column for column in usual if column is not None and not _iterates(table, column)][:1]
+
+
+def _iterates(table: Table, column: int) -> bool:
+    """An iteration is a run to Mesa, but a step to those who give every row its own."""
+    return plain(table.names[column]) == "iteration" and not table.repeats(column)
+
+
+def series_column(table: Table, taken: Collection[int], runs: list[np.ndarray]) -> int:
+    """The only column that changes within a run; of several, the one called density."""
+    free = [column for column in table.others(taken) if not numbers_rows(table, column)]
+    numeric = [column for column in free if any(map(is_number, table.cells(column)[:20]))]
+    changing = [column for column in numeric if not table.steady_within(column, runs)]
+    named = table.find("density", besides=taken)
+    if named is not None and (named in changing or named not in numeric or not changing):
+        return named
+    if len(candidates := changing or numeric) == 1:
+        return candidates[0]
+    raise ValueError(
+        f"{table.path} has no changing column called 'density'; choose one of {table.listing(candidates or None)} "
+        "with --column. If each column is a run, name several, with commas; if each row is a run, add --row-per-run"
+    )
