@@ -4,21 +4,28 @@ import itertools
 import re
 
 from compare.reading.layout import Layout, Row, rows_of
+from compare.reading.numerals import read_number
 
 ONLY_LAST_STEPS = (
     "holds only the last step of each run; save every step (in BehaviorSpace, tick "
     '"Run metrics every step", called "Measure runs at every step" before NetLogo 6.4)'
 )
-_BOUNDS = re.compile(r"min-pxcor\W+max-pxcor\W+min-pycor\W+max-pycor\W*?\n" + r"[^\w-]*(-?\d+)" * 4)
-_SPREADSHEET = re.compile(r'(?m)^"?\[run number\]"? *([,;\t]) *"?\d')
+_BOUNDS = ("min-pxcor", "max-pxcor", "min-pycor", "max-pycor")
+_SPREADSHEET = re.compile(r'(?m)^[" ]*\[run\snumber\][" ]*([,;\t])[" ]*\d')
 
 
-def world_size(text: str) -> tuple[int, int] | None:
-    """The width and height in sites, which stand above the data."""
-    if not (found := _BOUNDS.search(text[:5000])):
-        return None
-    left, right, bottom, top = map(int, found.groups())
-    return right - left + 1, top - bottom + 1
+def world_size(text: str, separator: str) -> tuple[int, int] | None:
+    """The width and height in sites, if their bounds stand above the data."""
+    for names, values in itertools.pairwise(itertools.islice(rows_of(text, separator), 20)):
+        cells = {name.lower(): cell for name, cell in zip(names.cells, values.cells, strict=False)}
+        bounds = [
+            int(value)
+            for name in _BOUNDS
+            if (value := read_number(cells.get(name, ""), ".")) is not None and abs(value) < 1e9
+        ]
+        if len(bounds) == 4 and bounds[0] <= bounds[1] and bounds[2] <= bounds[3]:
+            return bounds[1] - bounds[0] + 1, bounds[3] - bounds[2] + 1
+    return None
 
 
 def spreadsheet_as_table(text: str) -> Layout | None:
@@ -32,7 +39,7 @@ def spreadsheet_as_table(text: str) -> Layout | None:
     settings = list(itertools.takewhile(lambda row: not row.cells[0].startswith("["), rows[1:start]))
     numbers, reporters = rows[0].cells, rows[start].cells
     firsts = [place for place in range(1, len(numbers)) if numbers[place] not in ("", numbers[place - 1])]
-    width = (len(reporters) - 1) // len(firsts)
+    width = (len(reporters) - 1) // max(1, len(firsts))
     stacked = []
     for first in firsts:
         setting = [numbers[first], *("".join(row.cells[first : first + 1]) for row in settings)]

@@ -45,9 +45,10 @@ def split_table(text: str, decimal: str | None) -> Layout:
         return Layout(separator, [], [], [])
     header, heading_cells = _header(everything, rows, first, separator)
     last = next((row.line for row in reversed(rows) if any(map(is_number, row.cells))), 0)
+    heading = "\n".join(heading_cells).casefold()
     data, left_out, part = [], [], 0
     for row in everything[everything.index(rows[first]) :]:
-        if row.cells == heading_cells:
+        if "\n".join(row.cells).casefold() == heading:
             part += 1
         elif _is_comment(row):
             continue
@@ -145,16 +146,21 @@ def _quotes_row_names(text: str, data: list[Row]) -> bool:
     return bool(re.match(r'\s*"[^"]*"[, ]+[^, ]', text.split("\n", data[0].line)[data[0].line - 1]))
 
 
+def _places_of_numbers(row: Row) -> set[int]:
+    """NA stands for a number, except among headings, where Na or Inf may be a name."""
+    numbers = {place for place, cell in enumerate(row.cells) if is_number(cell)}
+    missing = {place for place, cell in enumerate(row.cells) if _MISSING.fullmatch(cell)}
+    return numbers | missing if numbers or len(missing) == len(row.cells) else set()
+
+
 def _first_data_row(rows: list[Row]) -> int:
     """Data rows have numbers in the same columns. The header is the first row above with none there."""
-    shapes = [
-        {place for place, cell in enumerate(row.cells) if is_number(cell) or _MISSING.fullmatch(cell)} for row in rows
-    ]
+    shapes = [_places_of_numbers(row) for row in rows]
     counted = Counter(frozenset(shape) for shape in shapes if shape)
     if not counted:
         return len(rows)
     # NetLogo puts the size of its world above the table, in what looks like a small table itself.
-    start = next((index + 2 for index, row in enumerate(rows) if "min-pxcor" in row.cells), 0)
+    start = next((index + 2 for index, row in enumerate(rows) if "min-pxcor" in map(str.lower, row.cells)), 0)
     usual = max(counted, key=lambda shape: (counted[shape], len(shape)))
     first = next((index for index in range(start, len(rows)) if shapes[index] == usual), len(rows))
     while first > start and shapes[first - 1] & usual:

@@ -37,7 +37,7 @@ def time_column(table: Table, taken: Collection[int], *, series_known: bool) -> 
     free = [column for column in table.others(taken) if table.varies(column)]
     clocks = [column for column in free if plain(table.names[column]) != "density" and _ticks(table, column)]
     if not series_known and len(clocks) == len(free):
-        clocks = [c for c in clocks if numbers_rows(table, c) or (c == 0 and len(table.names) > 1)]
+        clocks = [c for c in clocks if numbers_rows(table, c) or _has_times_place(table, c)]
     clocks = [column for column in clocks if not names_runs(table, column) or _iterates(table, column)]
     if named:  # it stands still, and only another unit of time may take its place
         clocks = [column for column in clocks if _TIME_UNIT.fullmatch(plain(table.names[column]))]
@@ -47,6 +47,10 @@ def time_column(table: Table, taken: Collection[int], *, series_known: bool) -> 
     if len({tuple(np.diff(table.numbers_among(column))) for column in clocks}) > 1:
         raise ValueError(f"{table.path}: time could be any of {table.listing(clocks)}; choose one with --time")
     return next(iter(clocks + named), None)
+
+
+def _has_times_place(table: Table, column: int) -> bool:
+    return (column == 0 and len(table.names) > 1) or bool(_TIME_UNIT.fullmatch(plain(table.names[column])))
 
 
 def _ticks(table: Table, column: int) -> bool:

@@ -169,6 +169,7 @@ def read_table(file: str | PathLike[str], *, sheet: str | int | None = None, dec
     try:
         text = unwrapped(text, decimal)
         separator, header, rows, left_out = spreadsheet_as_table(text) or split_table(text, decimal)
+        world = world_size(text, separator)
     except csv.Error as error:
         raise ValueError(f"{path} is not a table ({error}); look for a quotation mark left open") from None
     except ValueError as error:
@@ -176,7 +177,7 @@ def read_table(file: str | PathLike[str], *, sheet: str | int | None = None, dec
     if not rows:
         raise ValueError(f"{path} holds no rows of numbers; give a table as CSV, TSV or .xlsx")
     width = len(header) or max(len(row.cells) for row in rows)
-    table = Table(path, header or [""] * width, rows, separator, decimal, sheet_name, world_size(text), left_out)
+    table = Table(path, header or [""] * width, rows, separator, decimal, sheet_name, world, left_out)
     for index, row in enumerate(rows):
         if len(row.cells) > width:
             raise table.error(index, f"there are {len(row.cells)} cells under {width} headings; remove the extra")
