@@ -155,7 +155,7 @@ def test_results_never_give_another_points_numbers(tmp_path, how):
         old = pickle.loads(stored) if how == "pickle" else old
         old.close()
     sweep(WORLD, {"b": [2, 3, 8, 10]}, out=tmp_path / "a", **SHORT)
-    with pytest.raises(ValueError, match="replaced.*load the folder again"):
+    with pytest.raises(ValueError, match=r"replaced.*load the folder again"):
         old.kept("ibm", b=10)
 
 
