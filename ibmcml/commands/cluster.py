@@ -22,8 +22,9 @@ def dask_cluster(address: str) -> Iterator[Cluster]:
         from distributed import Client
     except ImportError:
         raise ValueError('--scheduler needs Dask; in the ibmcml source folder, run: pip install ".[cluster]"') from None
-    for name in ("distributed", "tornado", "asyncio", "concurrent.futures"):
-        logging.getLogger(name).setLevel(logging.CRITICAL)  # Dask's tracebacks would bury our one line
+    for name in list(logging.root.manager.loggerDict):
+        if name.startswith(("distributed", "tornado", "asyncio", "concurrent")):
+            logging.getLogger(name).setLevel(logging.CRITICAL)  # Dask's tracebacks would bury our one line
     try:
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
