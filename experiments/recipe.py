@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from experiments.bench import Bench
 
 REPRODUCES, PARTLY, DOES_NOT = "reproduces", "partly", "does not"
+PAPER, OURS = "paper", "ours"  # who makes a claim
 
 
 class Claim(NamedTuple):
@@ -16,6 +17,7 @@ class Claim(NamedTuple):
     paper: str
     computed: str
     verdict: str
+    source: str = PAPER
 
 
 class Recipe(NamedTuple):
@@ -27,12 +29,14 @@ class Recipe(NamedTuple):
     draw: Callable[[Any], Figure]
     check: Callable[[Any], list[Claim]]
     choices: str = ""  # made where the paper is silent
+    caption: str = ""  # what to see in the figure
 
 
 class Paper(NamedTuple):
     name: str
     citation: str
     recipes: tuple[Recipe, ...]
+    left_out: str = ""  # the published figures that have no recipe, and why
 
 
 def verdict(holds: Any, *, partly: Any = False) -> str:
