@@ -20,7 +20,7 @@ from compare import start, sweep
 from compare.planning import plan_study
 from ibm import World
 
-Row = tuple[str, str, str]  # the work, what was measured, and the target
+Row = tuple[str, str]  # the work, and what was measured
 FIG5 = {"b": "1:20", "s": "2,3,4,5,10"}
 FIG5_COMMAND = f"sweep --b {FIG5['b']} --s {FIG5['s']} --models ibm,cml --seed 1"
 NUMPY_SAMPLE = 300  # generations timed at each point; the whole sweep would take a quarter of an hour
@@ -33,34 +33,34 @@ def against(ours: Cost, other: Cost, name: str) -> str:
 def engines() -> Iterator[Row]:
     cost = race(World(), ibm="ibm", numpy=NumpyIBM, limit=BareLoop)
     ours, limit = cost["ibm"].offspring, cost["limit"].offspring
-    yield "`ibm`, s = 5", against(cost["ibm"], cost["numpy"], "NumPy"), "15 ×"
+    yield "`ibm`, s = 5", against(cost["ibm"], cost["numpy"], "NumPy")
     measured = f"{ours * 1e9:.2f} ns an offspring; {ours / limit:.2f} × the limit of {limit * 1e9:.2f} ns"
-    yield "`ibm` against the bare loop", measured, "at most 2 ×"
+    yield "`ibm` against the bare loop", measured
     for phase, seconds in engine_phases(World()).items():
-        yield f"… {phase}", f"{seconds * 1e9:.2f} ns an offspring", ""
+        yield f"… {phase}", f"{seconds * 1e9:.2f} ns an offspring"
     mesa = race(World(), settle=2, mesa="mesa")["mesa"].offspring
-    yield "`mesa`, s = 5", f"{mesa * 1e6:.1f} µs an offspring; {mesa / ours:,.0f} × the time of `ibm`", ""
+    yield "`mesa`, s = 5", f"{mesa * 1e6:.1f} µs an offspring; {mesa / ours:,.0f} × the time of `ibm`"
     for name, world in {"Poisson offspring": World(offspring="poisson"), "bell kernel": World(kernel="bell")}.items():
-        yield f"`ibm`, {name}", f"{race(world, ibm='ibm')['ibm'].offspring * 1e9:.2f} ns an offspring", ""
-    for s, target in ((2, "6 ×"), (5, "12 ×")):
+        yield f"`ibm`, {name}", f"{race(world, ibm='ibm')['ibm'].offspring * 1e9:.2f} ns an offspring"
+    for s in (2, 5):
         cost = race(World(s=s), cml="cml", numpy=NumpyCML)
-        yield f"`cml`, s = {s}", against(cost["cml"], cost["numpy"], "NumPy"), target
-    for s, target in ((5, "2 × `ibm`"), (10, "8 × `ibm`")):
+        yield f"`cml`, s = {s}", against(cost["cml"], cost["numpy"], "NumPy")
+    for s in (5, 10):
         cost = race(World(s=s), refined="refined", ibm="ibm", numpy=NumpyRefined)
         numpy = cost["numpy"].generation / cost["refined"].generation
-        yield f"`refined`, s = {s}", f"{against(cost['refined'], cost['ibm'], '`ibm`')}; {numpy:.0f} × NumPy", target
+        yield f"`refined`, s = {s}", f"{against(cost['refined'], cost['ibm'], '`ibm`')}; {numpy:.0f} × NumPy"
 
 
 def large() -> Iterator[Row]:
     cost = costs({f"{n}": (start("ibm", World(n=n), seed=1), n) for n in (100, 3000)}, settle=50)
     small, big = (each.offspring for each in cost.values())
-    yield "`ibm`, n = 3000", f"{big * 1e9:.2f} ns an offspring; {big / small:.2f} × that at n = 100", "at most 2 ×"
+    yield "`ibm`, n = 3000", f"{big * 1e9:.2f} ns an offspring; {big / small:.2f} × that at n = 100"
     sweep(World(), models="ibm", generations=4, replicates=1)  # so that imports are not counted
     tracemalloc.start()
     sweep(World(n=3000), models="ibm", generations=4, replicates=1)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    yield "Peak memory of a stored run, n = 3000", f"{peak / 3000**2:.1f} bytes a site", "at most 12"
+    yield "Peak memory of a stored run, n = 3000", f"{peak / 3000**2:.1f} bytes a site"
 
 
 def fig5_sweep() -> Iterator[Row]:
@@ -74,16 +74,16 @@ def fig5_sweep() -> Iterator[Row]:
     command_seconds("compare --generations 2")  # compiles
     one, two = (command_seconds(f"{FIG5_COMMAND} --workers {workers}") for workers in (1, 2))
     measured = f"{two:.1f} s; {numpy / two:.0f} × NumPy on one core; {one / two:.2f} × our own one core"
-    yield "The Fig. 5 command, two cores", measured, "20 ×; 1.8 ×"
+    yield "The Fig. 5 command, two cores", measured
 
 
 def commands() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as cache:
         first = command_seconds("compare", NUMBA_CACHE_DIR=cache, MPLCONFIGDIR=cache)
         warm = statistics.median(command_seconds("compare", NUMBA_CACHE_DIR=cache) for _ in range(3))
-    yield "`ibmcml --help`", f"{statistics.median(command_seconds('--help') for _ in range(5)):.2f} s", "0.4 s"
-    yield "`ibmcml compare`, two cores", f"{warm:.1f} s", "6 s"
-    yield "The same with nothing compiled yet", f"{first:.1f} s", "30 s"
+    yield "`ibmcml --help`", f"{statistics.median(command_seconds('--help') for _ in range(5)):.2f} s"
+    yield "`ibmcml compare`, two cores", f"{warm:.1f} s"
+    yield "The same with nothing compiled yet", f"{first:.1f} s"
 
 
 def command_seconds(line: str, **environment: str) -> float:
@@ -99,7 +99,7 @@ PARTS = {"engines": engines, "large": large, "sweep": fig5_sweep, "commands": co
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(PARTS):
         sys.exit(f"unknown part {unknown.pop()!r}; choose from {', '.join(PARTS)}")
-    print("| Work | Measured | Target |\n|---|---|---|")
+    print("| Work | Measured |\n|---|---|")
     for part in sys.argv[1:] or PARTS:
         for row in PARTS[part]():
             print(f"| {' | '.join(row)} |", flush=True)

@@ -4,7 +4,7 @@ from compare.reading.series import read_series
 from compare.results import Results, load
 from compare.simulation import Run, lifetime, record_fields, simulate, start
 from compare.statistics.episodes import periodic_episodes
-from compare.statistics.ladder import explain
+from compare.statistics.ladder import costliest_assumption, explain
 from compare.statistics.survivorship import survivorship
 from compare.statistics.synchrony import synchrony
 from compare.statistics.verdicts import verdicts
@@ -14,6 +14,7 @@ from compare.sweeps import sweep
 __all__ = [
     "Results",
     "Run",
+    "costliest_assumption",
     "explain",
     "lifetime",
     "load",

@@ -15,6 +15,7 @@ ModelClass = Callable[..., Model]
 class Entry(NamedTuple):
     source: str  # imported only when asked for, because Mesa is slow to import
     colour: str  # from the colour-blind-safe sets of Okabe and Ito, and of Tol
+    summary: str
     description: type = World
 
 
@@ -22,25 +23,41 @@ _INDIVIDUALS = "ibm.metapopulation.dynamics:PoissonPatches"
 _DENSITIES = "ibm.metapopulation.dynamics:Patches"
 
 CATALOGUE = {
-    "ibm": Entry("ibm:Engine", "#222222"),
-    "mesa": Entry("ibm.mesa_model:MesaModel", "#888888"),
-    "refined": Entry("cml_approx:RefinedLattice", "#0072B2"),
-    "patch": Entry("cml_approx:PatchLattice", "#009E73"),
-    "cml": Entry("cml_approx:CML", "#D55E00"),
-    "cml-conservative": Entry("cml_approx:ConservativeCML", "#E69F00"),
-    "cml-deterministic": Entry("cml_approx:DeterministicCML", "#CC79A7"),
-    "normal": Entry("cml_approx:NormalApproximation", "#56B4E9"),
-    "mean-field": Entry("cml_approx:MeanField", "#999933"),
-    "local-correlation": Entry("cml_approx:LocalCorrelation", "#332288"),
-    "two-state": Entry("cml_approx.two_state:TwoStateLattice", "#D55E00", TwoState),
-    "two-state-map": Entry("cml_approx.two_state:TwoStateMap", "#222222", TwoState),
-    "aparicio": Entry(_INDIVIDUALS, "#222222", LogisticPatches),
-    "aparicio-deterministic": Entry(_DENSITIES, "#CC79A7", LogisticPatches),
-    "kessler-shnerb": Entry(_INDIVIDUALS, "#222222", RickerPatches),
-    "master-equation": Entry("cml_approx.companions.master_equation:MasterEquation", "#0072B2", RickerPatches),
-    "hassell-lattice": Entry(_DENSITIES, "#0072B2", HassellLattice),
-    "logistic-pair": Entry(_DENSITIES, "#0072B2", LogisticPair),
-    "henon": Entry("cml_approx.companions.henon:HenonMap", "#222222", Henon),
+    "ibm": Entry("ibm:Engine", "#222222", "The individual-based model: every birth and every jump is simulated."),
+    "mesa": Entry(
+        "ibm.mesa_model:MesaModel", "#888888", "The same individuals as Mesa agents: slow, but easy to read."
+    ),
+    "refined": Entry(
+        "cml_approx:RefinedLattice", "#0072B2", "Whole individuals in patches, spreading at the true rate."
+    ),
+    "patch": Entry(
+        "cml_approx:PatchLattice", "#009E73", "Whole individuals in patches, moved with the paper's shares."
+    ),
+    "cml": Entry("cml_approx:CML", "#D55E00", "The published lattice: a density in each patch, with normal noise."),
+    "cml-conservative": Entry(
+        "cml_approx:ConservativeCML", "#E69F00", "The published lattice, with dispersal that conserves numbers."
+    ),
+    "cml-deterministic": Entry("cml_approx:DeterministicCML", "#CC79A7", "The published lattice with no noise."),
+    "normal": Entry("cml_approx:NormalApproximation", "#56B4E9", "One density for the whole world, with normal noise."),
+    "mean-field": Entry("cml_approx:MeanField", "#999933", "One density for the whole world, with no noise."),
+    "local-correlation": Entry(
+        "cml_approx:LocalCorrelation", "#332288", "One density, allowing for siblings that land together."
+    ),
+    "two-state": Entry(
+        "cml_approx.two_state:TwoStateLattice", "#D55E00", "Noisy patches that are either high or low.", TwoState
+    ),
+    "two-state-map": Entry(
+        "cml_approx.two_state:TwoStateMap", "#222222", "The share of those patches that is high.", TwoState
+    ),
+    "aparicio": Entry(_INDIVIDUALS, "#222222", "Small logistic populations of whole individuals.", LogisticPatches),
+    "aparicio-deterministic": Entry(_DENSITIES, "#CC79A7", "The same populations with no noise.", LogisticPatches),
+    "kessler-shnerb": Entry(_INDIVIDUALS, "#222222", "Small Ricker populations with global dispersal.", RickerPatches),
+    "master-equation": Entry(
+        "cml_approx:MasterEquation", "#0072B2", "Their limit for infinitely many patches.", RickerPatches
+    ),
+    "hassell-lattice": Entry(_DENSITIES, "#0072B2", "Hassell maps on a lattice, with diffusion.", HassellLattice),
+    "logistic-pair": Entry(_DENSITIES, "#0072B2", "Two coupled logistic maps.", LogisticPair),
+    "henon": Entry("cml_approx.companions.henon:HenonMap", "#222222", "The Hénon map.", Henon),
 }
 DESCRIPTIONS = {entry.description.__name__: entry.description for entry in CATALOGUE.values()}
 WORLD_MODELS = [name for name, entry in CATALOGUE.items() if entry.description is World]

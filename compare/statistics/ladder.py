@@ -4,6 +4,7 @@ import pandas as pd
 
 from compare.results import Results
 from compare.statistics.differences import difference, wasserstein
+from ibm.checks import one_of
 
 LADDER = {
     "ibm": "none",
@@ -12,6 +13,14 @@ LADDER = {
     "cml": "the nine flows are independent",
     "cml-deterministic": "no noise",
     "mean-field": "no space",
+}
+# A model with no noise assumes nothing about its shape, and one with no space nothing about patches.
+STEPS_TAKEN = {
+    "patch": ("patch",),
+    "cml-conservative": ("patch", "cml-conservative"),
+    "cml": ("patch", "cml-conservative", "cml"),
+    "cml-deterministic": ("patch", "cml-deterministic"),
+    "mean-field": ("cml-deterministic", "mean-field"),
 }
 
 
@@ -43,3 +52,10 @@ def explain(results: Results) -> pd.DataFrame:
         numbers["wasserstein"] = wasserstein(list(runs[model]), list(runs["ibm"]))
         rows.append({**row, **numbers})
     return pd.DataFrame(rows)
+
+
+def costliest_assumption(results: Results, model: str = "cml") -> pd.Series:
+    """The row of `explain` with the largest Wasserstein step, among the assumptions that `model` makes."""
+    steps = explain(results)
+    made = steps[steps["model"].isin(STEPS_TAKEN[one_of("model", model, STEPS_TAKEN)])]
+    return made.loc[made["wasserstein_step"].idxmax()]

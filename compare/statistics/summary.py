@@ -9,7 +9,8 @@ import pandas as pd
 
 from compare.simulation import extinction_generation
 from compare.statistics import differences
-from compare.statistics.dynamics import regime, regime_name, two_cycle_amplitude
+from compare.statistics.dynamics import two_cycle_amplitude
+from compare.statistics.regimes import regime, regime_name
 from compare.study import Point, Study, repeated
 
 STATISTICS = (
@@ -31,6 +32,7 @@ STATISTICS = (
     "extinct",
     "extinction_generation",
 )
+STATISTICS_VERSION = 2  # raised when a definition changes, so that a repeated command summarises its runs again
 MOST_POOLED = 250_000  # densities of one model held for its distribution; bounds the memory of a point
 
 
@@ -74,9 +76,9 @@ class Sample:
 def summarise_point(samples: Mapping[str, Sample], reference: str) -> np.ndarray:
     """A row of `STATISTICS` for each model, with NaN for what cannot be measured."""
     base, rows = samples[reference], []
-    floor = differences.wasserstein_floor(base.pool)
+    floors = {size: differences.wasserstein_floor(base.pool, size) for size in {len(s.pool) for s in samples.values()}}
     for sample in samples.values():
-        row = sample.own_statistics() | {"wasserstein_floor": floor}
+        row = sample.own_statistics() | {"wasserstein_floor": floors[len(sample.pool)]}
         if sample.means and base.means:
             row |= _against(sample, base)
         rows.append([row.get(name, np.nan) for name in STATISTICS])

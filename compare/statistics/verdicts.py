@@ -5,6 +5,7 @@ from typing import Any
 
 from compare.results import Results
 from compare.statistics.differences import LEVEL
+from compare.statistics.regimes import TOO_SHORT, regime_name
 
 
 def verdicts(results: Results) -> dict[str, str]:
@@ -19,19 +20,34 @@ def _verdict(row: Any, base: Any) -> str:
     if not (row.replicates and base.replicates):
         failed = base.model if row.replicates else "it"
         return f"{row.model} cannot be judged, since {failed} has no finished run."
-    sentence = (
-        f"{row.model} has a mean {_against(row.mean, base.mean)} and a variance "
-        f"{_against(row.variance, base.variance)} that of {base.model}"
-    )
-    if row.regime != base.regime:
-        sentence += f", and is {row.regime} where {base.model} is {base.regime}"
-    if math.isnan(row.p_value):
-        return f"{sentence}; with one replicate there is no interval, so this may be chance."
+    sizes = {"mean": _against(row.mean, base.mean), "variance": _against(row.variance, base.variance)}
+    both = f"a mean {sizes['mean']} and a variance {sizes['variance']} that of {base.model}"
     p_value = "p < 0.001" if row.p_value < 0.001 else f"p = {row.p_value:.2g}"
-    if row.p_value < LEVEL:
-        return f"{sentence}; that is more than chance ({p_value})."
-    replicates = min(row.replicates, base.replicates)
-    return f"{sentence}; chance could explain that ({p_value}, {replicates} replicates)."
+    # Holm's rule: once the joint test has found a difference, each statistic is judged by its own interval.
+    differing = [name for name in sizes if getattr(row, f"{name}_diff_low") * getattr(row, f"{name}_diff_high") > 0]
+    if math.isnan(row.p_value):
+        sentence = f"{row.model} has {both}; with one replicate there is no interval, so this may be chance."
+    elif row.p_value >= LEVEL or not differing:
+        sentence = (
+            f"{row.model} has {both}; chance could explain that ({p_value} for the two together, {_runs(row, base)})."
+        )
+    elif len(differing) == 2:
+        sentence = f"{row.model} has {both}; both differ by more than chance ({p_value})."
+    else:
+        [name], [other] = differing, sizes.keys() - differing
+        sentence = (
+            f"{row.model} has a {name} {sizes[name]} that of {base.model}, which is more than chance ({p_value}); "
+            f"its {other} is indistinguishable from that of {base.model}."
+        )
+    if row.regime != base.regime and regime_name(TOO_SHORT) not in (row.regime, base.regime):
+        sentence += f" It is {row.regime} where {base.model} is {base.regime}."
+    return sentence
+
+
+def _runs(row: Any, base: Any) -> str:
+    if row.replicates == base.replicates:
+        return f"{row.replicates} replicates"
+    return f"{row.replicates} run{'s' * (row.replicates > 1)} against {base.replicates}"
 
 
 def _against(value: float, base: float) -> str:

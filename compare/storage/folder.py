@@ -162,7 +162,8 @@ class ResultFolder:
 
     def is_current(self) -> bool:
         """Whether the files here are already those of this very study."""
-        if not self._stored or self._unfinished or not all((self.path / name).exists() for name in (SUMMARY, STUDY)):
+        whole = all((self.path / name).exists() for name in (SUMMARY, STUDY))
+        if not (whole and self._stored) or self._stored.is_outdated or self._unfinished:
             return False
         return self._stored.study == self.study and (self._stored.observed is None) == (self.study.observed is None)
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from compare.catalogue import OBSERVED
 from compare.statistics.spatial import LAGS
-from compare.statistics.summary import STATISTICS, Sample, summarise_point
+from compare.statistics.summary import STATISTICS, STATISTICS_VERSION, Sample, summarise_point
 from compare.storage.hdf5_reading import open_hdf5
 from compare.storage.hdf5_writing import writing
 from compare.storage.study_text import stored_study, study_text
@@ -57,6 +57,7 @@ class StoredRuns:
         self.study = read_stored_study(path)
         self._file = open_hdf5(path, h5py.File)
         self._density, self._correlogram = self._file["density"], self._file["correlogram"]
+        self.is_outdated = self._file.attrs.get("statistics_version", 1) < STATISTICS_VERSION
         self.observed = self._file["observed"][()] if "observed" in self._file else None
 
     def count(self) -> int:
@@ -146,6 +147,7 @@ def _lay_out(file: h5netcdf.File, study: Study) -> None:
     versions = [f"{name} {metadata.version(name)}" for name in ("ibmcml", "numpy", "numba", "scipy", "mesa")]
     file.attrs.update(
         format_version=FORMAT_VERSION,
+        statistics_version=STATISTICS_VERSION,
         description=study.description.__name__,
         study=study_text(study),
         seed=study.seed,

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from compare import simulate
 from compare.seeds import given_or_drawn
-from compare.statistics.dynamics import regime, regime_name
+from compare.statistics.regimes import regime, regime_name
 from compare.storage.atomic import write_text
 from ibmcml.commands.requests import Options, chosen_options, report_moved_n, requested_study, require_one_point
 from ibmcml.commands.terminal import announce_compiling, console

@@ -8,7 +8,7 @@ from rich.table import Table
 
 from compare import Results
 from compare.plots.labels import shared_title
-from compare.statistics.ladder import explain, has_ladder
+from compare.statistics.ladder import costliest_assumption, explain, has_ladder
 from compare.statistics.verdicts import verdicts
 from ibmcml.commands.terminal import console
 
@@ -44,7 +44,10 @@ def print_comparison(results: Results) -> None:
                 for r in others
             ),
         )
-        console.print("± is a 95% interval. The floor is the distance between two halves of the reference's runs.")
+        console.print(
+            "± is a 95% interval. Wasserstein is the distance between whole distributions of density, and the floor "
+            "is what chance alone would give it."
+        )
     if has_ladder(results):
         _print_ladder(results)
     console.print()
@@ -69,6 +72,10 @@ def _print_ladder(results: Results) -> None:
         for step in explain(results).itertuples()
     ]
     print_table(["cost of each assumption", "mean", "variance", "Wasserstein"], rows)
+    costliest = costliest_assumption(results, "cml")["assumption"]
+    console.print(
+        f"Each row is a change from the row above. Of the three that cml makes, the costliest is: {costliest}."
+    )
 
 
 def print_sweep(results: Results) -> None:

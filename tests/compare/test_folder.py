@@ -130,3 +130,12 @@ def test_format_1_opens_whole():
     assert results.kept("refined", s=3, b=6).mean() == pytest.approx(written["mean"].iloc[-1])
     assert np.isfinite(results.dataset["density"]).all()
     assert len(plots.plot_sweep(results).axes) == 10
+
+
+def test_repeating_a_study_of_format_1_summarises_its_runs_again(tmp_path):
+    shutil.copytree(VERSION_1, tmp_path, dirs_exist_ok=True)
+    old = load(VERSION_1)
+    new = sweep(World(n=14), {"s": [2, 3], "b": [4, 6]}, generations=30, replicates=2, fit_n=True, out=tmp_path)
+    xr.testing.assert_equal(new.dataset["density"], old.dataset["density"])
+    assert new.summary["wasserstein_floor"].values == pytest.approx(old.summary["wasserstein_floor"] / 2**0.5)
+    assert sorted(path.name for path in tmp_path.glob("[!.]*")) == ["results.nc", "study.toml", "summary.csv"]

@@ -4,7 +4,7 @@ import pytest
 import xarray as xr
 from scipy import stats
 
-from compare import explain, load, plots, simulate, sweep
+from compare import costliest_assumption, explain, load, plots, simulate, sweep
 from compare.statistics.ladder import LADDER
 from ibm import World
 
@@ -83,3 +83,12 @@ def test_the_steps_of_an_explanation_add_up():
     assert list(steps["model"]) == list(LADDER)[1:]
     assert steps["mean_step"].sum() == pytest.approx(last["mean_diff"])
     assert steps["variance_step"].sum() == pytest.approx(last["variance_diff"])
+
+
+def test_the_explanation_draws_its_table_and_blames_only_what_a_model_assumes():
+    results = sweep(World(n=36, s=2, b=10), **SHORT | {"models": LADDER, "generations": 200, "keep": 100})
+    steps, figure = explain(results), plots.plot_explanation(results)
+    for ax, name in zip(figure.axes, ("mean", "variance", "wasserstein"), strict=True):
+        assert [(bar.get_x(), bar.get_width()) for bar in ax.patches] == [(0, step) for step in steps[f"{name}_step"]]
+    assert steps["wasserstein_step"].idxmax() > 2  # the largest step of all is one that cml does not take
+    assert costliest_assumption(results, "cml")["wasserstein_step"] == steps["wasserstein_step"][:3].max()
