@@ -9,7 +9,9 @@ if TYPE_CHECKING:
     from experiments.bench import Bench
 
 REPRODUCES, PARTLY, DOES_NOT = "reproduces", "partly", "does not"
+VERDICTS = (REPRODUCES, PARTLY, DOES_NOT)
 PAPER, OURS = "paper", "ours"  # who makes a claim
+SOURCES = {PAPER: "The papers' claims", OURS: "Our own checks"}
 
 
 class Claim(NamedTuple):
@@ -37,6 +39,11 @@ class Paper(NamedTuple):
     citation: str
     recipes: tuple[Recipe, ...]
     left_out: str = ""  # the published figures that have no recipe, and why
+
+    @property
+    def short_citation(self) -> str:
+        """The authors and the year, without the title."""
+        return self.citation.partition("), ")[0].removesuffix(")") + ")"
 
 
 def verdict(holds: Any, *, partly: Any = False) -> str:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import jinja2
 
 from experiments.papers import PAPERS
-from experiments.recipe import DOES_NOT, PARTLY, REPRODUCES, Claim, Recipe
+from experiments.recipe import SOURCES, VERDICTS, Claim, Recipe
 
 QUICK_LABEL = "Quick run: reduced sizes"
 
@@ -27,11 +27,12 @@ def report_html(outcomes: Sequence[Outcome], *, seed: int, quick: bool) -> str:
     by_paper = [(paper, [each for each in outcomes if each.recipe in paper.recipes]) for paper in PAPERS]
     return environment.from_string(template).render(
         papers=[
-            (paper, own, Counter(claim.verdict for each in own for claim in each.claims))
+            (paper, own, Counter((claim.source, claim.verdict) for each in own for claim in each.claims))
             for paper, own in by_paper
             if own
         ],
-        verdicts=(REPRODUCES, PARTLY, DOES_NOT),
+        sources=SOURCES,
+        verdicts=VERDICTS,
         seed=seed,
         quick=QUICK_LABEL if quick else "",
         version=metadata.version("ibmcml"),

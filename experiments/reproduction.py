@@ -1,6 +1,7 @@
 """Running recipes: compute, store, draw, check, report."""
 
 import io
+import textwrap
 from collections.abc import Callable, Iterable
 from os import PathLike
 from pathlib import Path
@@ -8,18 +9,20 @@ from pathlib import Path
 import h5netcdf
 import pandas as pd
 import xarray as xr
+from matplotlib.figure import Figure
 
 from compare.plots.saving import FORMATS, save_figure
 from compare.storage.ledger import Ledger
 from compare.storage.locking import locked
 from experiments.bench import Bench
 from experiments.folder import CLAIMS, REPORT, claim_reproduction, reproduction_ledger
-from experiments.papers import chosen_recipes
+from experiments.papers import PAPERS, chosen_recipes
 from experiments.recipe import Recipe
 from experiments.report import QUICK_LABEL, Outcome, report_html
 from ibm.checks import one_of
 
 REPORT_WIDTH = 1300  # pixels
+LETTERS_AN_INCH = 11  # in a title
 
 
 def reproduce(
@@ -59,6 +62,7 @@ def _follow(recipe: Recipe, bench: Bench, formats: Iterable[str]) -> Outcome:
     if isinstance(data, xr.Dataset):
         data = _stored(data.assign_attrs(seed=bench.seed, quick=int(bench.quick)), ledger, f"{recipe.name}.nc")
     figure = recipe.draw(data)
+    _entitle(figure, recipe)
     if bench.quick:
         figure.text(0.005, 0.005, QUICK_LABEL, color="#B00020", fontsize=8)
     picture = io.BytesIO()
@@ -66,6 +70,13 @@ def _follow(recipe: Recipe, bench: Bench, formats: Iterable[str]) -> Outcome:
     for kind in formats:
         save_figure(figure, ledger, recipe.name, kind)
     return Outcome(recipe, recipe.check(data), picture.getvalue())
+
+
+def _entitle(figure: Figure, recipe: Recipe) -> None:
+    """A saved figure travels without the report, so it names its source and its number there."""
+    [study] = (paper.short_citation for paper in PAPERS if recipe in paper.recipes)
+    lines = textwrap.wrap(f"After {study}: {recipe.title}", int(LETTERS_AN_INCH * figure.get_figwidth()))
+    figure.suptitle("\n".join([*lines, *figure.get_suptitle().splitlines()]), fontsize=11)
 
 
 def _stored(data: xr.Dataset, ledger: Ledger, name: str) -> xr.Dataset:

@@ -11,6 +11,7 @@ from experiments.recipe import Claim, Recipe, all_of, listed, near, verdict
 from ibm import LogisticPatches
 
 K = LogisticPatches.K
+MEMORY = 50  # generations over which a clear cycle keeps its phase
 LONE = LogisticPatches(topology="single")
 TITLES = {
     "lone": "A lone patch",
@@ -44,24 +45,38 @@ def draw(data: xr.Dataset) -> Figure:
     for (name, title), ax in zip(TITLES.items(), axes.T.flat, strict=True):
         ax.hist(data[name], np.arange(-0.25, K + 4, 4) / K, density=True, color=colour("aparicio"), alpha=0.7)
         ax.vlines(data["cycle"], 0, 1, transform=ax.get_xaxis_transform(), **GUIDE)
-        ax.set(xlabel="population / K (lines: the deterministic cycle)", ylabel="frequency")
+        ax.set(xlabel="population of a patch / K", ylabel="probability density")
         ax.set_title(title, fontsize=10)
         ax.label_outer()
     return figure
 
 
 def check(data: xr.Dataset) -> list[Claim]:
-    lone, lattice, weak, strong = (modes(data[name].values) for name in TITLES)
+    lone, lattice = (modes(data[name].values) for name in ("lone", "lattice"))
+    cycle = data["cycle"].values
+    *pairs, in_lattice = (
+        np.corrcoef(data[name][:-MEMORY], data[name][MEMORY:])[0, 1] for name in ("pair_weak", "pair_strong", "lattice")
+    )
     return [
         near("Bottom of the deterministic cycle, over K", 0.516, data["cycle"][0], within=0.001),
         near("Top of the deterministic cycle, over K", 0.796, data["cycle"][1], within=0.001),
-        Claim("A lone patch shows no sign of the cycle", "one peak", listed(lone, 2), verdict(len(lone) == 1)),
-        Claim("A patch of the lattice does", "two peaks", listed(lattice, 2), verdict(len(lattice) == 2)),
         Claim(
-            "Nor do two patches show the cycle",
+            "The sizes of a lone patch have one peak, near the top of the cycle [within 0.1 K]",
             "one peak",
-            f"{listed(weak, 2)} at D = 0.2; {listed(strong, 2)} at D = 0.5",
-            all_of(len(weak) == 1, len(strong) == 1),
+            listed(lone, 2),
+            verdict(len(lone) == 1 and abs(lone[0] - cycle[1]) < 0.1),
+        ),
+        Claim(
+            "Those of a patch in the lattice have a peak near each value of the cycle [within 0.1 K]",
+            "two peaks",
+            listed(lattice, 2),
+            verdict(len(lattice) == 2 and np.allclose(lattice, cycle, atol=0.1)),
+        ),
+        Claim(
+            f"Two patches show no clear cycle [correlation under 0.2 between totals {MEMORY} generations apart]",
+            "no clear cycle",
+            f"{pairs[0]:.2f} at D = 0.2 and {pairs[1]:.2f} at D = 0.5; a patch of the lattice has {in_lattice:.2f}",
+            all_of(*(np.abs(pairs) < 0.2)),
         ),
     ]
 
@@ -73,5 +88,8 @@ FIG_1 = Recipe(
     draw,
     check,
     "Patches start uniform on 1..249. Lone patches and pairs can die out, so only living steps count. "
-    "The pairs are our addition.",
+    "The paper discusses pairs, but does not draw them or give their D.",
+    caption="Grey lines mark the two-cycle of a patch without noise, and K is the carrying capacity. A lone patch has "
+    "one peak, and a patch of the lattice has two. The right column is ours: with a chance of dispersal D = 0.5, a "
+    "pair has a faint second peak, although it soon loses the phase of its cycle.",
 )

@@ -46,22 +46,29 @@ def draw(data: xr.Dataset) -> Figure:
 
 
 def check_ring(data: xr.Dataset) -> list[Claim]:
-    share = synchrony(data["total"][0], EQUILIBRIUM)
-    statement = "A ring synchronises only at times [P between 0.2 and 0.8]"
-    return [Claim(statement, "intermittent", f"P = {share:.2f}", verdict(0.2 < share < 0.8))]
+    shares = [synchrony(stretch, EQUILIBRIUM) for stretch in data["total"].values.reshape(-1, 50)]
+    low, high = min(shares), max(shares)
+    statement = "A ring cycles only at times [synchrony P is under 0.2 in some 50 generations, and over 0.8 in others]"
+    return [Claim(statement, "intermittent", f"P from {low:.2f} to {high:.2f}", verdict(low < 0.2 and high > 0.8))]
 
 
 def check_lattice(data: xr.Dataset) -> list[Claim]:
     weak, strong = data["total"].values
     phases = np.sort(np.sort(strong.reshape(-1, 2)).mean(axis=0)) / (100 * K)
     gap, share = np.abs(phases - data["cycle"].values / K).max(), synchrony(weak, EQUILIBRIUM)
+    level, cycling = weak.mean() / EQUILIBRIUM, synchrony(strong, EQUILIBRIUM) > 0.9
     return [
-        Claim("At D = 0.05 the total shows no cycle [P < 0.1]", "none", f"P = {share:.2f}", verdict(share < 0.1)),
         Claim(
-            "At D = 0.5 the total is close to the deterministic cycle [within 0.05 K]",
+            "At D = 0.05 the total stays near the equilibrium [mean within 10%; synchrony P under 0.1]",
+            "no cycle",
+            f"{level:.0%} of the equilibrium; P = {share:.2f}",
+            verdict(share < 0.1 and abs(level - 1) < 0.1),
+        ),
+        Claim(
+            "At D = 0.5 the total is close to the deterministic cycle [within 0.05 K; P over 0.9]",
             "0.516, 0.796",
             listed(phases),
-            verdict(gap < 0.05, partly=gap < 0.1),
+            verdict(cycling and gap < 0.05, partly=cycling and gap < 0.1),
         ),
     ]
 
@@ -72,6 +79,8 @@ FIG_2 = Recipe(
     partial(compute, topology="ring", size=100, dispersals=[0.5]),
     draw,
     check_ring,
+    caption="One patch scatters widely. The mean of the ring splits into two bands while it cycles, and closes up "
+    "again when its patches fall out of step. It stays well inside the deterministic cycle.",
 )
 FIG_3 = Recipe(
     "aparicio-fig3",
@@ -79,4 +88,6 @@ FIG_3 = Recipe(
     partial(compute, topology="torus", size=10, dispersals=[0.05, 0.5]),
     draw,
     check_lattice,
+    caption="With a small chance of dispersal D, patches are out of step and their mean is nearly steady. With a "
+    "large one, the mean alternates between two bands near the deterministic cycle. One patch is noisy in both.",
 )

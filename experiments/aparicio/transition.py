@@ -49,30 +49,45 @@ def draw_synchrony(data: xr.Dataset) -> Figure:
     figure, ax = one_panel(None)
     mean, spread = data["P"].mean("replicate"), data["P"].std("replicate")
     ax.errorbar(data["D"], mean, spread, fmt="o-", color=colour("aparicio"), ms=4, lw=1)
-    ax.set(xlabel="D", ylabel="synchrony P (± standard deviation)", ylim=(0, 1.05))
+    ax.set(xlabel="chance of dispersal D", ylabel="synchrony P", ylim=(0, 1.05))
     return figure
 
 
 def check_transition(data: xr.Dataset) -> list[Claim]:
     shares = data["P"].mean("replicate").values
-    low, high = np.interp([0.1, 0.9], np.maximum.accumulate(shares), data["D"])
+    if shares[0] < 0.1 and shares[-1] > 0.9:
+        low, high = np.interp([0.1, 0.9], np.maximum.accumulate(shares), data["D"])
+        found = f"from D = {low:.2f} to {high:.2f}"
+    else:
+        low, high, found = np.nan, np.nan, "no transition"
     return [
         near("The lattice is synchronised above a critical D [where P = 0.9]", 0.35, high, within=0.03, digits=2),
         Claim(
             "The transition is sharp [P rises from 0.1 to 0.9 within 0.1 of D]",
-            "sharp",
-            f"from D = {low:.2f} to {high:.2f}; P = {listed(shares, 2)}",
+            "sharp, with no width given",
+            f"{found}; P = {listed(shares, 2)}",
             verdict(high - low < 0.1),
         ),
     ]
 
 
-FIG_4 = Recipe("aparicio-fig4", "Fig. 4. A phase flip at D = 0.4", long_run, draw_flip, check_flips)
+FIG_4 = Recipe(
+    "aparicio-fig4",
+    "Fig. 4. A phase flip at D = 0.4",
+    long_run,
+    draw_flip,
+    check_flips,
+    caption="Only even generations are drawn, so a two-cycle looks like one band. A jump to the other band is a phase "
+    "flip: the high and low generations have changed places. The lower panel enlarges the first flip.",
+)
 FIG_5 = Recipe(
     "aparicio-fig5",
     "Fig. 5. The transition to synchrony",
     sweep_dispersal,
     draw_synchrony,
     check_transition,
-    "P follows the caption, not the text: the share of consecutive totals on opposite sides of X* ± √X*.",
+    "P follows the paper's caption, not its text: it is the share of consecutive totals on opposite sides of the band "
+    "X* ± √X*, where X* is the total at equilibrium.",
+    caption="Synchrony P is near 0 when the total population is steady, and 1 when it alternates in every generation. "
+    "It climbs with dispersal, and is nearly complete above D = 0.35. Bars are standard deviations among runs.",
 )

@@ -20,4 +20,6 @@ PAPER = Paper(
         two_state.FIG_8,
         remarks.REMARKS,
     ),
+    left_out="No figure: all eight are redrawn. The paper's remark on speed is not tested, because it compared two "
+    "other programs, an IBM in Swarm and a lattice in Matlab.",
 )

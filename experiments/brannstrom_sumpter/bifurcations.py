@@ -3,13 +3,17 @@
 from functools import partial
 
 import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
 from scipy import stats
 
 from compare import Results
 from compare.plots import plot_sweep
 from experiments.bench import Bench
-from experiments.recipe import Claim, Recipe, all_of, listed, verdict
+from experiments.recipe import OURS, Claim, Recipe, all_of, listed, verdict
 from ibm import World
+
+QUANTITIES = {"b": "young of a lone parent, b", "s": "dispersal range s"}
 
 
 def sweep_b(bench: Bench) -> Results:
@@ -18,21 +22,43 @@ def sweep_b(bench: Bench) -> Results:
     return bench.sweep("fig5", World(), over, models="ibm,cml,refined", **sizes)
 
 
+def draw(results: Results, x: str, models: list[str]) -> Figure:
+    figure = plot_sweep(results, x=x, models=models)
+    for ax in figure.axes:
+        if ax.get_xlabel():
+            ax.set_xlabel(QUANTITIES[x])
+    return figure
+
+
+def _linearity(rows: pd.DataFrame) -> np.ndarray:
+    """At s = 2 and 3, the r² of a straight line through the size of the error in the mean, against b."""
+    by_s = rows.query("s <= 3").groupby("s")
+    return np.array([stats.linregress(own["b"], own["mean_diff"].abs()).rvalue ** 2 for _, own in by_s])
+
+
 def check_lattice(results: Results) -> list[Claim]:
     cml = results.summary.query("model == 'cml'")
-    biased = [cml.query(f"s == {s} and b >= 5") for s in (2, 3)]
-    fits = [stats.linregress(rows["b"], rows["mean_diff"]) for rows in biased]
+    throughout, from_5 = _linearity(cml), _linearity(cml.query("b >= 5"))
+    before, around, after = (
+        cml.query(span)["variance_diff"].abs().max() for span in ("b < 8", "8 <= b <= 12", "12 < b < 15")
+    )
     below_15 = cml.query("1 < b < 15").groupby("s")["wasserstein"].max()
     above_15 = cml.query("b > 15")["wasserstein"].mean()
     return [
         Claim(
-            "At s = 2 and 3 the error in the mean grows about linearly with b [r² > 0.9 from b = 5]",
-            "linear",
-            f"slopes {listed((fit.slope for fit in fits), 2)}; r² {listed(fit.rvalue**2 for fit in fits)}",
-            all_of(*(fit.slope > 0 and fit.rvalue**2 > 0.9 for fit in fits)),
+            "At s = 2 and 3 the error in the mean is about linear in b [r² over 0.9; partly, if only from b = 5]",
+            "seems linear",
+            f"r² {listed(throughout, 2)} over every b, and {listed(from_5, 2)} from b = 5",
+            verdict((throughout > 0.9).all(), partly=(from_5 > 0.9).all()),
         ),
         Claim(
-            "Below b = 15 the lattice is fairly accurate, except at s = 3 [Wasserstein distance under 0.35]",
+            "The variances are alike, but part around b = 10 [error under 0.01 below b = 8; over 0.1 by b = 12]",
+            "a clear deviation",
+            f"largest errors {before:.2g} below b = 8, {around:.2g} at b = 8 to 12, and {after:.2g} at b = 13 and 14",
+            verdict(before < 0.01 and around > 0.1),
+        ),
+        Claim(
+            "Below b = 15 the lattice is fairly accurate, except at s = 3 [Wasserstein distance under 0.35, from b = 2]",
             "s = 3 is the exception",
             f"largest distances {listed(below_15, 2)} at s = {listed(below_15.index)}",
             all_of(below_15.drop(3).max() < 0.35, below_15[3] > 0.35),
@@ -50,6 +76,7 @@ def check_refined(results: Results) -> list[Claim]:
             "not in the paper",
             f"{distance['refined']:.3f} against {distance['cml']:.3f}: {gain:.1f} times",
             verdict(gain > 5, partly=gain > 1),
+            OURS,
         )
     ]
 
@@ -63,12 +90,14 @@ def sweep_s(bench: Bench) -> Results:
 def check_onset(results: Results) -> list[Claim]:
     cycling = results.summary.query("regime == 'period 2'").groupby(["b", "model"])["s"].min()
     onset = {(b, model): cycling.get((b, model), np.inf) for b in (8, 10) for model in ("ibm", "cml")}
+    steady = results.summary.query("regime == 'steady'").groupby(["b", "model"])["s"].min()
+    turns = {case: steady.get(case, np.inf) < s < np.inf for case, s in onset.items()}
     claims = [
         Claim(
-            f"At b = {b} longer dispersal turns a steady density into a two-cycle [onsets within 1 of each other]",
+            f"At b = {b} longer dispersal turns a steady density into a two-cycle",
             "in both models",
-            f"from s = {onset[b, 'ibm']} in the IBM and {onset[b, 'cml']} in the lattice",
-            all_of(2 < onset[b, "ibm"] < np.inf, abs(onset[b, "ibm"] - onset[b, "cml"]) <= 1),
+            f"cycles from s = {onset[b, 'ibm']} in the IBM and {onset[b, 'cml']} in the lattice",
+            all_of(turns[b, "ibm"], turns[b, "cml"]),
         )
         for b in (8, 10)
     ]
@@ -81,16 +110,30 @@ FIG_5 = Recipe(
     "fig5",
     "Fig. 5. Bifurcations in b",
     sweep_b,
-    partial(plot_sweep, models=["ibm", "cml"]),
+    partial(draw, x="b", models=["ibm", "cml"]),
     check_lattice,
-    "s = 2, 3, 4, 5, 10, which fits the sizes in the caption; b = 1 to 20; four replicates.",
+    "s = 2, 3, 4, 5, 10, which fits the sizes in the caption; b = 1 to 20; four replicates. At b = 1 the IBM "
+    "is dying out, so that value is left out of the claim on accuracy.",
+    caption="The top two rows show the densities that each model visits in the long run: one branch is a steady "
+    "state, and two are a two-cycle. The lower rows show the lattice's error in the mean and in the variance. The "
+    "models nearly agree from b = 2 to 10, and part as b grows, above all at small dispersal ranges s.",
 )
-FIG_5_REFINED = Recipe("fig5-refined", "Fig. 5, with the refined lattice", sweep_b, plot_sweep, check_refined)
+FIG_5_REFINED = Recipe(
+    "fig5-refined",
+    "Fig. 5, with our refined lattice added",
+    sweep_b,
+    partial(draw, x="b", models=["ibm", "cml", "refined"]),
+    check_refined,
+    caption="The refined lattice is not in the paper. Its row follows the IBM's where the published lattice (cml) "
+    "cycles too widely. The lower rows show the errors of both lattices.",
+)
 FIG_6 = Recipe(
     "fig6",
     "Fig. 6. Bifurcations in s",
     sweep_s,
-    partial(plot_sweep, x="s"),
+    partial(draw, x="s", models=["ibm", "cml"]),
     check_onset,
     "s = 1 to 20, with n the nearest multiple of s to 100; four replicates.",
+    caption="Read the top two rows from left to right. Short dispersal keeps the density steady, and longer dispersal "
+    "splits it into a two-cycle, in both models. The lower rows, with the lattice's errors, are our addition.",
 )

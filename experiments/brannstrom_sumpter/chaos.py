@@ -28,35 +28,38 @@ def draw(results: Results, models: list[str]) -> Figure:
         for s, histogram, delay in zip(RANGES, above, below, strict=True):
             draw_distribution(histogram, results.kept(model, s=s), np.linspace(0, 7, 71), model)
             plot_delay(results, model, s=s, ax=delay)
-        above[0].set(ylabel=f"{model}\nshare", ylim=(0, 0.22))
+        above[0].set(ylabel=f"{model}\nshare of generations", ylim=(0, 0.22))
         below[0].set(ylabel=f"{model}\ndensity at t + 1", ylim=(0, 7))
     for s, ax in zip(RANGES, axes[0], strict=True):
         ax.set_title(f"s = {s}")
     for ax in axes.flat:
         ax.label_outer()
+    for ax in axes[-1]:
+        ax.set_xlabel("density at t")
     return figure
 
 
 def check(results: Results) -> list[Claim]:
     ibm, cml, normal = (results.summary.query(f"model == '{model}'") for model in ("ibm", "cml", "normal"))
     ratios = cml["variance"].values / ibm["variance"].values
-    orderly = np.concatenate([ibm["regime"], cml["regime"]]) != "irregular"
+    regimes = np.concatenate([ibm["regime"], cml["regime"]])
+    orderly = np.array([name == "steady" or name.startswith("period") for name in regimes])
     return [
         Claim(
             "The lattice gives no quantitative prediction [its variance is over twice the IBM's at some s]",
             "fails",
             f"variance ratios {listed(ratios, 2)} at s = 3 to 7",
-            verdict(ratios.max() > 2),
+            verdict(ratios.max() > 2 and "extinct" not in regimes),
         ),
         Claim(
-            "Yet both are stable or periodic",
-            "at every s",
+            "Yet both the IBM and the lattice are stable or periodic",
+            "stable or periodic",
             f"ibm: {', '.join(ibm['regime'])}; cml: {', '.join(cml['regime'])}",
             verdict(orderly.all(), partly=orderly.any()),
         ),
         Claim(
-            "The normal approximation is chaotic",
-            "irregular",
+            "The normal approximation is chaotic [its regime is irregular]",
+            "chaotic",
             ", ".join(normal["regime"].unique()),
             verdict((normal["regime"] == "irregular").all()),
         ),
@@ -70,11 +73,16 @@ FIG_7 = Recipe(
     partial(draw, models=["ibm", "cml"]),
     check,
     "Eight replicates are pooled, because runs can settle into different states. Models are rows.",
+    caption="The upper rows show how often each density occurs. The lower rows are delay plots, which set each density "
+    "against the one before: one cloud is a steady state, and two are a two-cycle. The lattice swings far more than "
+    "the IBM at small s, but neither draws the long curve of the chaotic Ricker map.",
 )
 FIG_7_REFINED = Recipe(
     "fig7-refined",
-    "Fig. 7, with the refined lattice",
+    "Fig. 7, with our refined lattice added",
     compute,
     partial(draw, models=["ibm", "cml", "refined"]),
     check_refined,
+    caption="The refined lattice is not in the paper. Compare its rows with the IBM's: it has one cloud at small s and "
+    "two at larger s, where the published lattice (cml) has two throughout.",
 )

@@ -36,7 +36,7 @@ def check_stages(data: xr.Dataset) -> list[Claim]:
     parents, _, dispersed, _ = data["count"].values
     lone, young = np.sum(parents == 1), dispersed.sum()
     statement = "Only lone parents breed, and all their young settle"
-    return [Claim(statement, "4 young each", f"{young} young of {lone} lone parents", verdict(young == 4 * lone))]
+    return [Claim(statement, "4 young each", f"{young} young of {lone} lone parents", verdict(young == 4 * lone > 0))]
 
 
 def coefficients(bench: Bench) -> xr.Dataset:
@@ -57,9 +57,9 @@ def draw_geometry(data: xr.Dataset) -> Figure:
 def check_coefficients(data: xr.Dataset) -> list[Claim]:
     d, limit = data["d"].values
     return [
-        near("d_CC at s = 4", 0.20, d[1, 1], within=0.005),
-        near("d_WC at s = 4", 0.12, d[1, 0], within=0.005),
-        near("d_SWC at s = 4", 0.08, d[2, 0], within=0.005),
+        near("The share that stays in its patch, d_CC, at s = 4", 0.20, d[1, 1], within=0.005),
+        near("The share that moves west, d_WC, at s = 4", 0.12, d[1, 0], within=0.005),
+        near("The share that moves south-west, d_SWC, at s = 4", 0.08, d[2, 0], within=0.005),
         near("d_SWC tends to 1/16 (at s = 1000)", 1 / 16, limit[2, 0], within=0.0005),
     ]
 
@@ -71,5 +71,16 @@ FIG_1 = Recipe(
     draw_stages,
     check_stages,
     "A 6×6 world that starts with 0.3 individuals a site.",
+    caption="Squares are sites and dots are individuals. A lone parent leaves four young, and crowded parents leave "
+    "none. Each of the young then jumps at most one site, and the rule applies again.",
 )
-FIG_2 = Recipe("fig2", "Fig. 2. From jumps to diffusion coefficients", coefficients, draw_geometry, check_coefficients)
+FIG_2 = Recipe(
+    "fig2",
+    "Fig. 2. From jumps to diffusion coefficients",
+    coefficients,
+    draw_geometry,
+    check_coefficients,
+    caption="A patch is a block of s×s sites, named by its compass direction from the central patch C. On the left "
+    "are the sites that one individual can reach. Averaging over all sites of C gives the shares on the right, which "
+    "the lattice uses to move its populations.",
+)

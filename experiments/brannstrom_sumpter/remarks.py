@@ -2,6 +2,7 @@
 
 import math
 import time
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -9,7 +10,7 @@ from matplotlib.figure import Figure
 
 from compare.plots.style import GUIDE, colour, panels
 from experiments.bench import Bench
-from experiments.recipe import Claim, Recipe, listed, verdict
+from experiments.recipe import OURS, PAPER, Claim, Recipe, listed, verdict
 from ibm import World
 
 MODELS, RANGES, TIMED = ["ibm", "cml", "cml-conservative"], [2, 3, 5], [1, 2, 4, 5, 10]
@@ -19,20 +20,22 @@ STARTS: dict[str, dict] = {"b = 10": {}, "b = 10, from ln b": {"start_density": 
 def compute(bench: Bench) -> xr.Dataset:
     generations, runs = bench.size(5000, 500), range(bench.size(5, 1))
 
+    def world(s: int, **fields: Any) -> World:
+        return World(n=100 // s * s, s=s, **fields)
+
     def spread(s: int, replicate: int, fields: dict) -> float:
-        world = World(n=100 // s * s, s=s, **fields)
-        return np.ptp(bench.fields("cml-deterministic", world, 1, after=generations, replicate=replicate))
+        return np.ptp(bench.fields("cml-deterministic", world(s, **fields), 1, after=generations, replicate=replicate))
 
     def seconds(model: str, s: int) -> float:
         began = time.thread_time()
         bench.series(model, World(s=s), generations // 5)
         return time.thread_time() - began
 
-    means = [bench.series(model, World(s=2), generations // 5, after=generations).mean() for model in MODELS]
+    means = [[bench.series(m, world(s), generations // 5, after=generations).mean() for s in RANGES] for m in MODELS]
     spreads = [[[spread(s, k, fields) for k in runs] for s in RANGES] for fields in STARTS.values()]
     return xr.Dataset(
         {
-            "mean": ("model", means),
+            "mean": (("model", "s"), means),
             "synchronised": (("start", "s", "replicate"), np.array(spreads) < 1e-3),
             "speed_up": ("s_timed", [seconds("ibm", s) / seconds("cml", s) for s in TIMED]),
         },
@@ -42,41 +45,67 @@ def compute(bench: Bench) -> xr.Dataset:
 
 def draw(data: xr.Dataset) -> Figure:
     figure, [[bias, together, speed]] = panels(1, 3, width=3.3, height=2.5)
-    bias.bar(MODELS[1:], data["mean"][1:] - data["mean"][0], color=[colour(model) for model in MODELS[1:]])
-    bias.set(ylabel="mean minus that of ibm", title="Bias at s = 2, b = 10")
+    for model in MODELS[1:]:
+        bias.plot(RANGES, data["mean"].sel(model=model) - data["mean"][0], "o-", color=colour(model), label=model)
+    bias.set(xlabel="dispersal range s", ylabel="mean density minus the IBM's", title="Bias at b = 10")
+    bias.set(xticks=RANGES, ylim=(0, None))
+    bias.legend(frameon=False, fontsize=9)
     names = [name.replace(", ", ",\n") for name in STARTS]
     together.bar(names, data["synchronised"].mean(["s", "replicate"]), color=colour("cml-deterministic"))
-    together.set(ylabel="share of runs", title="Synchrony without noise")
+    together.set(xlabel="world and start", ylabel="share of runs that synchronise", title="Synchrony without noise")
     speed.semilogy(TIMED, data["speed_up"], "o-", color=colour("cml"))
     speed.axhline(1, **GUIDE)
-    speed.set(xlabel="s", ylabel="speed of cml over ibm", title="Speed at b = 10")
+    speed.set(xlabel="dispersal range s", ylabel="time of ibm / time of cml", title="Speed at b = 10")
     return figure
 
 
 def check(data: xr.Dataset) -> list[Claim]:
     ibm, cml, conservative = data["mean"].values
-    removed, together, faster = (cml - conservative) / (cml - ibm), data["synchronised"], data["speed_up"] > 2
-    counts = (f"{name}: {int(row.sum())} of {row.size}" for name, row in zip(STARTS, together, strict=True))
+    change, removed = np.abs(conservative / cml - 1), (cml - conservative)[0] / (cml - ibm)[0]
+    faster = data["speed_up"] > 2
+
+    def synchronises(statement: str, start: str, source: str) -> Claim:
+        runs = data["synchronised"].sel(start=start)
+        outcome = verdict(runs.all(), partly=runs.any())
+        return Claim(
+            f"{statement} [s = 2, 3 and 5]", "always", f"{int(runs.sum())} of {runs.size} runs", outcome, source
+        )
+
     return [
         Claim(
-            "Conservative diffusion makes no noticeable difference [under 10% of the bias at s = 2]",
-            "none",
-            f"it removes {removed:.0%} of the bias; means {listed(data['mean'], 4)} (ibm, cml, conservative)",
+            "Conservative diffusion makes no noticeable difference [means within 5%, as for Fig. 4]",
+            "no noticeable difference",
+            f"the means differ by {listed(100 * change, 2)}% at s = {listed(RANGES)}",
+            verdict((change < 0.05).all(), partly=(change < 0.05).any()),
+        ),
+        synchronises("At b = 10 the patches of the deterministic lattice fall into step", "b = 10", PAPER),
+        Claim(
+            "Conservative diffusion leaves the small bias at s = 2 as it is [within 10%]",
+            "no change",
+            f"it removes {removed:.0%} of the bias of {cml[0] - ibm[0]:.2f}",
             verdict(abs(removed) < 0.1),
+            OURS,
         ),
+        synchronises("Patches fall into step from the unstable equilibrium ln b too", "b = 10, from ln b", OURS),
+        synchronises("Patches fall into step at b = 20 too", "b = 20", OURS),
         Claim(
-            "The deterministic lattice always synchronises [s = 2, 3 and 5]",
-            "always",
-            "; ".join(counts),
-            verdict(together.all(), partly=together.any()),
-        ),
-        Claim(
-            "The lattice is much faster than the IBM [twice, with both compiled]",
-            "about 4 times overall",
+            "Our lattice is faster than our IBM [twice, with both compiled]",
+            "faster at every s",
             f"{listed(data['speed_up'], 2)} times at s = {listed(TIMED)}",
             verdict(faster.all(), partly=faster.any()),
+            OURS,
         ),
     ]
 
 
-REMARKS = Recipe("remarks", "Claims made in the text", compute, draw, check, "Speeds are those of this run's computer.")
+REMARKS = Recipe(
+    "remarks",
+    "Remarks in the text (no figure in the paper)",
+    compute,
+    draw,
+    check,
+    "The paper does not say where it tried conservative diffusion. Speeds are those of this run's computer.",
+    caption="Left: conservative diffusion, which neither creates nor loses individuals, lowers a bias that is already "
+    "small beside the mean density of 2.3. Middle: without noise, patches fall into step at the paper's b = 10, but "
+    "not at b = 20. Right: the lattice is faster than the IBM where the curve is above 1.",
+)

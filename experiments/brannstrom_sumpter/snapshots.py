@@ -24,7 +24,7 @@ def draw(data: xr.Dataset) -> Figure:
         for field, ax in zip(data["count"].sel(case=case).values, row, strict=True):
             image = draw_field(ax, field, highest=10)
         row[0].set_ylabel(case)
-    for title, ax in zip(("t", "t + 1", "t + 2"), axes[0], strict=True):
+    for title, ax in zip(("generation t", "t + 1", "t + 2"), axes[0], strict=True):
         ax.set_title(title)
     figure.colorbar(image, ax=axes, label="individuals a site", extend="max", shrink=0.5)
     return figure
@@ -36,10 +36,10 @@ def check(data: xr.Dataset) -> list[Claim]:
     alternation = np.corrcoef(blocks[2, 0], blocks[2, 1])[0, 1]
     return [
         Claim(
-            "Density varies more in space at s = 3 than at s = 5 [variation among 10×10 blocks of sites]",
+            "Density varies more in space at s = 3 than at s = 5 [1.5 times, among blocks of 10×10 sites]",
             "high, against nearly uniform",
             f"{a:.0%} against {b:.0%}",
-            verdict(a > b),
+            verdict(a > 1.5 * b),
         ),
         Claim(
             "At b = 20 dense and sparse areas trade places [more variation than (b); correlation below −0.3]",
@@ -50,4 +50,14 @@ def check(data: xr.Dataset) -> list[Claim]:
     ]
 
 
-FIG_3 = Recipe("fig3", "Fig. 3. Snapshots", compute, draw, check, "n = 100, after 5000 generations.")
+FIG_3 = Recipe(
+    "fig3",
+    "Fig. 3. Snapshots",
+    compute,
+    draw,
+    check,
+    "n = 100, after 5000 generations.",
+    caption="Each row shows three successive generations of the IBM, where a lone parent has b young that jump up to "
+    "s sites. In (a) the world is patchy. In (b) it rises and falls as a whole. In (c) crowded and empty regions "
+    "trade places.",
+)

@@ -5,7 +5,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from compare.plots.style import colour, panels
-from compare.statistics.dynamics import regime, regime_name
+from compare.statistics.regimes import regime, regime_name
 from experiments.bench import Bench
 from experiments.recipe import Claim, Recipe, all_of, listed
 from ibm import World
@@ -58,7 +58,7 @@ def check(data: xr.Dataset) -> list[Claim]:
             "Without noise, the lattice cycles like the mean field at both s [amplitude within 1%]",
             "the same cycle",
             f"amplitudes {listed(lattices, 4)}, against {mean_field:.4g}",
-            all_of(*np.isclose(lattices, mean_field, rtol=0.01)),
+            all_of(*np.isclose(lattices, mean_field, rtol=0.01) & (mean_field > 0.1)),
         ),
     ]
 
@@ -70,4 +70,7 @@ FIG_4 = Recipe(
     draw,
     check,
     "(a) has n = 99, which s = 3 divides. (c) has n = 99 and s = 49, with normal and mean-field as its lattices.",
+    caption="Compare the columns. The lattice with noise (middle) is steady or cycles just where the IBM (left) does. "
+    "Without noise (right) it makes the same large two-cycle at every dispersal range s. Density is the number of "
+    "individuals a site.",
 )

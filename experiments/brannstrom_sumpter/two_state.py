@@ -41,19 +41,20 @@ def draw(data: xr.Dataset) -> Figure:
     dots = ax.plot(data["s_simulated"], data["simulated"][0], "o", ms=4, color=colour("two-state"))
     labels = ["Eq. 16, stable", "Eq. 16, unstable", "Eqs. 13–15, simulated"]
     ax.legend([*ax.lines[:2], dots[0]], labels, frameon=False, fontsize=9, loc=(0.55, 0.55))
-    ax.set(xlabel="s", ylabel="density")
+    ax.set(xlabel="dispersal range s (noise falls as s grows)", ylabel="density")
     return figure
 
 
 def check(data: xr.Dataset) -> list[Claim]:
     counts, outer = data["density"].count("branch").values, data["density"][-1, ::2].values
+    splits = counts[0] == 1 and counts[-1] == 3 and (data["stable"][-1, ::2] == 1).all()
     gap = float(np.abs(data["simulated"][0] - data["simulated"][1]).mean())
     return [
         Claim(
             "With much noise there is one fixed point; with less, two stable ones appear and move to x_b and x_a",
             "0.9346 and 3.6706",
             f"a bifurcation at s = {data['onset']:.3f}; {outer[0]:.4f} and {outer[1]:.4f} at s = 10",
-            all_of(counts[0] == 1 and counts[-1] == 3, np.allclose(outer, (0.9346, 3.6706), atol=0.001)),
+            all_of(splits, np.allclose(outer, (0.9346, 3.6706), atol=0.001)),
         ),
         Claim(
             "The map describes a large lattice [mean gap under 0.02]",
@@ -72,4 +73,6 @@ FIG_8 = Recipe(
     draw,
     check,
     "σ = 5, which puts the bifurcation near that of Fig. 6 at b = 10. x_c is taken to lie between x_b and x_a.",
+    caption="Each patch is either low (x_b) or high (x_a). At small s, noise puts the patches out of step, so the mean "
+    "density is steady. At larger s the line forks into the two phases of a cycle. The dots are our simulation.",
 )

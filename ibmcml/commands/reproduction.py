@@ -6,6 +6,7 @@ from compare.limits import thread_count
 from experiments import reproduce
 from experiments.folder import REPORT
 from experiments.papers import PAPERS, chosen_recipes
+from experiments.recipe import SOURCES, VERDICTS
 from ibmcml.commands.figures import read_formats
 from ibmcml.commands.requests import Options
 from ibmcml.commands.terminal import announce_compiling, console, progress_bar
@@ -23,10 +24,15 @@ def reproduce_command(given: Options) -> None:
     announce_compiling()
     with progress_bar("Figures") as progress:
         claims = reproduce(names, out=out, formats=formats, progress=progress, **options)
-    for claim in claims.itertuples():
-        console.print(f"{claim.verdict:<11} {claim.figure:<20} {claim.statement.partition(' [')[0]}")
-    tally = ", ".join(f"{verdict}: {count}" for verdict, count in claims["verdict"].value_counts().items())
-    console.print(f"\n{tally}. Figures: {len(recipes)}; seed {claims['seed'][0]}.")
+    for source, heading in SOURCES.items():
+        own = claims[claims["source"] == source]
+        if len(own):
+            console.print(heading, style="bold")
+            for claim in own.itertuples():
+                console.print(f"{claim.verdict:<11} {claim.figure:<20} {claim.statement.partition(' [')[0]}")
+            tally = ", ".join(f"{verdict}: {(own['verdict'] == verdict).sum()}" for verdict in VERDICTS)
+            console.print(f"{heading}, {len(own)} in all. {tally.capitalize()}.\n")
+    console.print(f"Figures: {len(recipes)}; seed {claims['seed'][0]}.")
     if quick:
         console.print("This was a quick run at reduced sizes, so its verdicts may be wrong.")
     console.print(f"Report: {out / REPORT}")

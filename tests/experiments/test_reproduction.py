@@ -9,7 +9,7 @@ import xarray as xr
 
 from experiments import reproduce
 from experiments.papers import PAPERS, RECIPES, chosen_recipes
-from experiments.recipe import Claim
+from experiments.recipe import OURS, Claim
 from experiments.report import Outcome, report_html
 
 
@@ -44,6 +44,26 @@ def test_verdicts_follow_the_stored_data(tmp_path, name, variable):
 def test_text_in_the_report_stays_text():
     page = report_html([Outcome(RECIPES["fig1"], [Claim("<script>", "", "", "partly")], b"")], seed=1, quick=False)
     assert "&lt;script&gt;" in page and "<script>" not in page
+
+
+def test_our_checks_are_counted_apart_from_the_papers_claims():
+    claims = [Claim("theirs", "", "", "reproduces"), *[Claim("mine", "", "", "does not", OURS)] * 2]
+    page = report_html([Outcome(RECIPES["fig1"], claims, b"")], seed=1, quick=False)
+    assert re.findall(r">(\d+)</td>", page) == ["1", "0", "0", "0", "0", "2"]
+    assert page.index("theirs") < page.index("Our own check<") < page.index(">mine<")
+    assert RECIPES["fig1"].caption in page and "Left out." in page
+
+
+def test_the_command_names_the_source_of_each_claim_and_figure(ibmcml):
+    output = ibmcml("reproduce fig2 remarks --quick --seed 1 --format svg --out here").stdout
+    assert pd.read_csv("here/claims.csv")["source"].value_counts().to_dict() == {"paper": 6, "ours": 4}
+    assert "The papers' claims, 6 in all" in output and "Our own checks, 4 in all" in output
+    assert "After Brännström and Sumpter (2005): Fig. 2." in Path("here/fig2.svg").read_text("utf-8")
+
+
+def test_every_figure_has_a_caption_and_every_paper_says_what_is_left_out():
+    assert [name for name, recipe in RECIPES.items() if not recipe.caption] == []
+    assert [paper.name for paper in PAPERS if not paper.left_out] == []
 
 
 def test_overwriting_spares_a_users_files_of_the_same_stem(tmp_path):
