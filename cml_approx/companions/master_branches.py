@@ -33,6 +33,11 @@ def solution_branches(
         stable = np.array([check.largest < 1 for check in checks])
         if period > 1 and len(stable) > 1:
             stable[0] = stable[1]  # the point of birth is neutral
+        if doubling is not None:
+            # The doubling is neutral. A point just short of it carries the stability of the stretch that it ends.
+            after = crossings[0] + 1
+            points[after:after] = [doubling + (points[after - 1] - doubling) / 1000, doubling]
+            stable = np.insert(stable, after, [stable[after - 1], False])
         branches[period] = Branch(np.array(points), stable, np.nan if doubling is None else doubling[0])
         if doubling is None or period == 4:
             break

@@ -10,7 +10,7 @@ from scipy import optimize
 from cml_approx import HassellLattice, lyapunov_exponent
 from compare.plots.style import colour, draw_cloud, panels
 from experiments.bench import Bench
-from experiments.recipe import Claim, Recipe, all_of, listed, verdict
+from experiments.recipe import OURS, Claim, Recipe, all_of, listed, verdict
 
 SIDES, ORDERS = [1, 4, 5], ["simultaneous", "reproduce-first"]
 
@@ -42,7 +42,8 @@ def draw(data: xr.Dataset, labels: list[str], xlabel: str) -> Figure:
     figure, axes = panels(len(labels), 1, width=6, height=2, sharex=True, sharey=True)
     for density, label, ax in zip(data["density"], labels, axes.flat, strict=True):
         draw_cloud(ax, density[density.dims[0]].broadcast_like(density), density, colour("hassell-lattice"), size=1.5)
-        ax.set_ylabel(f"{label}\none site")
+        ax.set_title(label, fontsize=10)
+        ax.set_ylabel("density at one site")
     ax.set_xlabel(xlabel)
     return figure
 
@@ -50,18 +51,26 @@ def draw(data: xr.Dataset, labels: list[str], xlabel: str) -> Figure:
 def check_onsets(data: xr.Dataset) -> list[Claim]:
     lone, four, five = data["onset"].values
     chaotic = (data["exponent"] > 0.02).mean("beta").values
+    starts = data["beta"].where(data["exponent"] > 0.02).min("beta")
     return [
         Claim(
-            "The first doubling comes earlier on lattices, and earlier the larger they are",
-            "map, then 4×4, then 5×5",
-            f"at β = {listed(data['onset'], 5)}",
-            all_of(max(four, five) < lone, five < four),
+            "The first doubling comes earlier on both lattices than in the map",
+            "at lower β",
+            f"at β = {four:.4f} (4×4) and {five:.4f} (5×5), against {lone:.4f}",
+            all_of(four < lone, five < lone),
         ),
         Claim(
-            "The larger the lattice, the wider the chaos [share of β with a positive exponent]",
+            "The larger the lattice, the wider the chaos [share of β with a positive exponent, over our range of β]",
             "rising",
-            listed(chaotic, 2),
+            f"{listed(chaotic, 2)} for the map, 4×4 and 5×5; chaos starts at β = {listed(starts)}",
             all_of(*(np.diff(chaotic) > 0)),
+        ),
+        Claim(
+            "The first doubling also comes earlier on 5×5 sites than on 4×4",
+            "not compared; its Eq. A5 gives one boundary for any size",
+            f"β = {five:.4f} against {four:.4f}; an odd side cannot hold the chequerboard wave, which grows first",
+            verdict(five < four),
+            OURS,
         ),
     ]
 
@@ -83,20 +92,25 @@ def sweep_diffusion(bench: Bench) -> xr.Dataset:
 
 def check_diffusion(data: xr.Dataset) -> list[Claim]:
     chaotic = data["D"].values[data["exponent"].values > 0.02]
-    moves = [bool(np.ptp(runs, axis=1).max() > 1) for runs in data["density"].values]
+    runs = data["density"].values
+    moving = np.ptp(runs, axis=2) > 1
+    steady_alone = not moving[0, 0] and runs[0, 0].min() > 0
+    cycling = data["D"].values[moving[0] & (data["exponent"].values < 0)]
+    in_order = chaotic.size and cycling.size and cycling[0] < chaotic[0]
     return [
         Claim(
             "Diffusion takes a steady population through cycles to chaos",
             "chaos below D = 0.055",
             f"period 2 from D = {data['critical']:.5f}; chaos from {listed(chaotic[:1]) or 'none'}",
-            all_of(moves[0], chaotic.size),
+            verdict(steady_alone and in_order, partly=steady_alone and moving[0].any()),
         ),
         Claim(
-            "This is an effect of space, whatever the order of events [it persists if the young are those who move]",
-            "implied",
-            f"{'it moves' if moves[1] else 'steady at every D'}; waves grow by at most "
+            "The instability persists if the young, and not their parents, are those who move",
+            "not studied",
+            f"{'it moves' if moving[1].any() else 'steady at every D'}; waves grow by at most "
             f"{data['growth_if_bred_first']:.3f} at D = 0.25",
-            verdict(moves[1]),
+            verdict(moving[1].any()),
+            OURS,
         ),
     ]
 
@@ -105,15 +119,22 @@ FIG_3 = Recipe(
     "bascompte-fig3",
     "Fig. 3. Bifurcations in β, with λ = 60 and D = 0.02",
     sweep_beta,
-    lambda data: draw(data, ["the map", "4×4", "5×5"], "β"),
+    lambda data: draw(data, ["the map", "4×4", "5×5"], "strength of density dependence, β"),
     check_onsets,
     "β runs from 1.8 to 6. The first doubling is where the fastest wave starts to grow.",
+    caption="Each column of dots shows the densities that one site visits: one dot is a steady state, a few are a "
+    "cycle, and a smear is usually chaos. On both lattices the single line splits, and the smear begins, at "
+    "a lower β than in the lone map. At high β the lattices mostly "
+    "return to cycles.",
 )
 FIG_6 = Recipe(
     "bascompte-fig6",
     "Fig. 6. Bifurcations in D, on 5×5 sites",
     sweep_diffusion,
-    lambda data: draw(data, ["the paper's order", "reproduce, then disperse"], "D"),
+    lambda data: draw(data, ["the paper's order", "reproduce, then disperse"], "diffusion rate, D"),
     check_diffusion,
     "The lower panel, with the other order of events, is our addition.",
+    caption="Above, a population that is steady without diffusion starts to cycle and then turns chaotic as "
+    "diffusion grows. Below, the same population stays steady when it reproduces first and its young "
+    "disperse, an order that the paper does not study.",
 )

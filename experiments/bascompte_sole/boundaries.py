@@ -40,7 +40,13 @@ def draw(data: xr.Dataset) -> Figure:
     for boundary, shade in zip(data["boundary"], SERIES_COLOURS, strict=False):
         ax.semilogx(boundary, BETAS, "--" if boundary["D"] else "-", color=shade, label=f"D = {boundary['D']:g}")
     ax.semilogx(data["oscillatory"], BETAS, label="damping turns oscillatory", **GUIDE)
-    ax.set(xlabel="λ", ylabel="β", xlim=(1, 1000), ylim=(0, 6), title="The steady state is stable below each line")
+    ax.set(
+        xlabel="growth rate, λ",
+        ylabel="strength of density dependence, β",
+        xlim=(1, 1000),
+        ylim=(0, 6),
+        title="The steady state is stable below each line",
+    )
     ax.legend(frameon=False, fontsize=9)
     return figure
 
@@ -64,5 +70,13 @@ def check(data: xr.Dataset) -> list[Claim]:
 
 
 FIG_5 = Recipe(
-    "bascompte-fig5", "Fig. 5. Stability boundaries", compute, draw, check, "The boundaries hold for even L."
+    "bascompte-fig5",
+    "Fig. 5. Stability boundaries",
+    compute,
+    draw,
+    check,
+    "The boundaries hold for even L.",
+    caption="The steady state is stable below the line for each diffusion rate D. More diffusion moves the line "
+    "down and to the left, so fewer populations are steady. Above the grey line a lone population "
+    "overshoots on its way back to the steady state.",
 )

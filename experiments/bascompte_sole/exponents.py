@@ -8,7 +8,7 @@ from cml_approx import HassellLattice, lyapunov_exponent
 from compare import wolf_exponent
 from compare.plots.style import GUIDE, SERIES_COLOURS, one_panel
 from experiments.bench import Bench
-from experiments.recipe import Claim, Recipe, all_of, verdict
+from experiments.recipe import OURS, Claim, Recipe, all_of, verdict
 
 CURVES = {"map": "the map", "lattice": "7×7, by tangent vector", "wolf": "7×7, Wolf's method on one site"}
 
@@ -36,29 +36,40 @@ def draw(data: xr.Dataset) -> Figure:
     for (name, label), shade in zip(CURVES.items(), SERIES_COLOURS, strict=False):
         ax.plot(data["beta"], data[name], ".-", ms=3, lw=0.7, color=shade, label=label)
     ax.axhline(0, **GUIDE)
-    ax.set(xlabel="β", ylabel="Lyapunov exponent", ylim=(-0.8, 1.3))
+    ax.set(xlabel="strength of density dependence, β", ylabel="Lyapunov exponent", ylim=(-0.8, 1.3))
     ax.legend(frameon=False, fontsize=9)
     return figure
+
+
+def _more_chaos(statement: str, lattice: np.ndarray, lone: np.ndarray) -> Claim:
+    chaotic, chaotic_alone = lattice > 0.02, lone > 0.02
+    larger, either = (chaotic & (lattice > lone)).sum(), (chaotic | chaotic_alone).sum()
+    return Claim(
+        statement,
+        "both",
+        f"positive at {chaotic.mean():.0%} of the values of β, against {chaotic_alone.mean():.0%} for the map; "
+        f"larger at {larger} of the {either} where either is positive",
+        all_of(chaotic.sum() > chaotic_alone.sum(), larger > either / 2),
+    )
 
 
 def check(data: xr.Dataset) -> list[Claim]:
     lone, lattice, wolf = (data[name].values for name in CURVES)
     chaotic = lattice > 0.02
-    share_alone = (lone > 0.02).mean()
     error = np.nanmean(np.abs(wolf - lattice)[chaotic])
     return [
-        Claim(
-            "Positive exponents are more common on the lattice, and larger",
-            "both",
-            f"{chaotic.mean():.0%} (from β = {data['beta'][chaotic.argmax()]:.2f}) against {share_alone:.0%}; "
-            f"{lattice[-1]:.2f} against {lone[-1]:.2f} at β = 6",
-            all_of(chaotic.mean() > share_alone, lattice[-1] > lone[-1]),
+        _more_chaos(
+            "Positive exponents are more common on the lattice, and mostly larger [by Wolf's method]", wolf, lone
+        ),
+        _more_chaos("The same holds for the exponent found by tangent vector", lattice, lone)._replace(
+            paper="not computed", source=OURS
         ),
         Claim(
             "One site's series gives the lattice's exponent [to 0.05; partly, if it tells chaos in 3 cases of 4]",
-            "assumed",
+            "not tested",
             f"off by {error:.2f} on average; positive in {(wolf[chaotic] > 0.02).mean():.0%} of chaotic cases",
             verdict(error < 0.05, partly=(wolf[chaotic] > 0.02).mean() > 0.75),
+            OURS,
         ),
     ]
 
@@ -70,4 +81,7 @@ FIG_4 = Recipe(
     draw,
     check,
     "Wolf's method uses three delays and follows each pair for four steps. The tangent vector is our addition.",
+    caption="A positive Lyapunov exponent means that nearby states move apart, which is chaos. The lattice has one "
+    "over more of the range than the lone map. Wolf's method, which the paper uses, estimates it from one "
+    "site's series; the tangent vector follows a small disturbance through the equations themselves.",
 )

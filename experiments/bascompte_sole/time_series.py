@@ -36,7 +36,8 @@ def draw(data: xr.Dataset) -> Figure:
         runs = data["density"].sel(L=side).values
         unrest = np.abs(runs[:, 2:] - runs[:, :-2]).mean(axis=1)
         ax.plot(runs[np.argsort(unrest)[len(runs) * 3 // 4], :100], ".-", color=colour("hassell-lattice"), lw=0.6, ms=3)
-        ax.set_ylabel(f"{side}×{side}\n{'mean density' if 'site' in data else 'one site'}")
+        ax.set_title(f"{side}×{side}" if side > 1 else "the map", fontsize=10)
+        ax.set_ylabel("mean density" if "site" in data else "density at one site")
     ax.set(xlabel="generation", ylim=(0, 1.1 * data["density"][..., :100].max()))
     return figure
 
@@ -44,7 +45,8 @@ def draw(data: xr.Dataset) -> Figure:
 def check_sites(data: xr.Dataset) -> list[Claim]:
     # With no noise a cycle repeats exactly. Chaos that alternates between two bands must not count.
     alone, small, _ = data["density"].values
-    steady, periodic = np.ptp(alone, axis=1) < 1e-3, np.abs(small[:, 2:] - small[:, :-2]).max(axis=1) < 1e-3
+    steady = (np.ptp(alone, axis=1) < 1e-3) & (alone[:, -1] > 1e-3)
+    periodic = (np.abs(small[:, 2:] - small[:, :-2]).max(axis=1) < 1e-3) & (np.ptp(small, axis=1) > 1)
     return [
         Claim(
             "With λ = 30 and β = 2.7 a lone site is steady",
@@ -85,6 +87,8 @@ FIG_2 = Recipe(
     "The lattice is a torus, and sites start within 1% of the equilibrium. Chaotic transients are long, so "
     "20,000 steps are dropped. Parts of a chaotic lattice can cycle, so the run drawn is the upper quartile "
     "of 100 in irregularity.",
+    caption="The three populations have the same parameters and differ only in the number of sites. A lone site is "
+    "steady, a site among 4×4 alternates between two densities, and a site among 11×11 is chaotic.",
 )
 FIG_7 = Recipe(
     "bascompte-fig7",
@@ -93,4 +97,7 @@ FIG_7 = Recipe(
     draw,
     check_totals,
     "The caption's unnamed value of 10 is read as β.",
+    caption="Single sites swing widely on both lattices, but their swings largely cancel in the mean. The larger "
+    "lattice looks like a steady population with a little noise, so a census of a large area can hide "
+    "chaos.",
 )

@@ -15,4 +15,8 @@ PAPER = Paper(
         survival.WOODPECKERS,
         survival.ERROR_RATES,
     ),
+    left_out="Each appendix of the thesis numbers its own figures. We leave out Figs. 1 to 5 and 7 of Appendix A, "
+    "most of which show the geometry of the Hénon attractor. From Appendix B we leave out Figs. 1, 6a–c, "
+    "7b–c, 8, 11, 12 and 14 to 18, the dashed line of Fig. 2, and all of Fig. 13 but the first doubling. "
+    "Both figures of Appendix C are redrawn.",
 )

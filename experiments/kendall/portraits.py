@@ -7,15 +7,15 @@ from matplotlib.figure import Figure
 from cml_approx import LogisticPair
 from compare.plots.style import GUIDE, colour, draw_cloud, panels
 from experiments.bench import Bench
-from experiments.recipe import Claim, Recipe, verdict
+from experiments.recipe import OURS, Claim, Recipe, verdict
 
 CASES = {
-    "coexisting four-cycles": LogisticPair(r=3.5, D=0.01),
-    "merged bands": LogisticPair(r=3.625, D=0.01),
-    "before a crisis": LogisticPair(r=3.73334, D=0.04),
-    "past the Neimark curve": LogisticPair(r=3.83, D=0.1),
-    "nearly in phase": LogisticPair(r=4, D=0.1992),
-    "uncorrelated": LogisticPair(r=3.9, D=0.07),
+    "Fig. 5: coexisting four-cycles": LogisticPair(r=3.5, D=0.01),
+    "Fig. 6d: merged bands": LogisticPair(r=3.625, D=0.01),
+    "Fig. 7a: before a crisis": LogisticPair(r=3.73334, D=0.04),
+    "ours: past the Neimark curve": LogisticPair(r=3.83, D=0.1),
+    "Fig. 9: nearly in phase": LogisticPair(r=4, D=0.1992),
+    "Fig. 10: uncorrelated": LogisticPair(r=3.9, D=0.07),
 }
 
 
@@ -31,11 +31,11 @@ def compute(bench: Bench) -> xr.Dataset:
 def draw(data: xr.Dataset) -> Figure:
     figure, axes = panels(2, 3, width=2.8, height=2.9, sharex=True, sharey=True)
     for place, ((name, pair), ax) in enumerate(zip(CASES.items(), axes.flat, strict=True)):
-        first, second = data["x"].sel(case=name).values.T
+        first, second = data["x"][place].values.T
         draw_cloud(ax, first, second, colour("logistic-pair"), size=1.5 if place else 7)
         ax.axline((0, 0), slope=1, **GUIDE)
         ax.set_title(f"{name}\nr = {pair.r}, D = {pair.D}", fontsize=10)
-        ax.set(xlabel="x₁", ylabel="x₂", xlim=(0, 1), ylim=(0, 1))
+        ax.set(xlabel="density in patch 1", ylabel="density in patch 2", xlim=(0, 1), ylim=(0, 1))
         ax.label_outer()
     return figure
 
@@ -47,19 +47,24 @@ def check(data: xr.Dataset) -> list[Claim]:
     return [
         Claim("Four-cycles that coexist at r = 3.5, D = 0.01", "4", str(count), verdict(count == 4, partly=count > 1)),
         Claim(
-            "Chaos is nearly in phase in the fifth panel, and uncorrelated in the sixth [over 0.7; under 0.4]",
-            "as named",
+            "The patches are strongly correlated in Fig. 9, and weakly in Fig. 10 [over 0.7; under 0.4]",
+            "told apart by their geometry, with no correlation given",
             f"correlations {near:.2f} and {far:.2f}",
             verdict(near > 0.7 and abs(far) < 0.4, partly=near > abs(far)),
+            OURS,
         ),
     ]
 
 
 PORTRAITS = Recipe(
     "kendall-portraits",
-    "Two patches: attractors",
+    "Appendix B, Figs. 5, 6d, 7a, 9 and 10. Attractors of two patches",
     compute,
     draw,
     check,
     "Sixty random starts are overlaid, so coexisting attractors show together. The fourth panel's values are ours.",
+    caption="Each dot is one generation, after the start has been forgotten. Dots on the grey diagonal are patches "
+    "in step, and dots far to either side are patches out of phase. In the first two panels the start "
+    "decides which of several patterns a run follows. In the next two the patches stay out of phase, and "
+    "in the last two they wander in and out of step.",
 )

@@ -11,7 +11,7 @@ from compare.plots.style import GUIDE, SERIES_COLOURS, panels
 from compare.reading.survival import read_survival
 from compare.statistics.survivorship import exact_test, rejection_rates
 from experiments.bench import Bench
-from experiments.recipe import Claim, Recipe, all_of, listed, near
+from experiments.recipe import Claim, Recipe, all_of, listed, near, verdict
 
 EXAMPLE = Path(__file__).with_name("woodpeckers.csv")
 G_TESTS = {  # the group, the years left out, and the published G
@@ -50,7 +50,7 @@ def draw_woodpeckers(data: xr.Dataset) -> Figure:
         by_year.plot(data["year"], survivors / number, "o-", color=shade, lw=1, label=counts["group"].item())
     by_density.plot(number, survivors / number, "o", color=shade)
     by_density.plot(number, data["line"][0].item() + data["line"][1].item() * number, **GUIDE)
-    by_year.set(xlabel="year", ylabel="survival")
+    by_year.set(xlabel="year", ylabel="share that survived")
     by_year.legend(frameon=False, fontsize=9)
     by_density.set_xlabel("number of adults")
     return figure
@@ -65,13 +65,13 @@ def check_woodpeckers(data: xr.Dataset) -> list[Claim]:
             for name, (*_, paper) in G_TESTS.items()
         ),
         Claim(
-            "All three reject constant survival",
-            "p < 0.05",
+            "All three reject constant survival [at 0.05]",
+            "p < 0.001, p < 0.001 and p < 0.05",
             f"p = {listed(data['p_value'], 2)}",
             all_of(*(data["p_value"] < 0.05)),
         ),
         Claim(
-            "Adult survival falls with density",
+            "Adult survival falls with density, though the evidence is marginal [each number to 2%]",
             "1.03 − 0.01 N; P = 0.06; r² = 0.418",
             f"{intercept:.5f} − {-slope:.6f} N; P = {p_value:.4f}; r² = {r_squared:.4f}",
             all_of(*np.isclose(data["line"], [1.03, -0.01, 0.06, 0.418], rtol=0.02)),
@@ -102,49 +102,59 @@ def draw_error_rates(data: xr.Dataset) -> Figure:
         first.plot(data["survival"], data["type_1"].sel(test=test), "o-", color=shade, label=test)
         second.plot(data["variance"], data["type_2"].sel(test=test), "o-", color=shade, label=test)
     first.axhline(0.05, **GUIDE)
-    first.set(xlabel="chance of survival", ylabel="type I error", ylim=(0, 0.1))
-    second.set(xlabel="variance of that chance between years", ylabel="type II error")
+    first.set(xlabel="chance of survival", ylabel="share of false alarms (type I error)", ylim=(0, 0.1))
+    second.set(xlabel="variance of that chance between years", ylabel="share missed (type II error)")
     second.legend(frameon=False, fontsize=9)
     return figure
+
+
+def _type_1_claim(statement: str, paper: float, rates: np.ndarray) -> Claim:
+    """The tolerance is two standard errors of a rate found, as in the thesis, from 1000 data sets."""
+    within = 2 * (paper * (1 - paper) / 1000) ** 0.5
+    close = np.abs(rates - paper) < within
+    return Claim(
+        f"{statement} [to {within:.4f}, the sampling error of the thesis]",
+        f"about {paper}",
+        f"{rates.min():.4f} to {rates.max():.4f}",
+        verdict(close.all(), partly=close.mean() > 0.5),
+    )
 
 
 def check_error_rates(data: xr.Dataset) -> list[Claim]:
     (g, exact), missed = data["type_1"].values.T, data["type_2"].values
     return [
+        _type_1_claim("The G-test's type I error, for survival from 0.2 to 0.8", 0.05, g[1:-1]),
+        _type_1_claim("The exact test's type I error", 0.01, exact),
         Claim(
-            "The G-test's type I error, away from the extremes of survival [to 0.015]",
-            "about 0.05",
-            f"{g[1:-1].min():.3f} to {g[1:-1].max():.3f}; {listed(g[[0, -1]], 2)} at the extremes",
-            all_of(*(np.abs(g[1:-1] - 0.05) < 0.015)),
-        ),
-        Claim(
-            "The exact test's type I error [to 0.01]",
-            "about 0.01",
-            f"{exact.min():.3f} to {exact.max():.3f}",
-            all_of(*(np.abs(exact - 0.01) < 0.01)),
-        ),
-        Claim(
-            "Type II error falls as years differ more, and is higher in the exact test",
+            "Type II error falls as years differ more [to under 0.05], and is higher in the exact test",
             "both",
-            f"G-test {listed(missed[:4, 0], 2)}, …; exact test {listed(missed[:4, 1], 2)}, …",
-            all_of((np.diff(missed[:4], axis=0) < 0).all(), (missed[:4, 1] > missed[:4, 0]).all()),
+            f"G-test {missed[0, 0]:.3f} to {missed[-1, 0]:.3f}; exact test {missed[0, 1]:.3f} to {missed[-1, 1]:.3f}",
+            all_of(
+                (np.diff(missed, axis=0) <= 0).all() and missed[-1].max() < 0.05, (missed[:, 1] > missed[:, 0]).all()
+            ),
         ),
     ]
 
 
 WOODPECKERS = Recipe(
     "kendall-woodpeckers",
-    "Survival of Acorn Woodpeckers",
+    "Appendix C, Tables 1 and 2. Survival of Acorn Woodpeckers",
     woodpeckers,
     draw_woodpeckers,
     check_woodpeckers,
     "The exact test rejects when either tail is under α/2; the thesis misprints the upper one.",
+    caption="On the left, survival changes from year to year, and more for juveniles than for adults; the zero of "
+    "1979 is a single bird. On the right, adults tend to survive less well when there are more of them, and "
+    "the grey line is the fitted trend. The thesis gives these data as tables.",
 )
 ERROR_RATES = Recipe(
     "kendall-error-rates",
-    "Error rates of the survivorship tests",
+    "Appendix C, Figs. 1 and 2. Error rates of the survivorship tests",
     error_rates,
     draw_error_rates,
     check_error_rates,
-    "20,000 data sets a point, not 1000.",
+    "20,000 data sets a point, not 1000. The thesis draws only the G-test, and describes the exact test in words.",
+    caption="On the left, every year has the same chance of survival, so each rejection is a false alarm. The "
+    "G-test raises about the 5% that it should (the grey line), and the exact test far fewer. On the right, "
+    "years do differ: both tests often miss small differences, and the exact test misses more.",
 )

@@ -7,4 +7,6 @@ PAPER = Paper(
     "kessler-shnerb",
     "Kessler and Shnerb (2010), Globally coupled chaotic maps and demographic stochasticity",
     (cascade.FIG_1, distributions.FIG_2, drift.FIG_3, drift.FIG_4),
+    left_out="All four figures are redrawn. Fig. 3 lacks its inset and the marks on its exact solutions. The results "
+    "that the text reports for other values of N, the logistic map and environmental noise are not tested.",
 )

@@ -27,4 +27,4 @@ def draw_branches(ax: Axes, data: xr.Dataset) -> None:
         ax.plot([], color=shade, label=f"period {period}")
     ax.plot([], "--", color="#777777", lw=1, label="unstable")
     ax.legend(frameon=False, fontsize=9)
-    ax.set(xlabel="ν", ylabel="mean occupancy")
+    ax.set(xlabel="chance of dispersal, ν", ylabel="mean individuals in a patch")

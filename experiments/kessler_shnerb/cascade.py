@@ -33,7 +33,7 @@ def draw(data: xr.Dataset) -> Figure:
     mean, spread = data["lifetime"].mean("replicate"), data["lifetime"].std("replicate")
     error = spread / data.sizes["replicate"] ** 0.5
     lifetimes.errorbar(data["nu"], mean, error, fmt="o-", ms=4, lw=1, color=colour("kessler-shnerb"))
-    lifetimes.set(xlabel="ν (line: the first doubling)", ylabel="mean lifetime of five patches", xlim=(0, 0.6))
+    lifetimes.set(xlabel="chance of dispersal, ν", ylabel="mean lifetime (generations)", xlim=(0, 0.6))
     for ax in (branches, lifetimes):
         ax.axvline(data["doubling_1"], **GUIDE)
         ax.label_outer()
@@ -43,7 +43,8 @@ def draw(data: xr.Dataset) -> Figure:
 def check(data: xr.Dataset) -> list[Claim]:
     thresholds = np.array([data[name] for name in ("threshold", "doubling_1", "doubling_2", "doubling_4")])
     mean = data["lifetime"].mean("replicate")
-    best, at_doubling = float(mean.idxmax()), float(mean.sel(nu=thresholds[1], method="nearest") / mean.max())
+    best, doubling = float(mean.idxmax()), thresholds[1]
+    flanks = np.interp([best / 2, 2 * best], data["nu"], mean / mean.max())
     return [
         Claim(
             "As ν rises, extinction gives way to periods 1, 2, 4 and 8",
@@ -52,10 +53,15 @@ def check(data: xr.Dataset) -> list[Claim]:
             verdict((np.diff(thresholds) > 0).all()),
         ),
         Claim(
-            "Five patches live longest at the first doubling [within 0.02; partly, within 0.08]",
-            "a sharp peak at the doubling",
-            f"longest at ν = {best:g} ({mean.max():,.0f} steps); {at_doubling:.0%} of that at the doubling",
-            verdict(abs(best - thresholds[1]) < 0.02, partly=abs(best - thresholds[1]) < 0.08),
+            "Five patches live longest just before the first doubling [in the last quarter of the way to it, and "
+            "less than half as long at half or twice that ν]",
+            "a sharp peak just before the doubling",
+            f"longest at ν = {best:g} ({mean.max():,.0f} generations), with the doubling at {doubling:.3f}; "
+            f"{flanks[0]:.0%} and {flanks[1]:.0%} as long at half and twice that ν",
+            verdict(
+                0.75 * doubling <= best <= doubling and flanks.max() < 0.5,
+                partly=flanks.max() < 0.5 and doubling / 2 < best < 1.25 * doubling,
+            ),
         ),
         Claim(
             "At ν = 1 the mean is chaotic",
@@ -73,4 +79,7 @@ FIG_1 = Recipe(
     draw,
     check,
     "Five patches start with five individuals each; 400 runs a value. Emigrants may return to their own patch.",
+    caption="Above, the mean size of very many patches is steady when few individuals disperse, and splits into "
+    "cycles of 2 and then 4 generations as more do. Below, a system of only five patches lasts longest a "
+    "little before the first split, which the grey line marks. Bars are standard errors.",
 )

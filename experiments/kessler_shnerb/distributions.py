@@ -8,7 +8,7 @@ from scipy import signal
 from cml_approx import MasterEquation
 from compare.plots.style import colour, panels
 from experiments.bench import Bench
-from experiments.recipe import Claim, Recipe, all_of, listed, verdict
+from experiments.recipe import OURS, Claim, Recipe, all_of, listed, verdict
 from ibm import RickerPatches
 
 DISPERSALS, SIZES = [0.2, 0.25], np.arange(70)
@@ -61,9 +61,10 @@ def check(data: xr.Dataset) -> list[Claim]:
         ),
         Claim(
             "Monte Carlo agrees with the master equation [means within 1%]",
-            "the same in the limit",
+            "not compared",
             f"{listed(sampled[0], 5)}; {listed(sampled[1], 5)}",
             verdict(np.allclose(sampled, exact, rtol=0.01)),
+            OURS,
         ),
     ]
 
@@ -76,4 +77,7 @@ FIG_2 = Recipe(
     check,
     "Sizes run nine standard deviations past the largest mean, not to 10N, and are renormalised. "
     "The Monte Carlo points are our addition.",
+    caption="At ν = 0.2 the patches form a small and a large group, which swap places each generation and leave the "
+    "mean steady. At ν = 0.25 the groups are unequal, so the mean alternates. The line is the master "
+    "equation, which gives the shares for infinitely many patches, and the dots are a simulation.",
 )

@@ -9,10 +9,10 @@ from cml_approx import MasterEquation
 from cml_approx.companions.master_orbits import Orbits
 from compare.plots.style import colour, draw_cloud, panels
 from compare.simulation import advance_into
-from compare.statistics.dynamics import regime, regime_name
+from compare.statistics.regimes import regime, regime_name
 from experiments.bench import Bench
 from experiments.kessler_shnerb.branches import branch_data, draw_branches
-from experiments.recipe import Claim, Recipe, listed, verdict
+from experiments.recipe import OURS, Claim, Recipe, all_of, listed, verdict
 from ibm import RickerPatches
 
 PATCHES = RickerPatches(N=60, nu=0.21)
@@ -44,7 +44,7 @@ def draw_return_map(data: xr.Dataset) -> Figure:
     draw_cloud(returns, data["pairs"][:, 0], data["pairs"][:, 1], colour("kessler-shnerb"), size=4, alpha=1)
     returns.plot(*data["quasi"].values.T, "o", mfc="none", color=colour("cml"))
     returns.legend(["trajectory at ν = 0.21", "quasi-solutions"], frameon=False, fontsize=9)
-    returns.set(xlabel="mean occupancy at 2t", ylabel="mean occupancy at 2t + 1")
+    returns.set(xlabel="mean individuals, generation 2t", ylabel="mean individuals, generation 2t + 1")
     return figure
 
 
@@ -52,12 +52,13 @@ def check_quasi_solutions(data: xr.Dataset) -> list[Claim]:
     nu, doubling, pairs = data["nu_2"].values, float(data["doubling_2"]), data["pairs"].values
     slow = pairs[: np.argmax(pairs[:, 0] > data["quasi"][-1, 0].item()) or None]
     gap = np.abs(np.interp(slow[:, 0], *data["quasi"].values.T) - slow[:, 1]).max()
+    before_the_fold = 0 < np.abs(nu - doubling).argmin() <= nu.argmin()
     return [
         Claim(
             "At N = 60 period 2 branches off backwards, and period 4 leaves from that stretch",
             "backward",
             f"born at ν = {nu[0]:.4f}; runs back to {nu.min():.4f}; doubles at {doubling:.4f}",
-            verdict(nu[1] < nu[0] and doubling < nu[0]),
+            verdict(nu[1] < nu[0] and before_the_fold),
         ),
         Claim(
             "The drift follows the quasi-solutions [within 1 individual]",
@@ -80,26 +81,30 @@ def draw_drift(data: xr.Dataset) -> Figure:
     figure, [[ax]] = panels(1, 1, width=6.5, height=3)
     steps = np.arange(0, data.sizes["step"], data.sizes["step"] // 8000 * 2 + 1)  # an odd gap shows every phase
     draw_cloud(ax, steps, data["mean"][steps], colour("master-equation"), size=3, alpha=1)
-    ax.set(xlabel="generation", ylabel="mean occupancy")
+    ax.set(xlabel="generation", ylabel="mean individuals in a patch")
     return figure
 
 
 def check_drift(data: xr.Dataset) -> list[Claim]:
     ending, switches = regime_name(regime(data["mean"].values[-1000:])), data["switch"].values
+    early = data["mean"].values[1000 : switches[0]]
+    early = early[: early.size // 2]  # well before the change
+    alternates = early.size > 2 and np.abs(np.diff(early)).min() > 10 and np.abs(early[2:] - early[:-2]).max() < 1
     timely = (switches > 2.5e5) & (switches < 1e6)
     times = (f"{switch:,} from w = {share}" for share, switch in zip(data["share"].values, switches, strict=True))
     return [
         Claim(
             "A slow drift with period 2 ends suddenly in period 4",
-            "period 4",
-            f"{ending}: {listed(data['mean'][-4:], 4)}",
-            verdict(ending == "period 4"),
+            "period 2, then 4",
+            f"{'period 2' if alternates else 'no period 2'}, then {ending}: {listed(data['mean'][-4:], 4)}",
+            all_of(alternates, ending == "period 4"),
         ),
         Claim(
-            "The time of that change [within a factor of 2, from each start]",
-            "about 500,000",
+            "That change comes at about the same time from any start [within a factor of 2 of the paper's]",
+            "about 500,000 in its one run, whose start is not given",
             "; ".join(times),
             verdict(timely.all(), partly=timely.any()),
+            OURS,
         ),
     ]
 
@@ -112,6 +117,10 @@ FIG_3 = Recipe(
     check_quasi_solutions,
     "The trajectory starts from w·Poisson(40) + (1 − w)·Poisson(370), with w = 0.7. Quasi-solutions are "
     "found for w up to 0.78; past that, patches change cluster too fast to define them.",
+    caption="On the left, the steady mean is stable up to the point where period 2 leaves it. That branch runs "
+    "backwards and is unstable, and period 4 grows out of it. On the right, a run creeps along the "
+    "quasi-solutions, which are two-cycles that last very long but not for ever, until it splits into "
+    "period 4.",
 )
 FIG_4 = Recipe(
     "kessler-fig4",
@@ -120,4 +129,6 @@ FIG_4 = Recipe(
     draw_drift,
     check_drift,
     "The paper gives no start. We draw w = 0.683, picked to come near its time, and report two others.",
+    caption="The mean alternates between two values, which drift apart very slowly. Then each splits in two within "
+    "a short time, and the cycle of four generations stays.",
 )
