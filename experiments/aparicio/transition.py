@@ -56,7 +56,7 @@ def draw_synchrony(data: xr.Dataset) -> Figure:
 def check_transition(data: xr.Dataset) -> list[Claim]:
     shares = data["P"].mean("replicate").values
     if shares[0] < 0.1 and shares[-1] > 0.9:
-        low, high = np.interp([0.1, 0.9], np.maximum.accumulate(shares), data["D"])
+        low, high = map(float, np.interp([0.1, 0.9], np.maximum.accumulate(shares), data["D"]))
         found = f"from D = {low:.2f} to {high:.2f}"
     else:
         low, high, found = np.nan, np.nan, "no transition"

@@ -58,7 +58,7 @@ def check_lattice(results: Results) -> list[Claim]:
             verdict(before < 0.01 and around > 0.1),
         ),
         Claim(
-            "Below b = 15 the lattice is fairly accurate, except at s = 3 [Wasserstein distance under 0.35, from b = 2]",
+            "Below b = 15 the lattice is fairly accurate, except at s = 3 [Wasserstein distance under 0.35; b > 1]",
             "s = 3 is the exception",
             f"largest distances {listed(below_15, 2)} at s = {listed(below_15.index)}",
             all_of(below_15.drop(3).max() < 0.35, below_15[3] > 0.35),

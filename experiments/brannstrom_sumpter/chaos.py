@@ -28,7 +28,7 @@ def draw(results: Results, models: list[str]) -> Figure:
         for s, histogram, delay in zip(RANGES, above, below, strict=True):
             draw_distribution(histogram, results.kept(model, s=s), np.linspace(0, 7, 71), model)
             plot_delay(results, model, s=s, ax=delay)
-        above[0].set(ylabel=f"{model}\nshare of generations", ylim=(0, 0.22))
+        above[0].set(ylabel=f"{model}\nfrequency", ylim=(0, 0.22))
         below[0].set(ylabel=f"{model}\ndensity at t + 1", ylim=(0, 7))
     for s, ax in zip(RANGES, axes[0], strict=True):
         ax.set_title(f"s = {s}")
@@ -83,6 +83,6 @@ FIG_7_REFINED = Recipe(
     compute,
     partial(draw, models=["ibm", "cml", "refined"]),
     check_refined,
-    caption="The refined lattice is not in the paper. Compare its rows with the IBM's: it has one cloud at small s and "
+    caption="The refined lattice is not in the paper. Compare its rows with the IBM's: it has one peak at small s and "
     "two at larger s, where the published lattice (cml) has two throughout.",
 )

@@ -70,7 +70,7 @@ FIG_4 = Recipe(
     draw,
     check,
     "(a) has n = 99, which s = 3 divides. (c) has n = 99 and s = 49, with normal and mean-field as its lattices.",
-    caption="Compare the columns. The lattice with noise (middle) is steady or cycles just where the IBM (left) does. "
-    "Without noise (right) it makes the same large two-cycle at every dispersal range s. Density is the number of "
-    "individuals a site.",
+    caption="Compare the columns. The IBM (left) and the lattice with noise (middle) only flutter at dispersal range "
+    "s = 3, and cycle widely at longer ranges. Without noise (right) the lattice makes the same large two-cycle in "
+    "every row. Density is the number of individuals a site.",
 )
