@@ -17,6 +17,7 @@ from cml_approx.diffusion import diffusion_coefficients
 from cml_approx.moments import WORK_ROWS, brood_moments, moments_at
 from cml_approx.tiling import patches_across
 from ibm import World
+from ibm.checks import one_of
 from ibm.jit import compiled, inlined
 from ibm.sampling.bits import LANES, new_stream
 from ibm.sampling.normal import fill_normals
@@ -35,24 +36,30 @@ class Equations(NamedTuple):
 
 
 class CML:
-    """The stochastic lattice, exactly as in Eqs. 6–11."""
+    """The stochastic lattice, exactly as in Eqs. 6–11.
 
+    `up_to` names one of `TERMS`, and switches off those that come after it.
+    """
+
+    TERMS: ClassVar[tuple[str, ...]] = ("reproduction", "diffusion", "reproduction noise", "diffusion noise")
     _name: ClassVar[str] = "cml"
-    _noisy: ClassVar[bool] = True
+    _last_term: ClassVar[str] = TERMS[-1]
     _conservative: ClassVar[bool] = False
 
-    def __init__(self, world: World, seed: int) -> None:
+    def __init__(self, world: World, seed: int, *, up_to: str | None = None) -> None:
+        available = self.TERMS[: self.TERMS.index(self._last_term) + 1]
+        terms = available if up_to is None else available[: available.index(one_of("up_to", up_to, available)) + 1]
         self._side = patches_across(world, world.s)
         self._stream = new_stream(seed, self._name)
         self._grid, self._spare = (np.zeros((self._side + 2) ** 2) for _ in range(2))
         interior(self._grid, self._side, 1)[:] = world.start(seed, patch=world.s) / world.s**2
-        shares = diffusion_coefficients(world).ravel()
+        shares = diffusion_coefficients(world).ravel() if "diffusion" in terms else np.eye(9)[4]  # or all stay
         self._equations = Equations(
             broods=brood_moments(world),
             shares=shares,
-            spreads=np.sqrt(shares * np.maximum(1 - shares, 0)),
+            spreads=np.sqrt(shares * np.maximum(1 - shares, 0)) * ("diffusion noise" in terms),
             offsets=np.add.outer(np.arange(3) * (self._side + 2), np.arange(3)).ravel(),
-            noise=self._noisy / world.s,
+            noise=("reproduction noise" in terms) / world.s,
             conservative=self._conservative,
         )
 
@@ -91,7 +98,7 @@ class DeterministicCML(CML):
     """Eq. 12: the lattice with no noise."""
 
     _name = "cml-deterministic"
-    _noisy = False
+    _last_term = "diffusion"
 
 
 @compiled
