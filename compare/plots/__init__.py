@@ -5,12 +5,16 @@ from compare.plots.comparison import plot_comparison, plot_series
 from compare.plots.diagnostics import plot_correlograms, plot_delay, plot_diagnostics, plot_spectra
 from compare.plots.error_map import plot_error_map
 from compare.plots.explanation import plot_explanation
+from compare.plots.intervals import plot_intervals
+from compare.plots.patches import draw_patches, draw_phases
 from compare.plots.sites import draw_neighbourhood
 from compare.plots.style import colour, panels
 
 __all__ = [
     "colour",
     "draw_neighbourhood",
+    "draw_patches",
+    "draw_phases",
     "panels",
     "plot_bifurcation",
     "plot_comparison",
@@ -19,6 +23,7 @@ __all__ = [
     "plot_diagnostics",
     "plot_error_map",
     "plot_explanation",
+    "plot_intervals",
     "plot_series",
     "plot_spectra",
     "plot_sweep",
