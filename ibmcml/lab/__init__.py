@@ -1,6 +1,7 @@
 """The classroom lab. What is listed here is what its notebooks, and teachers' copies of them, build on."""
 
-from ibmcml.lab.live_view import LIVE_MODELS, PRESETS, LiveView
+from ibmcml.lab.choices import LIVE_MODELS, PRESETS, glossary
+from ibmcml.lab.live_view import LiveView
 from ibmcml.lab.page import exercise, navigation, picture
 
-__all__ = ["LIVE_MODELS", "PRESETS", "LiveView", "exercise", "navigation", "picture"]
+__all__ = ["LIVE_MODELS", "PRESETS", "LiveView", "exercise", "glossary", "navigation", "picture"]

@@ -5,15 +5,28 @@ import io
 
 import marimo as mo
 from matplotlib.figure import Figure
+from matplotlib.text import Annotation, Text
 
+# Each page's notebook and its link, in teaching order. Teachers' copies rely on these names, so none may change.
 PAGES = {
     "live": "Live view",
-    "lesson1": "1 Ricker map",
-    "lesson2": "2 Normal noise",
-    "lesson3": "3 Diffusion",
-    "lesson4": "4 Noise stabilises",
-    "lesson5": "5 Judging",
+    "lesson1": "Ricker map",
+    "lesson2": "Normal noise",
+    "lesson3": "Diffusion",
+    "lattice_terms": "The lattice",
+    "lesson4": "Noise stabilises",
+    "lesson5": "Judging",
 }
+SMALLEST_POINTS = 13  # of a figure's titles, labels and legends
+# Sizes for a projector. Marimo's controls are closed to our selectors, but they inherit these variables.
+STYLE = """<style>
+html { font-size: clamp(16px, 1.15vw, 30px) }
+#root { --content-width-medium: 66rem; --text-xs: 1rem; --text-sm: 1rem }
+marimo-slider { --text-xs: 1.25rem; font-weight: 600 }
+.markdown h1 { font-size: 1.8rem; margin: 0 }
+.markdown table { font-size: 1rem }
+nav.lab { display: flex; flex-wrap: wrap; gap: 0 1em; white-space: nowrap }
+</style>"""
 
 
 def address(page: str) -> str:
@@ -21,22 +34,30 @@ def address(page: str) -> str:
 
 
 def navigation(current: str) -> mo.Html:
+    """The links to every page. They bring the lab's style, so that it reaches teachers' copies too."""
     links = (
         f"<b>{title}</b>" if page == current else f'<a href="{address(page)}" style="color:#0072B2">{title}</a>'
         for page, title in PAGES.items()
     )
-    return mo.Html(f'<nav style="display:flex;flex-wrap:wrap;gap:0 1.6em">{"".join(links)}</nav>')
+    return mo.Html(f'{STYLE}<nav class="lab">{"".join(links)}</nav>')
 
 
 def picture(figure: Figure, description: str) -> mo.Html:
-    """A figure as a PNG, which is several times quicker than marimo's own rendering."""
+    """A figure as a PNG, which is several times quicker than marimo's own rendering. Small text is enlarged."""
+    for text in figure.findobj(Text):
+        if not isinstance(text, Annotation):  # these sit among the data, with no room to grow
+            text.set_fontsize(max(SMALLEST_POINTS, float(text.get_fontsize())))
+    for ax in figure.axes:
+        ax.tick_params(labelsize=SMALLEST_POINTS)  # for ticks that are made while drawing
     image = io.BytesIO()
     figure.savefig(image, format="png", dpi=120)
-    return mo.image(data_address(image.getvalue()), alt=description, style={"max-height": "45vh", "margin": "auto"})
+    style = {"width": "100%", "max-height": "68vh", "object-fit": "contain"}
+    return mo.image(data_address(image.getvalue()), alt=description, style=style)
 
 
 def exercise(question: str, answer: str) -> mo.Html:
-    return mo.vstack([mo.md("### Exercise"), mo.md(question), mo.accordion({"Show the answer": mo.md(answer)})])
+    hidden = mo.md(answer).style(color="var(--foreground)")  # marimo's own grey is faint on a projector
+    return mo.vstack([mo.md("### Exercise"), mo.md(question), mo.accordion({"Show the answer": hidden})])
 
 
 def data_address(png: bytes) -> str:

@@ -2,6 +2,7 @@ import ast
 import importlib
 import importlib.util
 import math
+import re
 import sys
 from pathlib import Path
 from types import SimpleNamespace
@@ -10,15 +11,21 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+from cml_approx import CML, DeterministicCML, mean_map
+from compare import record_fields
+from compare.plots import plot_intervals
+from ibm import World
+from ibm.rules import RULES
 from tests.laws import Z, assert_variance
 
 pytest.importorskip("marimo")
 
-from ibmcml.lab import PRESETS, LiveView, server
+from ibmcml.lab import LIVE_MODELS, PRESETS, LiveView, glossary, server
 
 
-def lesson(number, **sliders):
-    spec = importlib.util.spec_from_file_location(f"lesson{number}", server.NOTEBOOKS / f"lesson{number}.py")
+def lesson(page, **sliders):
+    name = f"lesson{page}" if isinstance(page, int) else page
+    spec = importlib.util.spec_from_file_location(name, server.NOTEBOOKS / f"{name}.py")
     module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
     _, names = module.app.run(defs={name: SimpleNamespace(value=value) for name, value in sliders.items()} or None)
@@ -26,9 +33,11 @@ def lesson(number, **sliders):
 
 
 def test_lesson_1():
-    steady, cycling = lesson(1), lesson(1, x=2, b=7.6)
+    steady, cycling = lesson(1), lesson(1, x=2, b=7.4)
     assert steady.long_run == pytest.approx([math.log(6)], abs=0.005)
-    assert len(cycling.long_run) == 2
+    low, high = cycling.long_run  # just past the doubling, where transients last longest
+    assert (7.4 * low * math.exp(-low), 7.4 * high * math.exp(-high)) == pytest.approx((high, low))
+    assert cycling.orbit[:2] == pytest.approx([2, 7.4 * 2 * math.exp(-2)])
     assert cycling.shares == pytest.approx(stats.poisson.pmf(range(11), 2), abs=Z * 0.5 / 100)
 
 
@@ -47,15 +56,44 @@ def test_lesson_3(s):
     assert (shown.excess[1], shown.excess[s]) == pytest.approx((1, 3 * s / (2 * s + 1)))
 
 
+def test_the_lattice_lesson_bears_out_its_answer():
+    variance = {name: values.var() for name, values in lesson("lattice_terms").series.items()}
+    assert variance["diffusion"] == pytest.approx(variance["reproduction"], rel=0.05)
+    assert variance["diffusion"] > variance["reproduction noise"] > 10 * variance["diffusion noise"]
+    assert max(variance["diffusion noise"], variance["IBM"]) < variance["diffusion"] / 10
+    crowded = lesson("lattice_terms", terms=4, s=3, b=20).series
+    assert crowded["diffusion noise"].var() > 10 * crowded["IBM"].var()
+
+
+def test_terms_switch_on_in_turn():
+    world = World(n=90, s=3)
+    before = CML(world, 1).field
+    after = {term: record_fields(CML(world, 1, up_to=term), 1)[0] for term in CML.TERMS}
+    assert after["reproduction"] == pytest.approx(mean_map(world, before))
+    assert (after["diffusion"] == record_fields(DeterministicCML(world, 1), 1)[0]).all()
+    assert (after["diffusion noise"] == record_fields(CML(world, 1), 1)[0]).all()
+    assert after["diffusion"].std() < after["reproduction noise"].std() < after["diffusion noise"].std()
+    with pytest.raises(ValueError, match="up_to"):
+        DeterministicCML(world, 1, up_to="diffusion noise")
+
+
 def test_lesson_4():
     short, long = lesson(4), lesson(4, s=6, sigma=10)
     assert short.series["cml"].var() < 0.1 < 1.5 < short.series["cml-deterministic"].var()
+    assert short.series["ibm"].var() < 0.1
+    assert short.fields.mean(axis=(1, 2)) == pytest.approx(short.series["ibm"][-6:])
     assert long.series["cml"].var() > 1
     assert (short.onset, long.onset) == pytest.approx((3.12, 4.95), abs=0.005)
 
 
 def test_lesson_5():
-    summary = lesson(5).summary
+    shown = lesson(5)
+    summary = shown.summary
+    assert shown.costliest["model"] in ("patch", "cml-conservative", "cml")
+    means, _, distances = plot_intervals(shown.results, ["refined"]).axes
+    interval, floor = means.collections[1].get_segments()[0], distances.collections[0].get_segments()[0]
+    assert interval[:, 0] == pytest.approx(list(summary.loc["refined", ["mean_diff_low", "mean_diff_high"]]))
+    assert floor[:, 0] == pytest.approx(summary["wasserstein_floor"]["refined"])
     assert summary["p_value"]["cml"] < 0.001
     assert summary["wasserstein"]["refined"] < summary["wasserstein"]["cml"] / 4
     assert lesson(5, s=5, b=20, replicates=1).summary["wasserstein_floor"].isna().all()
@@ -79,6 +117,25 @@ def test_the_command_on_the_page_repeats_the_view(ibmcml):
     row = pd.read_csv("here/summary.csv").iloc[1]
     assert (row["mean_diff"], row["variance_diff"]) == pytest.approx(view.differences)
     assert row["variance_diff"] > 1
+
+
+def test_the_view_shows_two_successive_generations():
+    def pictures(*strides):
+        view = LiveView(n=20, s=2, b=10, rule="scramble", model="cml", seed=1)
+        for generations in strides:
+            view.advance(generations)
+        return re.findall(r'lattice" src="([^"]+)"', view.html())
+
+    assert len(set(pictures(10))) == 4
+    assert pictures(10, 0)[::2] == pictures(8, 1)[1::2]
+
+
+def test_every_choice_is_explained():
+    text = glossary().text
+    assert all(f"<b>{name}:</b>" in text for name in (*LIVE_MODELS, *RULES, *PRESETS))
+    settings = {"n": 100, "model": "cml", "seed": 1, **PRESETS["A two-cycle"]}
+    assert list(LiveView(rule="scramble", **settings).meanings) == ["ibm", "cml", "scramble", "A two-cycle"]
+    assert list(LiveView(rule="contest", **settings).meanings) == ["ibm", "cml", "contest"]
 
 
 def test_copies_never_replace_a_teachers_edits(ibmcml):

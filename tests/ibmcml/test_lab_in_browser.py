@@ -12,6 +12,8 @@ pytest.importorskip("marimo")
 playwright = pytest.importorskip("playwright.sync_api")
 expect = playwright.expect
 
+from ibmcml.lab.page import PAGES, address  # noqa: E402
+
 NAMES = ("chromium", "chromium-browser", "google-chrome")
 BROWSER = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, NAMES)), None)
 pytestmark = pytest.mark.skipif(BROWSER is None, reason="no Chromium found, so the lab was not tested in a browser")
@@ -32,14 +34,17 @@ def page(link):
     """A page that may ask nothing of any other address, and must raise no error."""
     problems = []
 
-    def refuse(route):
-        problems.append(route.request.url)
-        route.abort()
+    def note(request):
+        if not request.url.startswith((link, "data:", "blob:")):
+            problems.append(request.url)
 
+    # Routing requests through Playwright would turn the browser's cache off, and slow every page.
+    offline = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
     expect.set_options(timeout=60_000)
     with playwright.sync_playwright() as driver:
-        page = driver.chromium.launch(executable_path=BROWSER).new_page(viewport={"width": 1366, "height": 768})
-        page.route(lambda url: not url.startswith(link), refuse)
+        browser = driver.chromium.launch(executable_path=BROWSER, args=[offline])
+        page = browser.new_page(viewport={"width": 1024, "height": 768})
+        page.on("request", note)
         page.on("pageerror", lambda error: problems.append(error))
         page.goto(link)
         yield page
@@ -54,11 +59,16 @@ def test_a_whole_lecture(page):
     figures, command, lattice = page.locator("#figures"), page.locator("#command"), page.get_by_alt_text("ibm lattice")
     expect(command).to_contain_text("--s 5 --b 10")
     start = lattice.get_attribute("src")
+    expect(page.locator("#meanings")).to_contain_text("A two-cycle:")
+    value = page.locator("marimo-slider").first.get_by_text("10", exact=True)
+    expect(value).to_have_css("font-size", "20px")
     press(page, "Step")
     expect(figures).to_contain_text("generation1Δ")
-    expect(lattice).not_to_have_attribute("src", start)
+    expect(lattice.first).to_have_attribute("src", start)
+    expect(lattice.nth(1)).not_to_have_attribute("src", start)
+    expect(lattice.nth(1)).to_be_in_viewport(ratio=1)
     press(page, "Reset")
-    expect(lattice).to_have_attribute("src", start)
+    expect(lattice).to_have_count(1)
     press(page, "Play")
     expect(figures).to_contain_text(re.compile(r"generation\d{2,}"))
     press(page, "Pause")
@@ -73,10 +83,10 @@ def test_a_whole_lecture(page):
     page.get_by_role("slider").nth(2).press("Home")
     expect(page.get_by_text("s = 25 is too large for n = 10")).to_be_visible()
 
-    for number in range(1, 6):
-        page.get_by_role("link", name=re.compile(f"^{number} ")).click()
-        page.wait_for_url(f"**/lesson{number}/")
-        figure = page.locator("img[src^='data:image/png']")
+    for name, title in list(PAGES.items())[1:]:
+        page.get_by_role("link", name=title, exact=True).click()
+        page.wait_for_url(f"**{address(name)}")
+        figure = page.locator("img[src^='data:image/png']").first
         expect(figure).to_be_visible()
         expect(page.locator(".katex").first).to_be_visible()
         before = figure.get_attribute("src")

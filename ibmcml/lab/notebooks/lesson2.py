@@ -31,6 +31,7 @@ def _():
     $$x' \approx \Phi(x) + \frac{\sqrt{v(x)}}{n}\,\varepsilon, \qquad
     v(x) = \mathrm{Var}\,\varphi(U) - x\,\Phi'(x)^2 .$$
 
+    Here $\varepsilon$ is a standard normal number, and $\Phi$ is the Ricker map with $b = 10$.
     Independent Poisson sites would give $\mathrm{Var}\,\varphi(U)$, but their total would vary too. We know
     the total, so the variance that it would pass on through the slope $\Phi'$ must come off.
     """)
@@ -58,21 +59,29 @@ def _(n, x):
 
 @app.cell
 def _(mean, naive, simulated, v, world):
-    _figure, [[_ax]] = panels(1, 1, width=8, height=2.4)
+    _figure, [[_ax]] = panels(1, 1, width=9.3, height=2.3)
     _values, _times = np.unique(simulated, return_counts=True)
     _gap = world.b / world.n**2  # one more lone parent
-    _ax.bar(_values, _times / _times.sum() / _gap, 0.9 * _gap, color="#bbbbbb", label="2000 simulated worlds")
+    # No world has a negative density, so the bar for zero is half as wide. Each bar's area is its share.
+    _left, _right = np.maximum(_values - _gap / 2, 0), _values + _gap / 2
+    _heights = _times / _times.sum() / (_right - _left)
+    _ax.bar(_left, _heights, _right - _left, align="edge", color="#bbbbbb", ec="white", label="2000 simulated worlds")
     _grid = mean + np.linspace(-4, 4, 300) * naive**0.5 / world.n
     _ax.plot(_grid, stats.norm.pdf(_grid, mean, v**0.5 / world.n), color=colour("refined"), label="normal, with v")
     _ax.plot(_grid, stats.norm.pdf(_grid, mean, naive**0.5 / world.n), "--", color=colour("cml"), label="with Var φ")
+    if _grid[0] < 0:
+        _below = np.linspace(_grid[0], 0, 100)
+        _bell = stats.norm.pdf(_below, mean, v**0.5 / world.n)
+        _ax.fill_between(_below, _bell, color=colour("refined"), alpha=0.35, label="impossible: below zero")
+        _ax.axvline(0, color="black", lw=1)
     _ax.set(xlabel="next density", ylabel="probability density")
-    _ax.legend(frameon=False)
+    _figure.legend(frameon=False, loc="outside right center")
     mo.vstack(
         [
             picture(_figure, "simulated densities against two normal curves"),
             mo.md(
                 f"n² × simulated variance: **{world.n**2 * simulated.var():.2f}**; v: **{v:.2f}**; "
-                f"Var φ: **{naive:.2f}**. The bell puts **{stats.norm.cdf(-mean * world.n / v**0.5):.1%}** "
+                f"Var φ: **{naive:.2f}**. The bell with v puts **{stats.norm.cdf(-mean * world.n / v**0.5):.1%}** "
                 "of worlds below zero."
             ),
         ]

@@ -30,6 +30,7 @@ def _():
 
     $$w = \frac{s+1}{2(2s+1)}, \qquad d_{CC} = (1-2w)^2, \quad d_{WC} = w(1-2w), \quad d_{SWC} = w^2 .$$
 
+    Each $d$ is the share that lands in one patch: the centre (C), the west (W) or the south-west (SW).
     A lattice then forgets where in its patch each individual landed, and that is one more random jump.
     """)
     return
@@ -38,7 +39,7 @@ def _():
 @app.cell
 def _():
     s = mo.ui.slider(1, 12, value=4, label="range s", show_value=True, debounce=True)
-    place = mo.ui.slider(0, 1, 0.1, value=0.3, label="place in the patch", debounce=True)
+    place = mo.ui.slider(0, 1, 0.1, value=0.3, label="place in the patch", show_value=True, debounce=True)
     mo.hstack([s, place], justify="start", gap=2)
     return place, s
 
@@ -57,13 +58,15 @@ def _(s):
 
 @app.cell
 def _(d, excess, place, world):
-    _figure, [[_reach, _shares, _spread]] = panels(1, 3, width=3.1, height=2.5)
+    _figure, [[_reach, _shares, _spread]] = panels(1, 3, width=3.2, height=2.7)
     _site = world.s + round(place.value * (world.s - 1))
     draw_neighbourhood(_reach, s=world.s, row=_site, column=_site)
     draw_neighbourhood(_shares, s=world.s, shares=d)
     _spread.bar(list(excess), list(excess.values()), color=colour("cml"))
     _spread.axhline(1, color="black", lw=1)
-    _spread.set(xlabel="patch side", ylabel="variance of a move / of a jump", xticks=list(excess), ylim=(0, 1.6))
+    _spread.set(
+        xlabel="patch side", ylabel="variance: move / jump", xticks=list(excess)[:: 1 + world.s // 9], ylim=(0, 1.6)
+    )
     mo.vstack(
         [
             picture(_figure, "the reach of one site, the nine shares, and the excess spread"),

@@ -7,8 +7,8 @@ with app.setup:
     import numpy as np
 
     from cml_approx import TwoState
-    from compare import simulate
-    from compare.plots import colour, panels
+    from compare import record_fields, simulate, start
+    from compare.plots import colour, draw_patches, draw_phases, panels
     from ibm import World
     from ibmcml.lab import exercise, navigation, picture
 
@@ -26,19 +26,23 @@ def _():
 
     **At $b = 10$ every patch wants to cycle. Why is the whole population steady when dispersal is short?**
 
-    Small patches are noisy, and noise knocks them out of phase. Strip this down to patches that are only
-    high or low, with noise of size $\sigma / s^{3/2}$. The share $\rho$ of high patches follows
+    Small patches are noisy, and noise knocks them out of phase: some regions rise while others fall, and their
+    cycles cancel. The *two-state map* strips this down to patches that are only high or low:
 
-    $$\rho' = \rho + r_{ba}(\rho)\,(1 - \rho) - r_{ab}(\rho)\,\rho,$$
+    $$\rho' = \rho + r_{ba}(\rho)\,(1 - \rho) - r_{ab}(\rho)\,\rho .$$
 
-    where $r_{ab}$ is the chance that a high patch turns low, and $r_{ba}$ the reverse.
+    Here $\rho$ is the share of patches that are high (state $a$), and $\rho'$ is that share a generation later.
+    A high patch turns low (state $b$, not the number of young) with chance $r_{ab}$, and a low one turns high with
+    chance $r_{ba}$. To decide, each patch averages its density with the world's, gains normal noise of standard
+    deviation $\sigma / s^{3/2}$, and turns low if the result is crowded (above 2.4). So $\sigma$ sets the strength
+    of the noise, and a longer dispersal range $s$ weakens it.
     """)
     return
 
 
 @app.cell
 def _():
-    s = mo.ui.slider(2, 6, value=2, label="range s", show_value=True, debounce=True)
+    s = mo.ui.slider(2, 6, value=3, label="range s", show_value=True, debounce=True)
     sigma = mo.ui.slider(1, 12, 0.5, value=5, label="two-state noise σ", show_value=True, debounce=True)
     mo.hstack([s, sigma], justify="start", gap=2)
     return s, sigma
@@ -46,11 +50,13 @@ def _():
 
 @app.cell
 def _(s):
+    world = World(n=120, s=s.value, b=10)
     series = {
-        model: simulate(model, World(n=60, s=s.value, b=10), generations=1000, seed=1).density[-200:]
-        for model in ("cml-deterministic", "cml")
+        model: simulate(model, world, generations=600, seed=1).density[-200:]
+        for model in ("cml-deterministic", "cml", "ibm")
     }
-    return (series,)
+    fields = record_fields(start("ibm", world, seed=1), 6, after=594)
+    return fields, series, world
 
 
 @app.cell
@@ -63,21 +69,31 @@ def _(sigma):
 
 
 @app.cell
-def _(onset, points, s, series):
-    _figure, [_axes] = panels(1, 3, width=3.1, height=2.4, sharey=True)
-    for (_model, _values), _ax in zip(series.items(), _axes, strict=False):
-        _ax.plot(_values[-40:], ".-", lw=0.5, color=colour(_model))
-        _ax.set(title=_model, xlabel="generation")
-    _axes[0].set(ylabel="density", ylim=(0, 4))
-    _axes[2].scatter(points[:, 0], points[:, 1], s=4, c=np.where(points[:, 2], "black", "#bbbbbb"))
-    _axes[2].axvline(s.value, color=colour("cml"))
-    _axes[2].set(title="two-state map (grey: unstable)", xlabel="s")
+def _(fields, onset, points, s, series, world):
+    _figure, [_maps, [_time, _key, _theory]] = panels(2, 3, width=3.3, height=2.2)
+    for _ax, _field, _generation in zip(_maps, fields[-2:], (599, 600), strict=False):
+        _image = draw_patches(_ax, _field, world, highest=5)
+        _ax.set_title(f"ibm, generation {_generation}")
+    _figure.colorbar(_image, ax=_maps[1], label="patch density")
+    _figure.colorbar(draw_phases(_maps[2], fields, world), ax=_maps[2], label="rise, odd to even")
+    _maps[2].set_title("ibm, phase")
+    for _model, _values in series.items():
+        _time.plot(range(581, 601), _values[-20:], ".-", lw=0.6, color=colour(_model), label=_model)
+    _time.set(xlabel="generation", ylabel="world density", ylim=(0, 4), xticks=[585, 590, 595, 600])
+    _key.legend(*_time.get_legend_handles_labels(), loc="center left", frameon=False)
+    _key.set_axis_off()
+    _theory.scatter(points[:, 0], points[:, 1], s=4, c=np.where(points[:, 2], "black", "#bbbbbb"))
+    _theory.axvline(s.value, color=colour("cml"))
+    _theory.set(title="two-state map (grey: unstable)", xlabel="range s", ylabel="long-run density", ylim=(0, 4))
     mo.vstack(
         [
-            picture(_figure, "two lattices through time, and the two-state map"),
+            picture(_figure, "the IBM's regions and their phases, three models through time, and the two-state map"),
             mo.md(
-                f"Variance without noise: **{series['cml-deterministic'].var():.2f}**; with noise: "
-                f"**{series['cml'].var():.2f}**. The two-state map cycles from s = **{onset:.2f}**."
+                "In the phase map, red patches rise from an odd generation to the next, and blue ones fall (averaged "
+                "over the last six). The variance through "
+                f"time is **{series['ibm'].var():.2f}** for the individuals, **{series['cml'].var():.2f}** for the "
+                f"lattice (cml), and **{series['cml-deterministic'].var():.2f}** for the lattice without noise. "
+                f"The two-state map cycles from s = **{onset:.2f}**."
             ),
         ]
     )

@@ -5,8 +5,8 @@ app = marimo.App(width="medium", app_title="Judging an approximation")
 with app.setup:
     import marimo as mo
 
-    from compare import explain, sweep, verdicts
-    from compare.plots import plot_explanation
+    from compare import costliest_assumption, sweep, verdicts
+    from compare.plots import plot_explanation, plot_intervals
     from ibm import World
     from ibmcml.lab import exercise, navigation, picture
 
@@ -26,13 +26,16 @@ def _():
 
     **Two runs of one model differ too. When is a difference real, and which assumption caused it?**
 
-    Generations are correlated, so each run gives one number. With $R$ replicates of each model, the difference is
+    Generations are correlated, so each run gives one number, such as its mean density $m$. With $R$ runs, or
+    *replicates*, of each model, the 95% interval for the difference is
 
     $$\bar m_{\text{model}} - \bar m_{\text{IBM}} \;\pm\;
     t \sqrt{\left(\hat\sigma^2_{\text{model}} + \hat\sigma^2_{\text{IBM}}\right) / R}.$$
 
-    The Wasserstein distance compares whole distributions. Its *noise floor* is the IBM's distance from itself.
-    The refined lattice keeps whole individuals and the true spread of a jump.
+    Here $\bar m$ and $\hat\sigma^2$ are the average and variance of $m$ over the replicates, and $t$ comes from
+    Student's distribution. The *Wasserstein distance* is how far, on average, one model's densities must be moved to
+    match the other's. Its *noise floor* is the distance that chance alone gives. We judge the published lattice (cml)
+    and the refined one, which keeps whole individuals and the true spread of a jump.
     """)
     return
 
@@ -42,7 +45,7 @@ def _():
     s = mo.ui.slider(2, 6, value=2, label="range s", show_value=True, debounce=True)
     b = mo.ui.slider(4, 20, value=10, label="offspring b", show_value=True, debounce=True)
     replicates = mo.ui.slider(1, 8, value=4, label="replicates R", show_value=True, debounce=True)
-    mo.hstack([s, b, replicates], justify="start", gap=2)
+    mo.hstack([s, b, replicates], justify="start", gap=2, wrap=True)
     return b, replicates, s
 
 
@@ -50,21 +53,22 @@ def _():
 def _(b, replicates, s):
     _world = World(n=36, s=s.value, b=b.value)  # small, so that the answer comes at once
     results = sweep(_world, models=MODELS, generations=400, replicates=replicates.value, seed=1, fit_n=True)
-    summary, steps = results.summary.set_index("model"), explain(results)
-    return results, steps, summary
+    summary, costliest = results.summary.set_index("model"), costliest_assumption(results, model="cml")
+    return costliest, results, summary
 
 
 @app.cell
-def _(results, steps, summary):
-    _floor = summary["wasserstein_floor"].map("{:.3f}".format).replace("nan", "unknown with one run")["ibm"]
+def _(results, summary):
+    _floor = summary["wasserstein_floor"].map("{:.3f}".format).replace("nan", "unknown with one run")["cml"]
     _sentences = verdicts(results)
     mo.vstack(
         [
-            picture(plot_explanation(results), "the cost of each assumption"),
+            picture(plot_intervals(results, ["cml", "refined"]), "differences with their intervals and noise floor"),
             mo.md(
-                f"Distance from the IBM: cml **{summary['wasserstein']['cml']:.3f}**, refined "
-                f"**{summary['wasserstein']['refined']:.3f}**; noise floor **{_floor}**. The costliest "
-                f"assumption is **{steps['assumption'][steps['wasserstein_step'].idxmax()]}**."
+                f"The distance from the IBM is **{summary['wasserstein']['cml']:.3f}** for cml and "
+                f"**{summary['wasserstein']['refined']:.3f}** for refined. The noise floor is **{_floor}**. "
+                "The verdicts below test two statistics at once, so an interval that only just misses zero may "
+                "still be put down to chance."
                 f"\n\n{_sentences['cml']}\n\n{_sentences['refined']}"
             ),
         ]
@@ -73,10 +77,29 @@ def _(results, steps, summary):
 
 
 @app.cell
+def _(costliest, results):
+    _figure = plot_explanation(results)
+    for _ax, _label in zip(_figure.axes, ("step in mean", "step in variance", "step in distance"), strict=True):
+        _ax.set_xlabel(_label)  # short enough for large type
+    mo.vstack(
+        [
+            mo.md(
+                "Each row below adds one assumption to the row above. The published lattice makes those down to the "
+                f"row marked cml, and the costliest of these is **{costliest['assumption']}**, a step of "
+                f"**{costliest['wasserstein_step']:.3f}** in Wasserstein distance."
+            ),
+            picture(_figure, "the cost of each assumption"),
+        ]
+    )
+    return
+
+
+@app.cell
 def _():
     exercise(
-        'Find a setting where the verdict on "refined" is that chance could explain it. Is the lattice exact there?',
-        "No. The verdict says only that these replicates cannot tell the two apart. The interval narrows as "
+        "Find a setting where both intervals of the refined lattice include zero, and its distance is near the noise "
+        "floor. Is the lattice exact there?",
+        "No. That says only that these replicates cannot tell the two apart. The interval narrows as "
         r"$1/\sqrt{R}$, so enough replicates expose any approximation. Ask instead whether the whole interval is "
         "small enough for your purpose.",
     )

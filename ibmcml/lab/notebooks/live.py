@@ -5,7 +5,7 @@ app = marimo.App(width="full", app_title="ibmcml lab")
 with app.setup:
     import marimo as mo
 
-    from ibmcml.lab import LIVE_MODELS, PRESETS, LiveView, navigation
+    from ibmcml.lab import LIVE_MODELS, PRESETS, LiveView, glossary, navigation
 
 
 @app.cell
@@ -47,8 +47,8 @@ def _():
 
 
 @app.cell
-def _(b, model, n, rule, s, seed):
-    mo.hstack([b, s, n, rule, model, seed], justify="start", wrap=True, gap=1)
+def _(b, rule, s):
+    mo.hstack([b, s, rule], justify="start", wrap=True, gap=1)
     return
 
 
@@ -62,8 +62,8 @@ def _(set_playing):
 
 
 @app.cell
-def _(pace, pause, play, reset, single_sites, step):
-    mo.hstack([play, pause, step, reset, pace, single_sites], justify="start", wrap=True)
+def _(model, pause, play, reset, single_sites, step):
+    mo.hstack([play, pause, step, reset, model, single_sites], justify="start", wrap=True)
     return
 
 
@@ -84,6 +84,12 @@ def _(clock, pace, playing, problem, single_sites, step, view):
     clock  # each tick runs this cell again
     view.advance(1 if step.value else pace.value * playing())
     mo.Html(view.html(single_sites=single_sites.value))
+    return
+
+
+@app.cell
+def _(n, pace, seed):
+    mo.vstack([mo.hstack([n, seed, pace], justify="start", wrap=True, gap=1), glossary()])
     return
 
 
