@@ -217,7 +217,7 @@ def lab(
     port: Annotated[int | None, typer.Option(help="Port (2718, or any that is free).", metavar="NUMBER")] = None,
     browser: Annotated[bool, typer.Option(help="Open the lab in a browser.")] = True,
 ) -> None:
-    """Open the classroom lab: a live view and five lessons."""
+    """Open the classroom lab: a live view and lessons."""
     from ibmcml.commands.lab import lab_command
 
     lab_command(folder, copy, host, port, browser)

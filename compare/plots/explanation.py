@@ -20,12 +20,14 @@ def plot_explanation(results: Results) -> Figure:
         step = steps[f"{name}_step"]
         reach = steps[f"{name}_step_high"] - step if f"{name}_step_high" in steps else None
         bars = ax.barh(places, step, 0.6, color=colours, xerr=reach, error_kw={"lw": 1, "capsize": 2})
-        ax.bar_label(bars, [f"{value:{'' if reach is None else '+'}.3g}" for value in step], padding=3, fontsize=9)
+        ax.bar_label(bars, [f"{value:{'' if reach is None else '+'}.3g}" for value in step.round(9) + 0], padding=3)
         ax.axvline(0, **GUIDE)
         ax.use_sticky_edges = reach is None
-        ax.margins(x=0.3)
-        ax.set_xlabel(f"{label}\nfrom the model one row up")
-    figure.supxlabel("The first row is compared with ibm. Black lines are 95% intervals.", fontsize=9)
+        ax.margins(x=0.45)
+        ax.set_xlabel(label)
+    figure.supxlabel(
+        "Each row is compared with the row above, and the first with ibm. Black lines are 95% intervals.", fontsize=10
+    )
     for ax in axes:
         ax.xaxis.set_major_locator(MaxNLocator(4))
     axes[0].set_yticks(places, [f"{row.assumption}\n({row.model})" for row in steps.itertuples()])

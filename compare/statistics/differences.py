@@ -37,7 +37,7 @@ def difference(model: ArrayLike, reference: ArrayLike) -> Difference:
     rounding = 1e-12 * max(1, np.abs(samples[1]).max())
     if error < rounding:  # both are deterministic, or extinct
         return Difference(estimate, estimate, estimate, float(abs(estimate) < rounding))
-    freedom = len(larger) - 1
+    freedom = len(larger) - 1.0
     if min(map(len, samples)) > 1:  # `stats.ttest_ind` gives the same, but takes longer than a short run does
         freedom = error**4 / sum(part**2 / (len(sample) - 1) for part, sample in zip(parts, samples, strict=True))
     reach = special.stdtrit(freedom, 1 - LEVEL / 2) * error

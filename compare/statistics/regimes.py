@@ -52,8 +52,8 @@ def _flipping_cycle(series: np.ndarray, periods: list[int], rounding: float) -> 
     """A cycle that is plain in every few repeats, and the variance that it leaves. Its phase may flip."""
     fits = {}
     for period in periods:
-        profiles, left = _by_phase(series, period, CYCLES_A_BLOCK)
-        fits[period] = profiles.var(axis=1), float(np.median(left)) + rounding
+        profiles, residuals = _by_phase(series, period, CYCLES_A_BLOCK)
+        fits[period] = profiles.var(axis=1), float(np.median(residuals)) + rounding
     least = min((left for _, left in fits.values()), default=0)
     for period, (swings, left) in fits.items():
         if left <= 2 * least:

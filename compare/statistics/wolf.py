@@ -40,7 +40,7 @@ def wolf_exponent(series: ArrayLike, *, dimension: int = 3) -> float:
             f"these {values.size:,} values have too few close neighbours in {window} dimensions for Wolf's method; "
             "give a longer series or a smaller dimension. A series that is mostly noise has no exponent to find"
         )
-    if exponent > 0 and _forecast_ratio(points) > NOISY_RATIO:
+    if exponent > 1e-9 and _forecast_ratio(points) > NOISY_RATIO:
         warnings.warn(
             f"the exponent {exponent:.2g} is no evidence of chaos: the closest neighbours part about as far in one "
             f"step as more distant ones, as they do under noise, or when {window} dimensions are too few",

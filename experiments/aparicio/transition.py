@@ -87,7 +87,7 @@ FIG_5 = Recipe(
     draw_synchrony,
     check_transition,
     "P follows the paper's caption, not its text: it is the share of consecutive totals on opposite sides of the band "
-    "X* ± √X*, where X* is the total at equilibrium.",
+    "X ± √X, where X is the total at equilibrium.",
     caption="Synchrony P is near 0 when the total population is steady, and 1 when it alternates in every generation. "
     "It climbs with dispersal, and is nearly complete above D = 0.35. Bars are standard deviations among runs.",
 )
