@@ -11,12 +11,13 @@ from matplotlib.figure import Figure
 
 from benchmarks.timing import race
 from compare import sweep
-from compare.catalogue import WORLD_MODELS
+from compare.catalogue import models_for
 from compare.plots import colour, panels
 from compare.plots.style import marker, model_legend
 from ibm import Engine, World
 from ibm.sampling.bits import new_stream
 
+WORLD_MODELS = models_for("World")
 RANGES = (1, 2, 4, 5, 10, 20)  # each divides n = 100
 BROODS = (6, 8, 10, 12, 16, 20)
 EXACT = ("ibm", "mesa")  # their error is chance alone

@@ -8,10 +8,10 @@ import timeit
 import numpy as np
 
 from ibm import Engine, World
-from ibm.breeding import find_parents, plan_breeding
-from ibm.dispersal import Dispersal, _even_word, land, plan_dispersal
-from ibm.intrinsics import split_bits
+from ibm.engine.breeding import find_parents, plan_breeding
+from ibm.engine.dispersal import Dispersal, _even_word, land, plan_dispersal
 from ibm.jit import compiled
+from ibm.jit.intrinsics import split_bits
 from ibm.sampling.bits import load_lane, new_stream
 
 

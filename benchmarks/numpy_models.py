@@ -6,7 +6,7 @@ They cover the paper's world only: scramble competition, fixed broods and unifor
 import numpy as np
 
 from cml_approx import diffusion_coefficients, variance_matched_weights
-from cml_approx.occupancy_table import occupancy_laws
+from cml_approx.lattices.occupancy_table import occupancy_laws
 from ibm import World
 
 

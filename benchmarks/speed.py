@@ -17,7 +17,8 @@ from benchmarks.limit import BareLoop, engine_phases
 from benchmarks.numpy_models import NumpyCML, NumpyIBM, NumpyRefined
 from benchmarks.timing import Cost, costs, race
 from compare import start, sweep
-from compare.planning import plan_study
+from compare.request import Request
+from compare.studies.planning import plan_study
 from ibm import World
 
 Row = tuple[str, str]  # the work, and what was measured
@@ -64,7 +65,7 @@ def large() -> Iterator[Row]:
 
 
 def fig5_sweep() -> Iterator[Row]:
-    study, numpy = plan_study(FIG5, models="ibm,cml", fit_n=True), 0.0
+    study, numpy = plan_study(Request(World(), FIG5, models="ibm,cml", fit_n=True)), 0.0
     for point in study.points():
         for model in (NumpyIBM(study.describe(point), 1), NumpyCML(study.describe(point), 1)):
             model.advance(100)

@@ -2,16 +2,16 @@
 
 from cml_approx.companions.hassell import HassellLattice
 from cml_approx.companions.henon import Henon
+from cml_approx.companions.local_correlation import LocalCorrelation
 from cml_approx.companions.logistic_pair import LogisticPair
 from cml_approx.companions.lyapunov import lyapunov_exponent
 from cml_approx.companions.master_branches import solution_branches
 from cml_approx.companions.master_equation import MasterEquation
-from cml_approx.count_lattice import PatchLattice, RefinedLattice
-from cml_approx.density_lattice import CML, ConservativeCML, DeterministicCML
+from cml_approx.companions.two_state import TwoState
 from cml_approx.diffusion import diffusion_coefficients, patch_weights, variance_matched_weights
-from cml_approx.local_correlation import LocalCorrelation
+from cml_approx.lattices.counts import PatchLattice, RefinedLattice
+from cml_approx.lattices.densities import CML, ConservativeCML, DeterministicCML
 from cml_approx.moments import mean_map, noise_variance
-from cml_approx.two_state import TwoState
 from cml_approx.well_mixed import MeanField, NormalApproximation
 
 __all__ = [

@@ -10,9 +10,9 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cml_approx.exponential import exp_negative
 from ibm import World
 from ibm.jit import compiled
+from ibm.jit.exponential import exp_negative
 
 WORK_ROWS = 5
 

@@ -1,72 +1,91 @@
-"""The models that have names, and how to build any model."""
+"""One entry for each model that has a name. The help is made from it, so classes are imported only when used."""
 
-import importlib
 import re
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from collections.abc import Callable, Mapping
+from pkgutil import resolve_name
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from cml_approx import HassellLattice, Henon, LogisticPair, TwoState
-from ibm import LogisticPatches, Model, RickerPatches, World
-from ibm.checks import one_of
+if TYPE_CHECKING:
+    from ibm import Description, Model
 
-ModelClass = Callable[..., Model]
+ModelClass = Callable[..., "Model"]
 
 
 class Entry(NamedTuple):
-    source: str  # imported only when asked for, because Mesa is slow to import
+    source: str  # the class, as module:name
     colour: str  # from the colour-blind-safe sets of Okabe and Ito, and of Tol
     summary: str
-    description: type = World
+    runs_on: tuple[str, ...] = ("ibm:World",)  # its kinds of description, the usual one first
+    options: tuple[str, ...] = ()  # the run options that its class takes by keyword
 
 
-_INDIVIDUALS = "ibm.metapopulation.dynamics:PoissonPatches"
-_DENSITIES = "ibm.metapopulation.dynamics:Patches"
+_PATCHES, _COMPANIONS = "ibm.metapopulation.dynamics", "cml_approx.companions"
+_TWO_STATE, _LOGISTIC, _RICKER = ("cml_approx:TwoState",), ("ibm:LogisticPatches",), ("ibm:RickerPatches",)
 
+# fmt: off
 CATALOGUE = {
-    "ibm": Entry("ibm:Engine", "#222222", "The individual-based model: every birth and every jump is simulated."),
+    "ibm": Entry(
+        "ibm:Engine", "#222222", "The individual-based model: every birth and every jump is simulated."),
     "mesa": Entry(
-        "ibm.mesa_model:MesaModel", "#888888", "The same individuals as Mesa agents: slow, but easy to read."
-    ),
+        "ibm.mesa_model:MesaModel", "#888888", "The same individuals as Mesa agents: slow, but easy to read."),
     "refined": Entry(
-        "cml_approx:RefinedLattice", "#0072B2", "Whole individuals in patches, spreading at the true rate."
-    ),
+        "cml_approx:RefinedLattice", "#0072B2", "Whole individuals in patches, spreading at the true rate.",
+        options=("patch",)),
     "patch": Entry(
-        "cml_approx:PatchLattice", "#009E73", "Whole individuals in patches, moved with the paper's shares."
-    ),
-    "cml": Entry("cml_approx:CML", "#D55E00", "The published lattice: a density in each patch, with normal noise."),
+        "cml_approx:PatchLattice", "#009E73", "Whole individuals in patches, moved with the paper's shares."),
+    "cml": Entry(
+        "cml_approx:CML", "#D55E00", "The published lattice: a density in each patch, with normal noise."),
     "cml-conservative": Entry(
-        "cml_approx:ConservativeCML", "#E69F00", "The published lattice, with dispersal that conserves numbers."
-    ),
-    "cml-deterministic": Entry("cml_approx:DeterministicCML", "#CC79A7", "The published lattice with no noise."),
-    "normal": Entry("cml_approx:NormalApproximation", "#56B4E9", "One density for the whole world, with normal noise."),
-    "mean-field": Entry("cml_approx:MeanField", "#999933", "One density for the whole world, with no noise."),
+        "cml_approx:ConservativeCML", "#E69F00", "The published lattice, with dispersal that conserves numbers."),
+    "cml-deterministic": Entry(
+        "cml_approx:DeterministicCML", "#CC79A7", "The published lattice with no noise."),
+    "normal": Entry(
+        "cml_approx:NormalApproximation", "#56B4E9", "One density for the whole world, with normal noise."),
+    "mean-field": Entry(
+        "cml_approx:MeanField", "#999933", "One density for the whole world, with no noise."),
     "local-correlation": Entry(
-        "cml_approx:LocalCorrelation", "#332288", "One density, allowing for siblings that land together."
-    ),
+        "cml_approx:LocalCorrelation", "#332288", "One density, allowing for siblings that land together."),
     "two-state": Entry(
-        "cml_approx.two_state:TwoStateLattice", "#D55E00", "Noisy patches that are either high or low.", TwoState
-    ),
+        f"{_COMPANIONS}.two_state:TwoStateLattice", "#D55E00", "Noisy patches that are high or low.", _TWO_STATE),
     "two-state-map": Entry(
-        "cml_approx.two_state:TwoStateMap", "#222222", "The share of those patches that is high.", TwoState
-    ),
-    "aparicio": Entry(_INDIVIDUALS, "#222222", "Small logistic populations of whole individuals.", LogisticPatches),
-    "aparicio-deterministic": Entry(_DENSITIES, "#CC79A7", "The same populations with no noise.", LogisticPatches),
-    "kessler-shnerb": Entry(_INDIVIDUALS, "#222222", "Small Ricker populations with global dispersal.", RickerPatches),
+        f"{_COMPANIONS}.two_state:TwoStateMap", "#222222", "The share of those patches that is high.", _TWO_STATE),
+    "aparicio": Entry(
+        f"{_PATCHES}:PoissonPatches", "#222222", "Small logistic populations of whole individuals.", _LOGISTIC),
+    "aparicio-deterministic": Entry(
+        f"{_PATCHES}:Patches", "#CC79A7", "The same populations with no noise.", _LOGISTIC),
+    "kessler-shnerb": Entry(
+        f"{_PATCHES}:PoissonPatches", "#222222", "Small Ricker populations with global dispersal.", _RICKER),
     "master-equation": Entry(
-        "cml_approx:MasterEquation", "#0072B2", "Their limit for infinitely many patches.", RickerPatches
-    ),
-    "hassell-lattice": Entry(_DENSITIES, "#0072B2", "Hassell maps on a lattice, with diffusion.", HassellLattice),
-    "logistic-pair": Entry(_DENSITIES, "#0072B2", "Two coupled logistic maps.", LogisticPair),
-    "henon": Entry("cml_approx.companions.henon:HenonMap", "#222222", "The Hénon map.", Henon),
+        "cml_approx:MasterEquation", "#0072B2", "Their limit for infinitely many patches.", _RICKER),
+    "hassell-lattice": Entry(
+        f"{_PATCHES}:Patches", "#0072B2", "Hassell maps on a lattice, with diffusion.", ("cml_approx:HassellLattice",)),
+    "logistic-pair": Entry(
+        f"{_PATCHES}:Patches", "#0072B2", "Two coupled logistic maps.", ("cml_approx:LogisticPair",)),
+    "henon": Entry(
+        f"{_COMPANIONS}.henon:HenonMap", "#222222", "The Hénon map.", ("cml_approx:Henon",)),
 }
-DESCRIPTIONS = {entry.description.__name__: entry.description for entry in CATALOGUE.values()}
-WORLD_MODELS = [name for name, entry in CATALOGUE.items() if entry.description is World]
+# fmt: on
+DESCRIPTIONS = {source.partition(":")[2]: source for entry in CATALOGUE.values() for source in entry.runs_on}
 DEFAULT_MODELS = ("ibm", "cml", "refined")
 OBSERVED = "observed"  # the name under which a user's own series stands beside the models
 
 
+def description_class(name: str) -> type["Description"]:
+    return resolve_name(DESCRIPTIONS[name])
+
+
+def models_for(description: str) -> list[str]:
+    return [name for name, entry in CATALOGUE.items() if DESCRIPTIONS[description] in entry.runs_on]
+
+
+def models_taking(option: str) -> list[str]:
+    return [name for name, entry in CATALOGUE.items() if option in entry.options]
+
+
 def model_name(model: str | ModelClass) -> str:
     """A built-in model's name, however it is given, or the name of a user's class."""
+    from ibm.checks import one_of
+
     if isinstance(model, str):
         return one_of("model", model, CATALOGUE)
     name = getattr(model, "__name__", "")
@@ -82,23 +101,28 @@ def model_name(model: str | ModelClass) -> str:
 
 
 def model_class(model: str | ModelClass) -> ModelClass:
-    if not isinstance(model, str):
-        return model
-    module, _, name = CATALOGUE[model_name(model)].source.partition(":")
-    return getattr(importlib.import_module(module), name)
+    return resolve_name(CATALOGUE[model_name(model)].source) if isinstance(model, str) else model
 
 
-def check_description(name: str, description: type) -> None:
-    if description not in DESCRIPTIONS.values():
-        raise ValueError(f"a {description.__name__} describes no model; give a {' or '.join(DESCRIPTIONS)}")
-    if name in CATALOGUE and CATALOGUE[name].description is not description:
-        suitable = [other for other, entry in CATALOGUE.items() if entry.description is description]
-        raise ValueError(
-            f"the model {name!r} does not run on a {description.__name__}; choose from {', '.join(suitable)}"
-        )
+def check_suited(names: tuple[str, ...], kind: type, options: Mapping[str, Any]) -> None:
+    """Refuse models that do not run on this kind of description, and an option that none of them takes."""
+    if kind.__name__ not in DESCRIPTIONS or kind is not description_class(kind.__name__):
+        raise ValueError(f"a {kind.__name__} describes no model; give a {' or '.join(DESCRIPTIONS)}")
+    suited = models_for(kind.__name__)
+    for name in (name for name in names if name in CATALOGUE and name not in suited):
+        raise ValueError(f"the model {name!r} does not run on a {kind.__name__}; choose from {', '.join(suited)}")
+    for option, value in options.items():
+        if value is not None and (takers := models_taking(option)) and not set(takers) & set(names):
+            raise ValueError(f"{option} = {value} is an option of {takers[0]!r}; use that model, or leave {option} out")
 
 
-def ask(model: ModelClass, question: str, description: Any, default: Any, **options: Any) -> Any:
+def own_options(name: str, options: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of the run options that are set, and that this model's class takes."""
+    taken = CATALOGUE[name].options if name in CATALOGUE else ()
+    return {option: options[option] for option in taken if options.get(option) is not None}
+
+
+def ask(model: ModelClass | None, question: str, description: "Description", default: Any, **options: Any) -> Any:
     """Call one of a model's optional static methods: `check`, `patch_side` or `memory_needed`."""
     method = getattr(model, question, None)
     return method(description, **options) if method else default

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from html import escape
 from numbers import Real
 from os import PathLike
 from pathlib import Path
@@ -12,11 +13,13 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from compare.statistics.summary import STATISTICS, summary_frame
+from compare.statistics.summary import STATISTICS
 from compare.storage.hdf5_reading import close_dataset, open_dataset
 from compare.storage.names import JOURNAL, RESULTS
 from compare.storage.results_file import read_stored_study
-from compare.study import Study
+from compare.storage.summary_file import summary_frame
+from compare.studies.study import Study
+from ibm import Description
 from ibm.checks import one_of
 
 
@@ -24,7 +27,7 @@ class UnknownPointError(KeyError, ValueError):
     __str__ = ValueError.__str__  # a KeyError would show its words in quotation marks
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Results:
     """What `sweep` and `load` return. `dataset` is read from disk only as it is used.
 
@@ -52,6 +55,30 @@ class Results:
     def models(self) -> list[str]:
         return [str(name) for name in self.dataset["model"].values]
 
+    def world(self, **point: float) -> Description:
+        """What was simulated at a point, with the n that was used."""
+        chosen = next(self.study.points()) | self._point(point)
+        world = self.study.describe(chosen)
+        used = self.dataset["n_used"].values[self.study.size_index(chosen)] if "n_used" in self.dataset else None
+        # A class of the user's own may have moved n, and need not be at hand now.
+        return world if used == getattr(world, "n", None) else world.with_values({"n": used})
+
+    def __repr__(self) -> str:
+        study = self.study
+        values = (
+            f"{name} = {v[0]}" + f" to {v[-1]} ({len(v)} values)" * (len(v) > 1) for name, v in study.axes.items()
+        )
+        changed = (f"{name} = {value}" for name, value in study.world.changes().items() if name not in study.axes)
+        return (
+            f"Results of {', '.join(self.models)} at {', '.join([*values, *changed]) or 'the default parameters'}: "
+            f"{study.replicates} × {study.generations:,} generations, of which the last {study.keep:,} are kept; "
+            f"seed {self.seed}"
+        )
+
+    def _repr_html_(self) -> str:
+        shown = self.summary.drop(columns=[name for name in self.summary if name.endswith(("_low", "_high"))])
+        return f"<p>{escape(repr(self))}.</p>{shown.to_html(index=False, max_rows=12, float_format='{:.4g}'.format)}"
+
     @cached_property
     def summary(self) -> pd.DataFrame:
         """A row for each point and model: the contents of summary.csv."""
@@ -62,12 +89,15 @@ class Results:
 
     def at(self, variable: str, model: str, *along: str, **point: float) -> xr.DataArray:
         """A variable for one model at one point, or along the parameters named in `along`."""
-        point = {name: self._stored_value(name, value) for name, value in point.items()}
+        point = self._point(point, along)
         values = self.dataset[variable].sel({"model": one_of("model", model, self.models), **point})
-        others = [name for name in self.study.axes if name not in along and name not in point]
-        if unchosen := [name for name in others if values.sizes[name] > 1]:
-            raise ValueError(f"these results hold several values of {unchosen[0]}; choose one, by keyword")
-        return values.isel(dict.fromkeys(others, 0))
+        return values.isel({name: 0 for name in self.study.axes if name not in along and name not in point})
+
+    def _point(self, chosen: dict[str, float], along: tuple[str, ...] = ()) -> dict[str, float]:
+        for name, values in self.study.axes.items():
+            if len(values) > 1 and name not in along and name not in chosen:
+                raise ValueError(f"these results hold several values of {name}; choose one, by keyword")
+        return {name: self._stored_value(name, value) for name, value in chosen.items()}
 
     def _stored_value(self, name: str, wanted: float) -> float:
         """The swept value that is meant, though a sum such as 7 + 3·0.1 may differ from it by rounding."""
@@ -80,7 +110,7 @@ class Results:
 
     def kept(self, model: str, **point: float) -> np.ndarray:
         """The generations that statistics use, a row for each finished replicate."""
-        runs = self.at("density", model, **point)[:, -self.study.keep :].values
+        runs = self.at(self.study.world.quantity, model, **point)[:, -self.study.keep :].values
         return runs[~np.isnan(runs[:, -1])]
 
 

@@ -1,18 +1,23 @@
 """One run of one model."""
 
+import hashlib
+import json
 import threading
 import time
+from collections.abc import Mapping
 from concurrent.futures import CancelledError
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from compare.catalogue import ModelClass, check_description, model_class, model_name
-from compare.limits import MOST_GENERATIONS, MOST_RUNS, check_memory, run_memory
-from compare.seeds import given_or_drawn, run_seed
-from ibm import Model
+from compare.catalogue import ModelClass, ask, check_suited, model_class, model_name, own_options
+from compare.machine.limits import check_memory
+from compare.request import MOST_GENERATIONS, MOST_RUNS
+from compare.statistics.dynamics import extinction_generation
+from ibm import Description, Model
 from ibm.checks import whole_number
+from ibm.sampling.streams import given_or_drawn
 
 STRIDE_SECONDS = 0.1  # compiled code cannot be interrupted, so it runs this long at a time
 
@@ -22,7 +27,7 @@ class Run:
     """What `simulate` returns: `density` from the start on, and the `field` at the end."""
 
     model: str
-    world: Any
+    world: Description
     seed: int
     density: np.ndarray
     field: np.ndarray
@@ -35,7 +40,7 @@ class Run:
 
 def simulate(
     model: str | ModelClass,
-    world: Any,
+    world: Description,
     *,
     generations: int = 5000,
     seed: int | None = None,
@@ -56,17 +61,23 @@ def simulate(
     return Run(model_name(model), world, seed, density, np.asarray(running.field))
 
 
-def start(model: str | ModelClass, world: Any, *, seed: int, replicate: int = 0, patch: int | None = None) -> Model:
+def start(
+    model: str | ModelClass, world: Description, *, seed: int, replicate: int = 0, patch: int | None = None
+) -> Model:
     """A model at generation 0, to advance by hand. It follows the same course as `simulate`."""
-    name = model_name(model)
-    check_description(name, type(world))
-    if patch is not None and name != "refined":
-        raise ValueError(f"patch = {patch} is an option of 'refined', not of {name!r}; leave it out")
-    options = {} if patch is None else {"patch": patch}
-    build = model_class(model)
-    check_memory(run_memory(build, world, **options), f"{name} on this world", "use a smaller one")
-    replicate = whole_number("replicate", replicate, 0, MOST_RUNS)
-    return build(world, run_seed(given_or_drawn(seed), world, replicate), **options)
+    check_suited((model_name(model),), type(world), {"patch": patch})
+    return build(
+        model, world, given_or_drawn(seed), whole_number("replicate", replicate, 0, MOST_RUNS), {"patch": patch}
+    )
+
+
+def build(model: str | ModelClass, world: Description, seed: int, replicate: int, options: Mapping[str, Any]) -> Model:
+    """All models share the seed of a replicate, and so its start. Each derives its own stream from it."""
+    name, kind = model_name(model), model_class(model)
+    options = own_options(name, options)
+    check_memory(ask(kind, "memory_needed", world, 0, **options), f"{name} on this world", "use a smaller one")
+    digest = hashlib.sha256(json.dumps([seed, replicate, world.changes()], sort_keys=True).encode()).digest()
+    return kind(world, int.from_bytes(digest[:8]) >> 1, **options)
 
 
 def record_fields(model: Model, generations: int, *, after: int = 0) -> np.ndarray:
@@ -109,10 +120,3 @@ def advance_into(model: Model, densities: np.ndarray, stop: threading.Event | No
         densities[done : done + stride] = latest
         done += stride
         stride = max(1, int(stride * min(16, STRIDE_SECONDS / (time.perf_counter() - began + 1e-9))))
-
-
-def extinction_generation(density: np.ndarray) -> int | None:
-    if density[-1] != 0:
-        return None
-    alive = np.flatnonzero(density)
-    return int(alive[-1]) + 1 if alive.size else 0

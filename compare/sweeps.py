@@ -1,116 +1,119 @@
-"""Running a study: compute what is missing, then store everything."""
+"""The one path from a request to its results: plan, compute what is missing, store, draw."""
 
+import itertools
 import tempfile
 import warnings
-from collections.abc import Callable, Iterable, Mapping
-from concurrent.futures import Executor, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
-from os import PathLike
 from pathlib import Path
-from typing import Any
+from pkgutil import resolve_name
 
-from numpy.typing import ArrayLike
-
-from compare.catalogue import DEFAULT_MODELS, ModelClass, check_description
-from compare.limits import check_memory, thread_count
-from compare.planning import peak_run_memory, plan_study
+from compare.machine.limits import check_memory, thread_count
+from compare.notices import notices
+from compare.request import Progress, Request, taking_fields_of
 from compare.results import Results, load
-from compare.runner import outcomes
 from compare.storage.folder import ResultFolder, claim_folder
+from compare.storage.names import RESULTS, STUDY, SUMMARY
 from compare.storage.results_file import stored_bytes
-from compare.study import RunKey, Study
-from compare.tasks import Record, task_for
-
-Progress = Callable[[int, int], None]
+from compare.studies.cluster import Cluster, dask_cluster
+from compare.studies.planning import peak_run_memory, plan_study
+from compare.studies.runner import outcomes
+from compare.studies.study import RunKey, Study, repeated
+from compare.studies.tasks import Record, task_for
 
 EXECUTOR_WINDOW = 1024  # tasks handed at once to an executor whose size is unknown
 WINDOW_BYTES = 256e6
 FAILURES_SHOWN = 5
+MOVES_SHOWN = 8
 
 
-def sweep(
-    world: Any,
-    over: Mapping[str, Any] | None = None,
-    *,
-    models: str | Iterable[str | ModelClass] = DEFAULT_MODELS,
-    generations: int | None = None,
-    keep: int | None = None,
-    replicates: int = 4,
-    seed: int | None = None,
-    patch: int | None = None,
-    fit_n: bool = False,
-    observed: ArrayLike | None = None,
-    out: str | PathLike[str] | None = None,
-    overwrite: bool = False,
-    workers: int | None = None,
-    executor: Executor | None = None,
-    progress: Progress | None = None,
-) -> Results:
+@taking_fields_of(Request)
+def sweep(request: Request) -> Results:
     """Run models side by side on `world`, or on every combination of the values in `over`.
 
-    Args:
-        over: Values for numeric parameters, such as `{"b": "1:20", "s": [2, 5]}`.
-        models: Names, or classes that follow `ibm.Model`.
-        generations: Length of each run (5000).
-        keep: How many last generations the statistics use (1000, or half of a shorter run).
-        seed: With none, one is drawn, or taken from the results already in `out`.
-        patch: The patch side of `refined` (s).
-        fit_n: Move n to the nearest size that the lattices can tile, instead of refusing it.
-        observed: Densities from elsewhere to set beside the models, a row for each run.
-        out: A folder to store results in as they finish. Runs already there are not repeated.
-        overwrite: Discard the results in `out`, unless they are this same study of built-in models, unfinished.
-        workers: Threads to use (all cores); with an `executor`, how many runs it does at once.
-        executor: Any `concurrent.futures.Executor`, in place of threads.
-        progress: Called with the number of runs done and their total.
-
+    A model is a name, or a class that follows `Model`. With no seed, that of the results in `out` is
+    used. `overwrite` spares an unfinished run of this same study, unless a class of yours takes part.
     A run that fails is reported in a `RuntimeWarning`, and the rest are kept.
     """
-    check_description("", type(world))
-    study = plan_study(
-        {**vars(world), **(over or {})},
-        description=type(world),
-        models=models,
-        generations=generations,
-        keep=keep,
-        replicates=replicates,
-        seed=seed,
-        patch=patch,
-        fit_n=fit_n,
-        observed=observed,
-    )
-    if out is None:
+    results, failures = carry_out(request, plan_study(request))
+    if failures:
+        warnings.warn(failures, RuntimeWarning, stacklevel=3)
+    return results
+
+
+def carry_out(request: Request, study: Study) -> tuple[Results, str]:
+    """The results of the study that was planned from `request`, and a report of any runs that failed."""
+    # Matplotlib is slow to import, and a sweep in Python seldom needs it.
+    saving = resolve_name("compare.plots.saving") if request.format else None
+    formats = saving.read_formats(request.format) if saving else []
+    if request.out is None:
         check_memory(stored_bytes(study), "holding these results", "give a folder as `out`")
+        if formats:
+            raise ValueError("format saves figures in a folder; give one as `out`, or leave format out")
     with ExitStack() as stack:
-        path = Path(stack.enter_context(tempfile.TemporaryDirectory()) if out is None else out).expanduser()
-        folder = stack.enter_context(claim_folder(path, study, overwrite=overwrite))
-        if failures := complete(folder, workers=workers, executor=executor, progress=progress):
-            warnings.warn(failures, RuntimeWarning, stacklevel=2)
+        cluster, workers = _workforce(request, study, stack)
+        scratch = request.out is None
+        path = Path(stack.enter_context(tempfile.TemporaryDirectory()) if request.out is None else request.out)
+        folder = stack.enter_context(claim_folder(path := path.expanduser(), study, overwrite=request.overwrite))
+        report_moved_n(study)
+        stored = f", {done:,} already stored" if (done := folder.finished) else ""
+        notices.info(
+            f"{study.run_count:,} runs of {study.generations:,} generations{stored}; seed {folder.study.seed}."
+        )
+        try:
+            failures = _complete(folder, done, cluster, _window(study, workers), request.progress)
+        except KeyboardInterrupt:
+            if not scratch:
+                notices.warning(f"\nFinished runs are kept in {path}. Run the same command to carry on.")
+            raise
         results = load(path)
-        if out is None:
-            results.dataset.load().close()  # the temporary folder is about to go
-        return results
+        if scratch:
+            results.dataset.load().close()  # its folder is about to go
+        figures = [figure.name for figure in saving.save_standard_figures(results, path, formats)] if saving else []
+        notices.info(f"In {path}: {', '.join([*figures, SUMMARY, RESULTS, STUDY])}")
+        return results, failures
 
 
-def usable_threads(study: Study, workers: int | None) -> int:
-    """The threads asked for, or fewer if that many runs would not fit in memory together."""
-    return min(thread_count(workers), check_memory(peak_run_memory(study), "one run", "use a smaller world"))
+def report_moved_n(study: Study) -> None:
+    if study.sizes is None:
+        return
+    moves = ((point, used) for point, used in zip(study.sized_points(), study.sizes.flat, strict=True))
+    moves = ((point, used) for point, used in moves if used != point["n"])
+    for point, used in itertools.islice(moves, MOVES_SHOWN):
+        where = study.where_sized(point)
+        notices.info(
+            f"A{where[1:]}, n moves from {point['n']} to {used} for all models, so that patches tile the world."
+        )
+    if next(moves, None):
+        notices.info("n also moves at other points; summary.csv has the n used at each.")
+    if repeated(study.sizes).any():
+        notices.info("Values of n that move to the same size are one world, which is run and listed once.")
 
 
-def complete(folder: ResultFolder, *, workers: int | None, executor: Executor | None, progress: Progress | None) -> str:
+def _workforce(request: Request, study: Study, stack: ExitStack) -> tuple[Cluster, int | None]:
+    """Who does the runs, and how many at once if that is known: fewer than asked, if they would not fit."""
+    if request.executor is not None and request.scheduler is not None:
+        raise ValueError("executor and scheduler each say where the runs go; give only one")
+    if request.executor is not None:
+        return Cluster(request.executor), request.workers
+    if request.scheduler is not None:
+        return stack.enter_context(dask_cluster(request.scheduler)), request.workers
+    workers = min(thread_count(request.workers), check_memory(peak_run_memory(study), "one run", "use a smaller world"))
+    threads = ThreadPoolExecutor(workers)
+    stack.callback(threads.shutdown, wait=False)
+    return Cluster(threads), workers
+
+
+def _complete(folder: ResultFolder, done: int, cluster: Cluster, window: int, progress: Progress | None) -> str:
     """Do the runs that the folder lacks and write its results. Return a report of any that failed."""
-    study, done = folder.study, folder.finished
-    if done == study.run_count and folder.is_current():
+    study, total = folder.study, folder.study.run_count
+    if done == total and folder.is_current():
         return ""
     failed, examples = 0, []
-    with ExitStack() as stack:
-        if executor is None:
-            workers = usable_threads(study, workers)
-            executor = ThreadPoolExecutor(workers)
-            stack.callback(executor.shutdown, wait=False)
-        window = _window(study, workers)
-        folder.begin()
-        work = ((key, task_for(study, key)) for key in study.runs() if not folder.has(key))
-        for batch in stack.enter_context(closing(outcomes(work, executor, window))):
+    folder.begin()
+    work = ((key, task_for(study, key)) for key in study.runs() if not folder.has(key))
+    with closing(outcomes(work, cluster.executor, window)) as batches:
+        for batch in batches:
             for key, outcome in batch:
                 if isinstance(outcome, Record):
                     folder.add(key, outcome)
@@ -119,9 +122,10 @@ def complete(folder: ResultFolder, *, workers: int | None, executor: Executor | 
             done += len(batch)
             folder.flush_if_due()
             if progress:
-                progress(min(done, study.run_count), study.run_count)
+                progress(min(done, total), total)
+            cluster.check_alive()
     folder.finish()
-    headline = f"{failed:,} of {study.run_count:,} runs failed. The rest are kept, and will not be run again."
+    headline = f"{failed:,} of {total:,} runs failed. The rest are kept, and will not be run again."
     return "\n  ".join([headline, *examples]) if failed else ""
 
 

@@ -9,8 +9,10 @@ from typing import Any, TypeVar
 import numpy as np
 
 from compare import Results, record_fields, simulate, start, sweep
-from compare.planning import plan_study
+from compare.request import Request
+from compare.studies.planning import plan_study
 from experiments.folder import sweep_folder
+from ibm import Description
 
 Size = TypeVar("Size")
 
@@ -25,18 +27,22 @@ class Bench:
     def size(self, full: Size, quick: Size) -> Size:
         return quick if self.quick else full
 
-    def series(self, model: str, world: Any, generations: int, *, after: int = 0, replicate: int = 0) -> np.ndarray:
+    def series(
+        self, model: str, world: Description, generations: int, *, after: int = 0, replicate: int = 0
+    ) -> np.ndarray:
         """The densities of so many generations, once `after` have passed."""
         run = simulate(model, world, generations=after + generations, seed=self.seed, replicate=replicate)
         return run.density[-generations:]
 
-    def fields(self, model: str, world: Any, generations: int, *, after: int = 0, replicate: int = 0) -> np.ndarray:
+    def fields(
+        self, model: str, world: Description, generations: int, *, after: int = 0, replicate: int = 0
+    ) -> np.ndarray:
         return record_fields(start(model, world, seed=self.seed, replicate=replicate), generations, after=after)
 
-    def sweep(self, name: str, world: Any, over: Mapping[str, Any], **options: Any) -> Results:
+    def sweep(self, name: str, world: Description, over: Mapping[str, Any], **options: Any) -> Results:
         """A sweep in a subfolder, so recipes that ask for the same one share it and an interrupted one resumes."""
         options |= {"fit_n": True, "seed": self.seed}
-        out = sweep_folder(self.folder, name, plan_study({**vars(world), **over}, description=type(world), **options))
+        out = sweep_folder(self.folder, name, plan_study(Request(world, over, **options)))
         with warnings.catch_warnings():
             warnings.filterwarnings("error", ".*runs failed")  # no verdict from half a sweep
             return sweep(world, over, out=out, workers=self.workers, **options)

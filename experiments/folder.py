@@ -10,7 +10,6 @@ from typing import Any
 import h5py
 import tomli_w
 
-from compare.seeds import given_or_drawn
 from compare.storage.folder import discard_results
 from compare.storage.hdf5_reading import open_hdf5
 from compare.storage.ledger import Ledger
@@ -18,7 +17,8 @@ from compare.storage.locking import locked
 from compare.storage.names import STUDY
 from compare.storage.study_text import study_text
 from compare.storage.unrecorded import adopt_figures
-from compare.study import Study
+from compare.studies.study import Study
+from ibm.sampling.streams import given_or_drawn
 
 SETTINGS, REPORT, CLAIMS = "reproduction.toml", "report.html", "claims.csv"
 _SWEEPS_OF_RELEASE_1 = {

@@ -11,7 +11,7 @@ import pandas as pd
 import xarray as xr
 from matplotlib.figure import Figure
 
-from compare.plots.saving import FORMATS, save_figure
+from compare.plots.saving import read_formats, save_figure
 from compare.storage.ledger import Ledger
 from compare.storage.locking import locked
 from experiments.bench import Bench
@@ -19,7 +19,6 @@ from experiments.folder import CLAIMS, REPORT, claim_reproduction, reproduction_
 from experiments.papers import PAPERS, chosen_recipes
 from experiments.recipe import Recipe
 from experiments.report import QUICK_LABEL, Outcome, report_html
-from ibm.checks import one_of
 
 REPORT_WIDTH = 1300  # pixels
 LETTERS_AN_INCH = 11  # in a title
@@ -33,7 +32,7 @@ def reproduce(
     seed: int | None = None,
     workers: int | None = None,
     overwrite: bool = False,
-    formats: Iterable[str] = ("png",),
+    formats: str | Iterable[str] = ("png",),
     progress: Callable[[int, int], None] | None = None,
 ) -> pd.DataFrame:
     """Write the named figures, their data and report.html into `out`, and return the claims as a table.
@@ -41,7 +40,7 @@ def reproduce(
     A name is a figure, a paper or "all". With no seed, one is drawn, or taken from `out`.
     """
     recipes, folder = chosen_recipes([names] if isinstance(names, str) else names), Path(out).expanduser()
-    formats, outcomes = [one_of("format", kind, FORMATS) for kind in formats], []
+    formats, outcomes = read_formats(formats), []
     with locked(folder):
         bench = Bench(folder, claim_reproduction(folder, quick, seed, overwrite), quick, workers)
         for done, recipe in enumerate(recipes):

@@ -4,10 +4,11 @@ The Mesa model is `ibm.mesa_model.MesaModel`. It is not imported here, because i
 takes a second and changes how the process starts its children.
 """
 
+from ibm.description import Description
 from ibm.engine import Engine
 from ibm.metapopulation.studies import LogisticPatches, RickerPatches
 from ibm.mixing import scatter
 from ibm.model import Model
 from ibm.world import World
 
-__all__ = ["Engine", "LogisticPatches", "Model", "RickerPatches", "World", "scatter"]
+__all__ = ["Description", "Engine", "LogisticPatches", "Model", "RickerPatches", "World", "scatter"]

@@ -3,12 +3,14 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import ClassVar, Self
 
 import numpy as np
 
+from ibm.biology.kernels import jump_probabilities, read_kernel
+from ibm.biology.rules import RULES, read_rule
 from ibm.checks import one_of, real_number, whole_number
-from ibm.kernels import jump_probabilities, read_kernel
-from ibm.rules import RULES, read_rule
+from ibm.description import Description
 from ibm.sampling.streams import generator
 
 LARGEST_N = 20_000  # positions in the padded grid must fit 32 bits
@@ -16,7 +18,7 @@ LARGEST_BROOD = 1_000_000
 
 
 @dataclass(frozen=True, kw_only=True)
-class World:
+class World(Description):
     """Individuals on an n×n torus, after Brännström and Sumpter (2005).
 
     Each generation a site with k occupants yields b·g(k) offspring and the parents die. Each
@@ -28,6 +30,8 @@ class World:
         kernel: "uniform", "bell", "geometric", or 2s+1 weights on the jumps −s..s.
         start_density: Mean of the Poisson number of individuals that each site starts with.
     """
+
+    always_axes: ClassVar[tuple[str, ...]] = ("n", "s", "b")
 
     n: int = 100
     s: int = 5
@@ -87,11 +91,34 @@ class World:
         """φ(k): the mean offspring of sites with these numbers of occupants."""
         return self.broods[np.minimum(occupants, len(self.rule_table) - 1).astype(int)]
 
+    @property
+    def sizing(self) -> tuple[str, ...]:
+        return "n", "s"
+
+    def tiled(self, side: int) -> Self:
+        """n becomes the nearest multiple of `side` that keeps 2s+1 <= n; a tie goes to the larger."""
+        n = side * max((2 * self.n + side) // (2 * side), -(-(2 * self.s + 1) // side))
+        return self if n == self.n else self.with_values({"n": n})
+
+    def patches_across(self, side: int) -> int:
+        self.check_tiled(side)
+        return self.n // side
+
+    @property
+    def patch_grid(self) -> tuple[int, int]:
+        return self.n // self.s, self.n // self.s
+
+    def _in_words(self) -> str:
+        broods = ", ".join(f"{brood:g}" for brood in self.broods[:8]) + ", …" * (self.broods.size > 8)
+        return (
+            f"On {self.n}×{self.n} sites, a site with 0, 1, 2, … occupants yields {broods} young"
+            f"{' on average' * (self.offspring == 'poisson')}, the last value holding for any more. "
+            f"Each then jumps up to {self.s} sites along each axis."
+        )
+
     def start(self, seed: int, *, patch: int = 1) -> np.ndarray:
         """The individuals that every model starts from under `seed`, summed over square patches."""
-        if self.n % whole_number("patch", patch, 1, self.n):
-            raise ValueError(f"patch = {patch} does not divide n = {self.n}; choose a side that does")
-        side = self.n // patch
+        side = self.patches_across(whole_number("patch", patch, 1, self.n))
         counts = np.zeros((side, side), np.int64)
         for index, row in enumerate(starting_rows(self, seed)):
             counts[index // patch] += row.reshape(side, patch).sum(axis=1)

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ibm.checks import one_of, real_number, whole_number
+from ibm.description import Description
 from ibm.metapopulation.dynamics import Parts
 from ibm.metapopulation.local_maps import HASSELL, LocalMap
 from ibm.metapopulation.topology import topology
@@ -14,7 +15,7 @@ from ibm.sampling.streams import generator
 
 
 @dataclass(frozen=True, kw_only=True)
-class HassellLattice:
+class HassellLattice(Description):
     """N′ = max(0, λN(1 + αN)^(−β) + D·(sum of four neighbours − 4N)) on an L×L torus; λ is `lam`.
 
     With `order="simultaneous"`, as in the paper, the densities that move are those from before

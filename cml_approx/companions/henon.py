@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from ibm.checks import real_number
+from ibm.description import Description
 from ibm.jit import compiled
 from ibm.sampling.streams import generator
 
 
 @dataclass(frozen=True, kw_only=True)
-class Henon:
+class Henon(Description):
     """x′ = 1 − a·x² + y, y′ = b·x, from a start near the origin. The model's "density" is x."""
 
     a: float = 1.4

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 from scipy import optimize
 
 from ibm.checks import real_number
+from ibm.description import Description
 from ibm.metapopulation.dynamics import Parts
 from ibm.metapopulation.local_maps import LOGISTIC, LocalMap
 from ibm.metapopulation.topology import topology
@@ -14,7 +15,7 @@ from ibm.sampling.streams import generator
 
 
 @dataclass(frozen=True, kw_only=True)
-class LogisticPair:
+class LogisticPair(Description):
     """x₁′ = (1 − D)·f₁ + D·f₂ and the reverse, with f = r·x·(1 − x) and rates r ± delta_r/2.
 
     Both patches start uniform on (0, 1).

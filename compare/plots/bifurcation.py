@@ -68,7 +68,7 @@ def plot_bifurcation(
 def _along(results: Results, variable: str, model: str, x: str, selection: dict[str, float]) -> xr.DataArray:
     values = results.at(variable, model, x, **selection)
     if x == "n" and "n_used" in results.dataset:  # draw each world once, at the size that was simulated
-        used = results.dataset["n_used"].sel(s=selection.get("s", results.study.values["s"][0]), method="nearest")
+        used = results.dataset["n_used"].sel({name: values[name].item() for name in results.study.sizing[1:]})
         values = values.assign_coords(n=used.values).drop_duplicates("n")
     return values.isel({x: thinned(range(values.sizes[x]))})
 

@@ -8,7 +8,7 @@ from matplotlib.ticker import MaxNLocator
 from compare.plots.labels import shared_title
 from compare.plots.style import colour, draw_field, one_panel, panels, share_y
 from compare.results import Results
-from compare.statistics.spatial import patch_field
+from compare.statistics.spatial import coarse_grain
 
 GENERATIONS_SHOWN = 60
 BINS = 70
@@ -66,12 +66,9 @@ def draw_distribution(ax: Axes, runs: np.ndarray, edges: np.ndarray, model: str)
 
 def _draw_fields(results: Results, figure: Figure, axes: np.ndarray) -> None:
     """Every field is shown in the same patches and on one scale, or none could be compared."""
-    study, dataset = results.study, results.dataset
-    description = study.description(**study.settings, **next(study.points()))
-    if "n_used" in dataset:
-        description = type(description)(**vars(description) | {"n": dataset["n_used"].item()})
+    dataset, grid = results.dataset, results.world().patch_grid
     stored = [model for model in results.models if f"field_{model}" in dataset]
-    fields = {model: patch_field(dataset[f"field_{model}"].values, description) for model in stored}
+    fields = {model: coarse_grain(dataset[f"field_{model}"].values, grid) for model in stored}
     highest = max((field.max() for field in fields.values()), default=1)
     lowest = min([0, *(field.min() for field in fields.values())])
     for model, ax in zip(results.models, axes, strict=True):

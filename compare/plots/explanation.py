@@ -4,10 +4,10 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from compare.findings.ladder import explain
 from compare.plots.labels import shared_title
 from compare.plots.style import GUIDE, colour, panels
 from compare.results import Results
-from compare.statistics.ladder import explain
 
 
 def plot_explanation(results: Results) -> Figure:

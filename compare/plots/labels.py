@@ -1,6 +1,5 @@
 """Titles that say which parameters a figure or a panel shows."""
 
-import dataclasses
 from collections.abc import Mapping
 from typing import Any
 
@@ -11,14 +10,14 @@ from compare.results import Results
 def shared_title(results: Results) -> str:
     """The parameters that all runs share: those that always matter, and any set away from its default."""
     study = results.study
-    defaults = {field.name: field.default for field in dataclasses.fields(study.description)}
-    fixed = {name: values[0] for name, values in study.values.items() if len(values) == 1} | dict(study.settings)
-    shown = {name: value for name, value in fixed.items() if name in study.axes or value != defaults[name]}
+    changes, swept = study.world.changes(), [name for name, values in study.values.items() if len(values) > 1]
+    known = study.world.parameters().items()
+    shown = {name: value for name, value in known if name not in swept and (name in study.axes or name in changes)}
     if "n_used" in results.dataset and "n" in shown:
         used = results.dataset["n_used"].values
         shown["n"] = used.min() if used.min() == used.max() else f"{used.min()} to {used.max()}"
-    if study.patch is not None:
-        shown["patch"] = study.patch
+    for model in study.models:
+        shown |= study.options(model)
     return assignments({name: _briefly(value) for name, value in shown.items()})
 
 
@@ -26,7 +25,7 @@ def panel_title(results: Results, selection: Mapping[str, float]) -> str:
     """The values of one column, with the n that was used if it differs from the n asked for."""
     shown: dict[str, Any] = dict(selection)
     if "n_used" in results.dataset:
-        used = results.dataset["n_used"].sel({name: shown[name] for name in ("n", "s") if name in shown})
+        used = results.dataset["n_used"].sel({name: shown[name] for name in results.study.sizing if name in shown})
         if used.size == 1 and used.item() != used["n"].item():
             shown["n"] = used.item()
     return assignments(shown)

@@ -1,11 +1,12 @@
 """Which figures a result folder gets, and writing them."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from matplotlib.figure import Figure
 
+from compare.findings.ladder import has_ladder
 from compare.plots.bifurcation import plot_sweep
 from compare.plots.comparison import plot_comparison
 from compare.plots.diagnostics import plot_diagnostics
@@ -13,12 +14,23 @@ from compare.plots.error_map import has_error_map, plot_error_map
 from compare.plots.explanation import plot_explanation
 from compare.plots.layout import COLUMNS_A_PAGE, horizontal_axis, selections
 from compare.results import Results
-from compare.statistics.ladder import has_ladder
+from compare.storage.folder import study_ledger
 from compare.storage.ledger import Ledger
+from ibm.checks import one_of
 
 FORMATS = ("png", "pdf", "svg")
 DOTS_PER_INCH = {"png": 200, "pdf": 300, "svg": 300}
 MOST_PAGES = 5
+
+
+def read_formats(names: str | Iterable[str]) -> list[str]:
+    listed = ",".join([names] if isinstance(names, str) else names)
+    return list(dict.fromkeys(one_of("format", name, FORMATS) for name in listed.split(",") if listed))
+
+
+def save_standard_figures(results: Results, folder: Path, formats: list[str]) -> list[Path]:
+    figures, ledger = standard_figures(results), study_ledger(folder)
+    return [save_figure(figure, ledger, stem, kind) for stem, figure in figures for kind in formats]
 
 
 def standard_figures(results: Results) -> Iterator[tuple[str, Figure]]:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from os import PathLike
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -62,10 +62,6 @@ def read_series(
     count = f"{len(series):,} runs" if len(series) > 1 else "1 run"
     note = f"{table.source}: {count} of {series.shape[1]:,} values in {found.where}{trimming}. {found.account}"
     return Series(series, note, table.world)
-
-
-# The command line and study files take their options from here. A default of False marks a switch.
-SERIES_OPTIONS: dict[str, Any] = dict(read_series.__kwdefaults__ or {})
 
 
 def _down(

@@ -1,26 +1,21 @@
 """A study file: TOML whose keys are the options of `ibmcml sweep`."""
 
-import dataclasses
 import re
 import tomllib
 from pathlib import Path
 from typing import Any
 
-from compare.catalogue import DESCRIPTIONS
-from compare.reading.series import SERIES_OPTIONS
+from compare.catalogue import DESCRIPTIONS, description_class
+from compare.options import OBSERVED_OPTIONS, SERIES_OPTIONS, options_of
 from compare.reading.text import expand_home, read_text
-from compare.storage.study_text import RUN_KEYS
+from compare.request import Request
 from ibm.checks import one_of
 
 LARGEST_STUDY_FILE = 30_000_000
-PARAMETERS = list(
-    dict.fromkeys(field.name.lower() for kind in DESCRIPTIONS.values() for field in dataclasses.fields(kind))
-)
-PATH_KEYS = ("out", "observed")
-OBSERVED_KEYS = (*SERIES_OPTIONS, "counts")
-SWITCH_KEYS = ("counts", *(key for key, default in SERIES_OPTIONS.items() if default is False))
-TEXT_KEYS = ("decimal", "scheduler", "format", *PATH_KEYS)
-KEYS = [*PARAMETERS, "models", *RUN_KEYS, "workers", "scheduler", "format", *PATH_KEYS, *OBSERVED_KEYS]
+PARAMETERS = [name.lower() for kind in DESCRIPTIONS for name in description_class(kind).__dataclass_fields__]
+# A file must not discard results each time it is run, so `overwrite` is not among its options.
+OPTIONS = {name: each for name, each in options_of(Request).items() if each.kind and name != "overwrite"}
+OPTIONS |= OBSERVED_OPTIONS
 _WINDOWS_PATHS = r"write a Windows path with forward slashes, or in single quotation marks: 'results\new'"
 
 # What a word processor puts in place of plain characters.
@@ -34,30 +29,30 @@ def read_study_file(path: Path) -> dict[str, Any]:
         try:
             if isinstance(value, dict):
                 raise ValueError(f"[{spelling}] is a section, but a study has none; remove that line")
-            key = one_of("key", spelling.replace("-", "_"), KEYS)
+            key = one_of("key", spelling.replace("-", "_"), [*PARAMETERS, *OPTIONS])
             if key in options:
                 raise ValueError(f"{key} is given twice; remove one")
-            value = _checked(key, value)
+            kind = _checked_kind(key, value)
         except ValueError as error:
             raise ValueError(f"{path}: {error}") from None
-        options[key] = path.parent / expand_home(value) if key in PATH_KEYS else value
+        options[key] = path.parent / expand_home(value) if kind is Path else value
     if not options:
         raise ValueError(f'{path} sets nothing; give it lines such as b = "1:20"')
     return options
 
 
-def _checked(key: str, value: Any) -> Any:
-    items = value if isinstance(value, list) and key in ("format", "column", "run") else [value]
-    if key in SWITCH_KEYS:
-        if not isinstance(value, bool):
-            raise ValueError(f"{key} = {value!r} must be true or false")
-    elif key in TEXT_KEYS or key in SERIES_OPTIONS:
-        kinds = (str,) if key in TEXT_KEYS else (str, int)  # a column or a sheet may go by its number
-        if not items or any(type(item) not in kinds for item in items):
-            raise ValueError(f"{key} = {value!r} must be text; put it in quotation marks")
-    if key in PATH_KEYS and re.search(r"[\x00-\x1f]", value):
+def _checked_kind(key: str, value: Any) -> type | None:
+    """Numbers and parameters are checked when the study is planned."""
+    kind = OPTIONS[key].kind if key in OPTIONS else None
+    if kind is bool and not isinstance(value, bool):
+        raise ValueError(f"{key} = {value!r} must be true or false")
+    items = value if isinstance(value, list) and kind is list else [value]
+    texts = (str, int) if key in SERIES_OPTIONS else (str,)  # a column or a sheet may go by its number
+    if kind in (str, list, Path) and (not items or any(type(item) not in texts for item in items)):
+        raise ValueError(f"{key} = {value!r} must be text; put it in quotation marks")
+    if kind is Path and re.search(r"[\x00-\x1f]", value):
         raise ValueError(f"{key} = {value!r} holds a backslash that TOML reads as a control code; {_WINDOWS_PATHS}")
-    return ",".join(items) if key == "format" else value
+    return kind
 
 
 def _parse(path: Path) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""The size of a two-cycle, and the peaks of a distribution."""
+"""The size of a two-cycle, the time of extinction, and the peaks of a distribution."""
 
 import numpy as np
 from scipy import ndimage, signal
@@ -14,6 +14,13 @@ def two_cycle_amplitude(series: np.ndarray) -> float:
         return np.nan
     pairs = series[series.size % block :].reshape(-1, block // 2, 2)
     return float(np.abs((pairs[..., 0] - pairs[..., 1]).mean(axis=1)).mean() / 2)
+
+
+def extinction_generation(density: np.ndarray) -> int | None:
+    if density[-1] != 0:
+        return None
+    alive = np.flatnonzero(density)
+    return int(alive[-1]) + 1 if alive.size else 0
 
 
 def modes(values: np.ndarray) -> np.ndarray:

@@ -1,24 +1,22 @@
 """Spatial correlation, measured on patches so that sites and lattices can be compared."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
-
-from ibm import World
 
 LAGS = 10
 SNAPSHOTS = 6
 STRIP_SITES = 250_000
 
 
-def coarse_grain(field: np.ndarray, side: int) -> np.ndarray:
-    """Mean density in at most `side` blocks along each axis, as equal as the field allows."""
+def coarse_grain(field: np.ndarray, grid: tuple[int, int] | None) -> np.ndarray:
+    """Mean density in at most so many rows and columns of blocks, as equal as the field allows."""
     field = np.atleast_2d(field)
+    rows, columns = grid or field.shape
     # A strip at a time, since summing a large field of counts would first copy it all as floats.
     strips = np.array_split(field, -(-field.size // STRIP_SITES))
-    narrowed = np.concatenate([_narrow(strip, side) for strip in strips])
-    return np.ascontiguousarray(_narrow(narrowed.T, side).T)
+    narrowed = np.concatenate([_narrow(strip, columns) for strip in strips])
+    return np.ascontiguousarray(_narrow(narrowed.T, rows).T)
 
 
 def _narrow(field: np.ndarray, side: int) -> np.ndarray:
@@ -27,11 +25,6 @@ def _narrow(field: np.ndarray, side: int) -> np.ndarray:
         return field.astype(float)
     edges = np.arange(side + 1) * width // side
     return np.add.reduceat(field, edges[:-1], axis=1, dtype=float) / np.diff(edges)
-
-
-def patch_field(field: np.ndarray, description: Any) -> np.ndarray:
-    """The field in s×s patches, or as it is where the description has patches of its own."""
-    return coarse_grain(field, description.n // description.s if isinstance(description, World) else np.size(field))
 
 
 def autocovariance(field: np.ndarray) -> np.ndarray:

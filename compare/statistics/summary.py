@@ -1,17 +1,14 @@
-"""The statistics of each model at one point, and the table they make."""
+"""The statistics of each model at one point."""
 
 from array import array
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
-import pandas as pd
 
-from compare.simulation import extinction_generation
 from compare.statistics import differences
-from compare.statistics.dynamics import two_cycle_amplitude
-from compare.statistics.regimes import regime, regime_name
-from compare.study import Point, Study, repeated
+from compare.statistics.dynamics import extinction_generation, two_cycle_amplitude
+from compare.statistics.regimes import regime
 
 STATISTICS = (
     "replicates",
@@ -97,19 +94,3 @@ def _against(sample: Sample, base: Sample) -> dict[str, float]:
     for name, found in (("mean_diff", mean), ("variance_diff", variance)):
         row |= {name: found.estimate, f"{name}_low": found.low, f"{name}_high": found.high}
     return row
-
-
-def summary_frame(
-    study: Study, models: Sequence[str], points: Sequence[Point], rows: np.ndarray, n_used: np.ndarray | None
-) -> pd.DataFrame:
-    """Label `rows`, which hold the models of the first point, then of the second, and so on."""
-    labels: dict[str, Sequence[object] | np.ndarray] = {"model": list(models) * len(points)}
-    for name, values in study.axes.items():
-        kind = int if all(isinstance(value, int) for value in values) else float
-        labels[name] = np.repeat(np.array([point[name] for point in points], kind), len(models))
-    frame = pd.DataFrame(labels | dict(zip(STATISTICS, rows.T, strict=True)))
-    if n_used is not None:
-        places = tuple(np.repeat([(study.index(point) or ())[:2] for point in points], len(models), axis=0).T)
-        frame = frame.assign(n=n_used[places])[~repeated(n_used)[places]].reset_index(drop=True)
-    frame["regime"] = ["" if np.isnan(code) else regime_name(int(code)) for code in frame["regime"]]
-    return frame.astype({"replicates": int, "extinct": int}).assign(reference=study.reference)

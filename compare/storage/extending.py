@@ -3,15 +3,18 @@
 import dataclasses
 from collections.abc import Iterator
 
-from compare.catalogue import CATALOGUE
-from compare.study import RunKey, Study
-from ibm import World
+from compare.catalogue import CATALOGUE, models_taking
+from compare.options import options_of
+from compare.request import RunOptions
+from compare.studies.study import RunKey, Study
+
+CAN_GROW = ("models", "replicates", "fit_n")  # the run options that change no run that is already made
 
 
 def obstacles(earlier: Study, study: Study) -> Iterator[str]:
     """Each way in which `study` is not `earlier` with values, models or replicates added."""
     yield from changed_settings(earlier, study, earlier.models)
-    if earlier.description is not study.description:
+    if type(earlier.world) is not type(study.world):
         return
     if earlier.replicates > study.replicates:
         yield f"they have {earlier.replicates} replicates, more than {study.replicates}"
@@ -25,12 +28,15 @@ def obstacles(earlier: Study, study: Study) -> Iterator[str]:
 
 def changed_settings(earlier: Study, study: Study, models: tuple[str, ...]) -> Iterator[str]:
     """Each difference that would change the numbers of these models at a point of both studies."""
-    if earlier.description is not study.description:
+    if type(earlier.world) is not type(study.world):
         yield f"they are of the models {', '.join(earlier.models)}"
         return
-    fixed = ["generations", "keep", "seed", *(["patch"] if "refined" in models else [])]
+    takers = {name: models_taking(name) or models for name in options_of(RunOptions) if name not in CAN_GROW}
+    fixed = [name for name in takers if set(takers[name]) & set(models)]
     pairs = {name: (getattr(earlier, name), getattr(study, name)) for name in fixed}
-    pairs |= {name: (value, study.settings[name]) for name, value in earlier.settings.items()}
+    pairs |= {
+        name: (earlier.settings.get(name), study.settings.get(name)) for name in earlier.settings | study.settings
+    }
     for name, (before, now) in pairs.items():
         if before != now:
             yield f"they have {name} = {before}, not {now}"
@@ -38,15 +44,12 @@ def changed_settings(earlier: Study, study: Study, models: tuple[str, ...]) -> I
 
 def moved_worlds(earlier: Study, study: Study) -> Iterator[str]:
     """Adding a lattice can move n, which would set new runs beside old ones of another size."""
-    if study.description is not World:
-        return
-    first = next(earlier.points())
     before = dataclasses.replace(earlier, own_classes=study.own_classes)
-    for n in earlier.values["n"]:
-        for s in earlier.values["s"]:
-            was, now = (each.describe(first | {"n": n, "s": s}).n for each in (before, study))
-            if was != now:
-                yield f"at s = {s} they have n = {was}, and these models need n = {now}"
+    for point in earlier.sized_points():
+        was, now = before.describe(point), study.describe(point)
+        if was != now:
+            sizes = [f"n = {world.parameters()['n']}" for world in (was, now)]
+            yield f"{earlier.where_sized(point)} they have {sizes[0]}, and these models need {sizes[1]}"
 
 
 def serves(earlier: Study, study: Study, key: RunKey) -> bool:

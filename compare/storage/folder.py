@@ -9,9 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
-from compare.limits import check_disk
+from compare.machine.limits import check_disk
 from compare.notices import notices
-from compare.seeds import given_or_drawn
 from compare.storage.atomic import even_if_open, replacing
 from compare.storage.extending import moved_worlds, obstacles, serves
 from compare.storage.journal import Journal, journal_in
@@ -22,8 +21,9 @@ from compare.storage.results_file import StoredRuns, read_stored_study, stored_b
 from compare.storage.study_text import observed_text, study_text
 from compare.storage.summary_file import write_summary
 from compare.storage.unrecorded import adopt_study_files
-from compare.study import RunKey, Study
-from compare.tasks import Record
+from compare.studies.study import RunKey, Study
+from compare.studies.tasks import Record
+from ibm.sampling.streams import given_or_drawn
 
 
 @contextmanager

@@ -12,7 +12,7 @@ import h5py
 import xarray as xr
 from xarray.backends import CachingFileManager, H5NetCDFStore
 
-from compare.limits import check_memory
+from compare.machine.limits import check_memory
 
 _managers: "weakref.WeakSet[_Manager]" = weakref.WeakSet()
 _datasets: weakref.WeakValueDictionary[int, xr.Dataset] = weakref.WeakValueDictionary()

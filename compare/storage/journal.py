@@ -13,8 +13,8 @@ import numpy as np
 from compare.storage.locking import has_locks
 from compare.storage.results_file import FORMAT_VERSION, check_format
 from compare.storage.study_text import stored_study, study_text
-from compare.study import RunKey, Study
-from compare.tasks import Record
+from compare.studies.study import RunKey, Study
+from compare.studies.tasks import Record
 
 FLUSH_SECONDS = 0.5
 
@@ -72,7 +72,7 @@ class Journal:
             database.execute("CREATE TABLE IF NOT EXISTS study (format_version, description, toml)")
             database.execute("CREATE TABLE IF NOT EXISTS runs (key TEXT PRIMARY KEY, density, correlogram, field)")
             database.execute("DELETE FROM study")
-            row = FORMAT_VERSION, study.description.__name__, self.text
+            row = FORMAT_VERSION, type(study.world).__name__, self.text
             database.execute("INSERT INTO study VALUES (?, ?, ?)", row)
 
     def add(self, key: RunKey, record: Record) -> None:

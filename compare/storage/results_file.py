@@ -16,8 +16,8 @@ from compare.statistics.summary import STATISTICS, STATISTICS_VERSION, Sample, s
 from compare.storage.hdf5_reading import open_hdf5
 from compare.storage.hdf5_writing import writing
 from compare.storage.study_text import stored_study, study_text
-from compare.study import Point, RunKey, Study, repeated
-from compare.tasks import Record
+from compare.studies.study import Point, RunKey, Study, repeated
+from compare.studies.tasks import Record
 
 FORMAT_VERSION = 1
 
@@ -56,13 +56,16 @@ class StoredRuns:
     def __init__(self, path: Path) -> None:
         self.study = read_stored_study(path)
         self._file = open_hdf5(path, h5py.File)
-        self._density, self._correlogram = self._file["density"], self._file["correlogram"]
+        self._density, self._correlogram = self._file[self.study.world.quantity], self._file["correlogram"]
         self.is_outdated = self._file.attrs.get("statistics_version", 1) < STATISTICS_VERSION
         self.observed = self._file["observed"][()] if "observed" in self._file else None
 
     def count(self) -> int:
         counts = self._file["summary"][: len(self.study.models), ..., STATISTICS.index("replicates")]
-        return int((counts[:, ~repeated(self._file["n_used"][()])] if "n_used" in self._file else counts).sum())
+        if "n_used" in self._file:
+            shape = [len(values) if name in self.study.sizing else 1 for name, values in self.study.axes.items()]
+            counts *= ~repeated(self._file["n_used"][()]).reshape(shape)
+        return int(counts.sum())
 
     def has(self, key: RunKey) -> bool:
         place = self._place(key)
@@ -91,7 +94,7 @@ def write_results(path: Path, study: Study, lookup: Lookup) -> None:
         _write_fields(file, study, lookup)
     # h5py fills the same variables several times faster.
     with writing(path, h5py.File, "r+") as file:
-        density, correlogram, summary = file["density"], file["correlogram"], file["summary"]
+        density, correlogram, summary = file[study.world.quantity], file["correlogram"], file["summary"]
         for point in study.points():
             index = study.index(point) or ()
             samples = {name: Sample(study.keep) for name in study.series_names}
@@ -133,14 +136,14 @@ def _lay_out(file: h5netcdf.File, study: Study) -> None:
         text = isinstance(values[0], str)
         file.create_variable(name, (name,), data=np.array(values, h5py.string_dtype() if text else None))
     for name, last_dimensions, meaning in [
-        ("density", ("replicate", "generation"), "individuals per site"),
+        (study.world.quantity, ("replicate", "generation"), "individuals per site"),
         ("correlogram", ("replicate", "lag"), "correlation between patches, lag patches apart"),
         ("summary", ("statistic",), "statistics of the kept generations"),
     ]:
         variable = file.create_variable(name, ("model", *study.axes, *last_dimensions), float, fillvalue=np.nan)
         variable.attrs["long_name"] = meaning
     if study.sizes is not None:
-        variable = file.create_variable("n_used", ("n", "s"), data=study.sizes)
+        variable = file.create_variable("n_used", study.sizing, data=study.sizes)
         variable.attrs["long_name"] = "side of the world that was simulated"
     if study.observed is not None:
         _write_matrix(file, "observed", ("observed_run", "observed_generation"), study.observed)
@@ -148,7 +151,7 @@ def _lay_out(file: h5netcdf.File, study: Study) -> None:
     file.attrs.update(
         format_version=FORMAT_VERSION,
         statistics_version=STATISTICS_VERSION,
-        description=study.description.__name__,
+        description=type(study.world).__name__,
         study=study_text(study),
         seed=study.seed,
         keep=study.keep,

@@ -7,17 +7,19 @@ from typing import Any
 import numpy as np
 import tomli_w
 
-from compare.catalogue import DESCRIPTIONS
-from compare.planning import split_parameters
+from compare.catalogue import description_class
+from compare.options import options_of
+from compare.request import RunOptions
 from compare.storage.names import OBSERVED_COPY
-from compare.study import Study
+from compare.studies.planning import split_parameters
+from compare.studies.study import Study
 
-RUN_KEYS = ("generations", "keep", "replicates", "seed", "patch", "fit_n")
+RUN_KEYS = [name for name in options_of(RunOptions) if name != "models"]
 
 
 def study_text(study: Study) -> str:
     table: dict[str, Any] = {"models": study.models}
-    table |= {name: _briefly(values) for name, values in study.values.items()} | dict(study.settings)
+    table |= {name: _briefly(values) for name, values in study.values.items()} | study.settings
     table |= {key: getattr(study, key) for key in RUN_KEYS if getattr(study, key) is not None}
     if study.observed is not None:
         table["observed"] = OBSERVED_COPY
@@ -35,8 +37,8 @@ def stored_study(description: str, text: str) -> Study:
     table.pop("observed", None)
     models = tuple(table.pop("models"))
     options = {key: table.pop(key) for key in RUN_KEYS if key in table}
-    values, settings = split_parameters(DESCRIPTIONS[description], table)
-    return Study(description=DESCRIPTIONS[description], values=values, settings=settings, models=models, **options)
+    world, values = split_parameters(description_class(description), table)
+    return Study(world=world, values=values, models=models, **options)
 
 
 def _briefly(values: Sequence[float]) -> Any:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ibm.checks import one_of, real_number, whole_number
+from ibm.description import Description
 from ibm.metapopulation.dynamics import Parts
 from ibm.metapopulation.local_maps import RICKER, WHOLE_LOGISTIC, LocalMap
 from ibm.metapopulation.topology import TOPOLOGIES, field_shape, topology
@@ -14,7 +15,7 @@ MOST_PATCHES = 4_000_000
 
 
 @dataclass(frozen=True, kw_only=True)
-class LogisticPatches:
+class LogisticPatches(Description):
     """Aparicio's small logistic populations: f(x) = floor(r·x·(1 − x/K)), of which a share D disperses.
 
     `topology` is single, pair, ring, torus or global. `size` is the side of the torus, or the number
@@ -55,7 +56,7 @@ class LogisticPatches:
 
 
 @dataclass(frozen=True, kw_only=True)
-class RickerPatches:
+class RickerPatches(Description):
     """Kessler and Shnerb's (2010) L patches: F(m) = r·m·exp(−m/N), of which a share `nu` disperses globally.
 
     Each patch starts with N individuals.

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ibm.intrinsics import split_bits
 from ibm.jit import compiled, inlined
+from ibm.jit.intrinsics import split_bits
 from ibm.sampling.bits import Word
 
 # An entry holds the chance of keeping its column in the high 44 bits and its alias in the low 20.

@@ -1,5 +1,6 @@
 """Independent random streams from one seed."""
 
+import secrets
 import zlib
 
 import numpy as np
@@ -14,3 +15,7 @@ def generator(seed: int, purpose: str) -> np.random.Generator:
     seed = whole_number("seed", seed, 0, LARGEST_SEED)
     entropy = np.random.SeedSequence(seed, spawn_key=[zlib.crc32(purpose.encode())])
     return np.random.Generator(np.random.SFC64(entropy))
+
+
+def given_or_drawn(seed: int | None) -> int:
+    return secrets.randbelow(10**9) if seed is None else whole_number("seed", seed, 0, LARGEST_SEED)

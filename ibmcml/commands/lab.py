@@ -6,7 +6,7 @@ import threading
 import webbrowser
 from pathlib import Path
 
-from ibmcml.commands.terminal import announce_compiling, console
+from ibmcml.commands.terminal import console, narrating
 
 
 def lab_command(folder: Path | None, copy: Path | None, host: str, port: int | None, browser: bool) -> None:
@@ -21,8 +21,8 @@ def lab_command(folder: Path | None, copy: Path | None, host: str, port: int | N
         return
     files = server.notebook_files(folder or server.NOTEBOOKS)
     with server.listen(host, port) as listener:
-        announce_compiling()
-        server.warm_up()
+        with narrating():
+            server.warm_up()
         bound, port = listener.getsockname()[:2]
         if not ipaddress.ip_address(bound).is_loopback:
             console.print("Anyone who can reach this computer can use the lab; it has no password.")

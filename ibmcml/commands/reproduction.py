@@ -2,28 +2,41 @@
 
 from pathlib import Path
 
-from compare.limits import thread_count
+from compare.machine.limits import thread_count
 from experiments import reproduce
 from experiments.folder import REPORT
 from experiments.papers import PAPERS, chosen_recipes
 from experiments.recipe import SOURCES, VERDICTS
-from ibmcml.commands.figures import read_formats
-from ibmcml.commands.requests import Options
-from ibmcml.commands.terminal import announce_compiling, console, progress_bar
+from ibmcml.commands.terminal import console, narrating, progress_bar
 
 
-def reproduce_command(given: Options) -> None:
-    names, quick, seed = given["names"], given["quick"], given["seed"]
+def reproduce_command(
+    names: list[str] | None,
+    *,
+    quick: bool,
+    seed: int | None,
+    workers: int | None,
+    out: Path | None,
+    overwrite: bool,
+    format: list[str] | None,
+) -> None:
     if not names:
         _list_figures()
         return
-    recipes, formats = chosen_recipes(names), read_formats(given["format"] or "png")
+    recipes, workers = chosen_recipes(names), thread_count(workers)
     label = ["reproduce", *names[:3], *["quick"] * quick, *([] if seed is None else [f"seed{seed}"])]
-    out = given["out"] or Path("results", "-".join(label))
-    options = {"quick": quick, "seed": seed, "workers": thread_count(given["workers"]), "overwrite": given["overwrite"]}
-    announce_compiling()
-    with progress_bar("Figures") as progress:
-        claims = reproduce(names, out=out, formats=formats, progress=progress, **options)
+    out = out or Path("results", "-".join(label))
+    with narrating(every_step=False), progress_bar("Figures") as progress:
+        claims = reproduce(
+            names,
+            out=out,
+            quick=quick,
+            seed=seed,
+            workers=workers,
+            overwrite=overwrite,
+            formats=format or "png",
+            progress=progress,
+        )
     for source, heading in SOURCES.items():
         own = claims[claims["source"] == source]
         if len(own):

@@ -5,28 +5,44 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from compare import simulate
-from compare.seeds import given_or_drawn
+from compare.reading.requests import Flags, read_request
+from compare.reading.text import expand_home
 from compare.statistics.regimes import regime, regime_name
 from compare.storage.atomic import write_text
-from ibmcml.commands.requests import Options, chosen_options, report_moved_n, requested_study, require_one_point
-from ibmcml.commands.terminal import announce_compiling, console
+from compare.sweeps import report_moved_n
+from ibm.sampling.streams import given_or_drawn
+from ibmcml.commands.studies import one_point
+from ibmcml.commands.terminal import console, narrating
 
 
-def run_command(given: Options) -> None:
-    study = requested_study(chosen_options(given), models=[given["model"]], replicates=1)
-    require_one_point(study, "run")
-    out, seed = given["out"], given_or_drawn(study.seed)
+@narrating()
+def run_command(model: str, study_file: Path | None, flags: Flags, out: Path | None) -> None:
+    if study_file is None and model.lower().endswith(".toml"):
+        request = read_request(expand_home(model), flags, models="ibm")
+    else:
+        request = read_request(study_file, {**flags, "models": model})
+    study, seed = one_point(request, "run"), given_or_drawn(request.seed)
+    if len(study.models) > 1:
+        raise ValueError(f"run takes one model, but {model} names several; write: ibmcml run {study.models[0]} ...")
+    if request.out is not None and out is None:
+        console.print(
+            "The study file's out is a folder for compare and sweep; to keep this series, add --out FILE.csv."
+        )
     if out is not None:
         _check_writable(out)
         if study.seed is None:  # a drawn seed cannot repeat the file, so there is no need to run to find out
-            _check_nothing_lost(out, None, given["overwrite"])
+            _check_nothing_lost(out, None, request.overwrite)
     report_moved_n(study)
     console.print(f"{study.models[0]}, {study.generations:,} generations; seed {seed}.")
-    announce_compiling()
     description = study.describe(next(study.points()))
     # In a thread, so that Ctrl-C is heard even while one generation of a huge world is running.
     running = ThreadPoolExecutor(1).submit(
-        simulate, study.models[0], description, generations=study.generations, seed=seed, patch=study.patch
+        simulate,
+        study.models[0],
+        description,
+        generations=study.generations,
+        seed=seed,
+        **study.options(study.models[0]),
     )
     run = running.result()
     kept = run.density[-study.keep :]
@@ -38,7 +54,7 @@ def run_command(given: Options) -> None:
         console.print(f"The population went extinct at generation {run.extinction:,}.")
     if out is not None:
         text = "generation,density\n" + "".join(f"{t},{x!r}\n" for t, x in enumerate(run.density.tolist()))
-        _check_nothing_lost(out, text, given["overwrite"])
+        _check_nothing_lost(out, text, request.overwrite)
         write_text(out, text)
         console.print(f"Wrote {out}")
 

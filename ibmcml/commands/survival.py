@@ -8,28 +8,29 @@ import pandas as pd
 from compare import survivorship
 from compare.reading.survival import read_survival
 from experiments.kendall.survival import EXAMPLE
-from ibmcml.commands.requests import Options
 from ibmcml.commands.tables import number, print_table
 from ibmcml.commands.terminal import console
 
 
-def survivorship_command(given: Options) -> None:
-    if (given["file"] is not None) == given["example"]:
+def survivorship_command(
+    file: Path | None, level: float, *, example: bool, exclude: str | None, **reading: str | None
+) -> None:
+    if (file is not None) == example:
         raise ValueError("give either a FILE with the columns year, number and survivors, or --example")
-    path: Path = given["file"] or EXAMPLE
-    read = read_survival(path, **{name: given[name] for name in read_survival.__kwdefaults__ or ()})
-    excluded = {year.strip() for year in (given["exclude"] or "").split(",")} - {""}
+    path = file or EXAMPLE
+    read = read_survival(path, **reading)
+    excluded = {year.strip() for year in (exclude or "").split(",")} - {""}
     for year in sorted(excluded.difference(*(table.index for table in read.values()))):
         raise ValueError(f"{path} has no year {year!r}; give --exclude years as the file writes them")
     groups = {name: table[~table.index.isin(excluded)] for name, table in read.items()}
     for name in (name for name, table in groups.items() if len(table) < 2):
         raise ValueError(f"{path} has fewer than two years{f' of {name!r}' if name else ''}; give at least two")
-    if given["example"]:
+    if example:
         console.print(f"Acorn Woodpeckers (Stacey and Taper 1992, as rebuilt by Kendall), from {path}")
     else:
         console.print(read.note)
     for name, table in groups.items():
-        _report(name, table, given["level"])
+        _report(name, table, level)
 
 
 def _report(name: str, table: pd.DataFrame, level: float) -> None:

@@ -7,9 +7,9 @@ from rich import box
 from rich.table import Table
 
 from compare import Results
+from compare.findings.ladder import costliest_assumption, explain, has_ladder
+from compare.findings.verdicts import verdicts
 from compare.plots.labels import shared_title
-from compare.statistics.ladder import costliest_assumption, explain, has_ladder
-from compare.statistics.verdicts import verdicts
 from ibmcml.commands.terminal import console
 
 

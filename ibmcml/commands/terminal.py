@@ -2,6 +2,7 @@
 
 import logging
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import timedelta
@@ -22,11 +23,7 @@ status = Console(markup=False, highlight=False, emoji=False, soft_wrap=True, std
 
 class _PrintedNotices(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        console.print(record.getMessage())
-
-
-notices.addHandler(_PrintedNotices())
-notices.setLevel(logging.INFO)
+        (console if record.levelno < logging.WARNING else status).print(record.getMessage())
 
 
 class _CompileNotice(event.Listener):
@@ -41,8 +38,19 @@ class _CompileNotice(event.Listener):
         """Nothing to add."""
 
 
-def announce_compiling() -> None:
-    event.register("numba:compile", _CompileNotice())
+@contextmanager
+def narrating(*, every_step: bool = True) -> Iterator[None]:
+    """Print what the library has to say, and its warnings as plain lines."""
+    handler, level = _PrintedNotices(), notices.level
+    notices.addHandler(handler)
+    notices.setLevel(logging.INFO if every_step else logging.WARNING)
+    try:
+        with warnings.catch_warnings(), event.install_listener("numba:compile", _CompileNotice()):
+            warnings.showwarning = lambda message, *_: status.print(f"Warning: {message}")
+            yield
+    finally:
+        notices.removeHandler(handler)
+        notices.setLevel(level)
 
 
 @contextmanager
@@ -52,9 +60,17 @@ def progress_bar(label: str = "Runs") -> Iterator[Callable[[int, int], None]]:
         yield _progress_lines(label)
         return
     columns = [progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeRemainingColumn()]
-    with progress.Progress(label, *columns, "left", console=status, transient=True, speed_estimate_period=600) as bar:
-        task = bar.add_task(label, total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)
+    bar = progress.Progress(label, *columns, "left", console=status, transient=True, speed_estimate_period=600)
+    task = bar.add_task(label, total=None)
+
+    def show(done: int, total: int) -> None:
+        bar.update(task, completed=done, total=total)
+        (bar.start if done < total else bar.stop)()  # only while there is work, so that other lines print cleanly
+
+    try:
+        yield show
+    finally:
+        bar.stop()
 
 
 def _progress_lines(label: str) -> Callable[[int, int], None]:

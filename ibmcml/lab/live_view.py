@@ -1,12 +1,16 @@
 """The IBM and one approximation, advanced side by side."""
 
+from typing import cast
+
 import numpy as np
 
 from cml_approx import mean_map
 from compare import start
 from compare.catalogue import CATALOGUE
-from compare.planning import plan_study
-from compare.statistics.spatial import patch_field
+from compare.request import Request
+from compare.statistics.spatial import coarse_grain
+from compare.studies.planning import plan_study
+from ibm import World
 from ibm.checks import whole_number
 from ibmcml.lab.choices import DESCRIBED_PRESETS, PRESET_WORLD, RULE_SUMMARIES
 from ibmcml.lab.frames import frame_html
@@ -19,8 +23,8 @@ class LiveView:
 
     def __init__(self, *, n: int, s: int, b: float, rule: str, model: str, seed: int) -> None:
         self._seed = whole_number("seed", seed, 0, 10**15)
-        study = plan_study({"n": n, "s": s, "b": b, "rule": rule}, models=["ibm", model], fit_n=True)
-        self.world, self._n_asked = study.describe(next(study.points())), n
+        study = plan_study(Request(World(n=n, s=s, b=b, rule=rule), models=["ibm", model], fit_n=True))
+        self.world, self._n_asked = cast(World, study.describe(next(study.points()))), n
         self._models = {name: start(name, self.world, seed=self._seed) for name in study.models}
         self._series = {name: np.array([running.density]) for name, running in self._models.items()}
         self._fields = {name: [np.array(running.field)] for name, running in self._models.items()}
@@ -73,7 +77,7 @@ class LiveView:
 
     def html(self, *, single_sites: bool = False) -> str:
         fields = {
-            name: [field if single_sites else patch_field(field, self.world) for field in recent]
+            name: [field if single_sites else coarse_grain(field, self.world.patch_grid) for field in recent]
             for name, recent in self._fields.items()
         }
         mean, variance = self.differences

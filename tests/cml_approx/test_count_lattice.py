@@ -5,8 +5,8 @@ import pytest
 from scipy import stats
 
 from cml_approx import LocalCorrelation, PatchLattice, RefinedLattice, patch_weights, variance_matched_weights
-from cml_approx.occupancy import draw_occupancy
-from cml_approx.occupancy_table import occupancy_laws
+from cml_approx.lattices.occupancy import draw_occupancy
+from cml_approx.lattices.occupancy_table import occupancy_laws
 from ibm import Engine, World
 from ibm.sampling.bits import new_stream
 from tests.laws import assert_law, assert_mean, assert_same_moments, assert_variance, births

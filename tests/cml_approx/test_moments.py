@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from cml_approx import mean_map, noise_variance
-from cml_approx.exponential import exp_negative
 from ibm import World
+from ibm.jit.exponential import exp_negative
 from tests.laws import assert_mean, assert_variance, births
 
 X = np.array([0, 1e-9, 0.3, 1, 2.3, 9, 800])

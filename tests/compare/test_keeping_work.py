@@ -52,7 +52,7 @@ def test_a_users_file_survives_whatever_its_name(ibmcml, name, flag):
     done = ibmcml(f"compare {TINY} --seed 1 --replicates 3 --out here {flag}")
     [kept] = [path for path in Path("here").iterdir() if path.read_bytes() == b"mine"]
     assert done.returncode == 0
-    assert kept.name == name or f"kept as {kept.name}" in done.stdout
+    assert kept.name == name or f"kept as {kept.name}" in done.stderr
 
 
 @pytest.mark.parametrize("name", ["results.nc", "summary.csv", "unfinished.sqlite"])

@@ -5,8 +5,8 @@ from types import SimpleNamespace
 import psutil
 import pytest
 
-from compare.limits import check_memory, thread_count
-from compare.quotas import free_memory
+from compare.machine.limits import check_memory, thread_count
+from compare.machine.quotas import free_memory
 from ibmcml.endings import plain_endings
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="these limits are those of Linux")
@@ -16,7 +16,7 @@ GB = 10**9
 @pytest.fixture
 def machine(tmp_path, monkeypatch):
     """64 GB free and 32 cores, with control groups made of the given files."""
-    monkeypatch.setattr("compare.quotas.PROCESS", tmp_path)
+    monkeypatch.setattr("compare.machine.quotas.PROCESS", tmp_path)
     monkeypatch.setattr("psutil.virtual_memory", lambda: SimpleNamespace(available=64 * GB))
     monkeypatch.setattr("os.sched_getaffinity", lambda _: range(32))
     monkeypatch.setattr("resource.getrlimit", lambda _: (-1, -1))

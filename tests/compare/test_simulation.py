@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 from compare import simulate, start
-from compare.catalogue import CATALOGUE
+from compare.catalogue import models_for
 from ibm import Engine, World
 
 SMALL = World(n=12, s=2, b=6)
-MODELS = [name for name, entry in CATALOGUE.items() if entry.description is World]
+MODELS = models_for("World")
 
 
 @pytest.mark.parametrize("model", MODELS)

@@ -146,4 +146,4 @@ def test_correlograms_of_known_fields():
     ring = np.cos(np.arange(40) * np.pi / 10)[None]
     assert correlogram([autocovariance(ring)]) == pytest.approx(ring[0, 1:11])
     assert np.isnan(correlogram([autocovariance(np.full((4, 4), 0.1))])).all()
-    assert coarse_grain(np.arange(16).reshape(4, 4), 2).tolist() == [[2.5, 4.5], [10.5, 12.5]]
+    assert coarse_grain(np.arange(16).reshape(4, 4), (2, 2)).tolist() == [[2.5, 4.5], [10.5, 12.5]]

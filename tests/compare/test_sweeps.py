@@ -5,7 +5,7 @@ import xarray as xr
 from scipy import stats
 
 from compare import costliest_assumption, explain, load, plots, simulate, sweep
-from compare.statistics.ladder import LADDER
+from compare.findings.ladder import LADDER
 from ibm import World
 
 WORLD = World(n=12, s=2, b=6)

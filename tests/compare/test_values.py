@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from compare.values import read_values
+from compare.studies.values import read_values
 
 
 @pytest.mark.parametrize(

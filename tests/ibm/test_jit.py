@@ -62,7 +62,7 @@ def test_an_edit_under_a_running_program_does_not_mislead_the_next(restart, tmp_
 
 def test_an_upgrade_compiles_again(restart, monkeypatch):
     restart()
-    monkeypatch.setattr("ibm.fingerprint.VERSIONS", ("newer",))
+    monkeypatch.setattr("ibm.jit.fingerprint.VERSIONS", ("newer",))
     assert restart() == (111, False)
 
 

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from numba import njit
 from scipy import stats
 
-from ibm.intrinsics import split_bits
+from ibm.jit.intrinsics import split_bits
 from ibm.sampling import normal
 from ibm.sampling.alias import ALIAS_BITS, ALIAS_MASK, alias_tables, tabled
 from ibm.sampling.binomial import binomials, draw_binomials

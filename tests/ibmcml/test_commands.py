@@ -7,7 +7,7 @@ import pytest
 import typer
 
 from compare import simulate
-from compare.catalogue import CATALOGUE
+from compare.catalogue import CATALOGUE, models_for
 from ibm import World
 from ibmcml.cli import app
 
@@ -139,6 +139,16 @@ def test_options_override_a_study_file_and_the_stored_study_regenerates(ibmcml):
     assert contents("a")["summary.csv"] == contents("b")["summary.csv"]
 
 
+def test_run_and_compare_take_a_study_file(ibmcml):
+    Path("mine.toml").write_text('models = ["cml"]\nn = 12\ns = 2\nb = 7\ngenerations = 30\nseed = 1\nout = "a"')
+    assert ibmcml("compare mine.toml --b 6").returncode == 0
+    assert pd.read_csv("a/summary.csv")[["model", "b", "replicates"]].values.tolist() == [["cml", 6, 8]]
+    for line, model in (("run mine.toml", "cml"), ("run ibm mine.toml", "ibm")):
+        assert ibmcml(f"{line} --out {model}.csv").returncode == 0
+        expected = simulate(model, World(n=12, s=2, b=7), generations=30, seed=1).density
+        assert pd.read_csv(f"{model}.csv")["density"].values == pytest.approx(expected)
+
+
 def test_an_observed_series_stands_beside_the_models(ibmcml):
     runs = [simulate("ibm", World(n=12, s=2), generations=40, seed=seed).density for seed in range(3)]
     rows = (f"{run};{t};{round(x * 144)}" for run, series in enumerate(runs) for t, x in enumerate(series))
@@ -163,7 +173,7 @@ def test_companions_run_and_sweep_with_their_own_parameters(ibmcml):
     assert contents("a")["summary.csv"] == contents("b")["summary.csv"]
 
 
-@pytest.mark.parametrize("model", [name for name, entry in CATALOGUE.items() if entry.description is not World])
+@pytest.mark.parametrize("model", [name for name in CATALOGUE if name not in models_for("World")])
 def test_every_companion_can_be_compared_and_drawn(ibmcml, model):
     assert ibmcml(f"compare --models {model} --generations 20 --replicates 2 --out a").returncode == 0
     assert list(pd.read_csv("a/summary.csv")["model"]) == [model]

@@ -15,7 +15,7 @@ from cml_approx import CML, DeterministicCML, mean_map
 from compare import record_fields
 from compare.plots import plot_intervals
 from ibm import World
-from ibm.rules import RULES
+from ibm.biology.rules import RULES
 from tests.laws import Z, assert_variance
 
 pytest.importorskip("marimo")

@@ -6,10 +6,9 @@ with app.setup:
     import marimo as mo
     import numpy as np
 
-    from cml_approx import CML
-    from compare.plots import colour, draw_patches, panels
-    from ibm import Engine, World
+    from ibmcml import CML, Engine, World
     from ibmcml.lab import exercise, navigation, picture
+    from ibmcml.plots import colour, draw_patches, panels
 
 
 @app.cell

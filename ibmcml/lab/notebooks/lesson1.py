@@ -7,11 +7,9 @@ with app.setup:
     import numpy as np
     from scipy import stats
 
-    from cml_approx import mean_map
-    from compare import simulate
-    from compare.plots import colour, panels
-    from ibm import World, scatter
+    from ibmcml import World, mean_map, scatter, simulate
     from ibmcml.lab import exercise, navigation, picture
+    from ibmcml.plots import colour, panels
 
 
 @app.cell

@@ -6,10 +6,9 @@ with app.setup:
     import marimo as mo
     import numpy as np
 
-    from cml_approx import diffusion_coefficients, patch_weights
-    from compare.plots import colour, draw_neighbourhood, panels
-    from ibm import World
+    from ibmcml import World, diffusion_coefficients, patch_weights
     from ibmcml.lab import exercise, navigation, picture
+    from ibmcml.plots import colour, draw_neighbourhood, panels
 
 
 @app.cell

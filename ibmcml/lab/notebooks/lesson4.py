@@ -6,11 +6,9 @@ with app.setup:
     import marimo as mo
     import numpy as np
 
-    from cml_approx import TwoState
-    from compare import record_fields, simulate, start
-    from compare.plots import colour, draw_patches, draw_phases, panels
-    from ibm import World
+    from ibmcml import TwoState, World, record_fields, simulate, start
     from ibmcml.lab import exercise, navigation, picture
+    from ibmcml.plots import colour, draw_patches, draw_phases, panels
 
 
 @app.cell

@@ -5,10 +5,9 @@ app = marimo.App(width="medium", app_title="Judging an approximation")
 with app.setup:
     import marimo as mo
 
-    from compare import costliest_assumption, sweep, verdicts
-    from compare.plots import plot_explanation, plot_intervals
-    from ibm import World
+    from ibmcml import World, costliest_assumption, sweep, verdicts
     from ibmcml.lab import exercise, navigation, picture
+    from ibmcml.plots import plot_explanation, plot_intervals
 
     MODELS = "ibm,patch,cml-conservative,cml,cml-deterministic,mean-field,refined"
 

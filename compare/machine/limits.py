@@ -2,15 +2,11 @@
 
 import shutil
 from pathlib import Path
-from typing import Any
 
-from compare.catalogue import ModelClass, ask
-from compare.quotas import address_space, free_memory, usable_cores
+from compare.machine.quotas import address_space, free_memory, usable_cores
+from compare.request import MOST_WORKERS
 from ibm.checks import whole_number
 
-MOST_RUNS = 2_000_000
-MOST_GENERATIONS = 10_000_000
-MOST_WORKERS = 4096
 THREAD_ADDRESSES = 150e6  # reserved for a thread's stack and heap; only `ulimit -v` counts what is not yet used
 
 
@@ -19,10 +15,6 @@ def thread_count(workers: int | None) -> int:
     if workers is not None:
         return whole_number("workers", workers, 1, MOST_WORKERS)
     return min(usable_cores(), _threads_with_room(0))
-
-
-def run_memory(model: ModelClass, description: Any, **options: Any) -> int:
-    return ask(model, "memory_needed", description, 0, **options)
 
 
 def check_memory(needed: float, what: str, fix: str) -> int:

@@ -12,11 +12,12 @@ import numpy as np
 from scipy import optimize, special
 
 from ibm.checks import real_number, whole_number
+from ibm.description import Description
 from ibm.sampling.streams import generator
 
 
 @dataclass(frozen=True, kw_only=True)
-class TwoState:
+class TwoState(Description):
     """The paper gives every value but `sigma` and `patches`. All patches start high."""
 
     s: float = 5

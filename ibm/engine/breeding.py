@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ibm.intrinsics import store_eight
 from ibm.jit import uncounted
+from ibm.jit.intrinsics import store_eight
 from ibm.sampling.alias import AliasTables, alias_tables
 from ibm.sampling.laws import certain_law, poisson_law
 from ibm.world import World

@@ -1,6 +1,5 @@
 """A study: which models to run, over which parameter values, for how long."""
 
-import dataclasses
 import itertools
 import math
 from collections.abc import Iterator, Mapping
@@ -10,9 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cml_approx.tiling import nearest_tiled_n
-from compare.catalogue import OBSERVED, ModelClass, ask, model_class
-from ibm import World
+from compare.catalogue import CATALOGUE, OBSERVED, ModelClass, ask, model_class, own_options
+from compare.request import RunOptions
+from ibm import Description
 
 Point = dict[str, float]  # a value for each numeric parameter, as asked for
 
@@ -24,32 +23,31 @@ class RunKey(NamedTuple):
 
 
 def repeated(sizes: np.ndarray) -> np.ndarray:
-    """For each n and s, whether a smaller n moves to the same size."""
+    """For each of a study's `sizes`, whether a smaller n moves to the same size."""
     return np.diff(sizes, axis=0, prepend=0) == 0
 
 
 @dataclass(frozen=True, kw_only=True)
-class Study:
-    """Build one with `compare.planning.plan_study`, which checks it."""
+class Study(RunOptions):
+    """Build one with `compare.studies.planning.plan_study`, which checks it."""
 
-    description: type
+    world: Description  # at the first point
     values: Mapping[str, tuple[float, ...]]  # every numeric parameter, with one value or many
-    settings: Mapping[str, Any]  # the other parameters, such as the rule
     models: tuple[str, ...]
     generations: int
     keep: int
-    replicates: int
-    seed: int | None  # None until it is drawn, or taken from the folder being resumed
-    patch: int | None = None
-    fit_n: bool = False  # move n to the nearest size that the lattices can tile
     own_classes: Mapping[str, ModelClass] = field(default_factory=dict, compare=False)
     observed: np.ndarray | None = field(default=None, compare=False)  # a user's series, a row for each run
 
     @cached_property
     def axes(self) -> dict[str, tuple[float, ...]]:
-        """The parameters that are dimensions of the results: n, s and b, and any other that varies."""
-        always = ("n", "s", "b") if self.description is World else ()
-        return {name: values for name, values in self.values.items() if name in always or len(values) > 1}
+        """The parameters that are dimensions of the results."""
+        return {name: each for name, each in self.values.items() if name in self.world.always_axes or len(each) > 1}
+
+    @cached_property
+    def settings(self) -> dict[str, Any]:
+        """The parameters that cannot be swept, such as the rule."""
+        return {name: value for name, value in self.world.parameters().items() if name not in self.values}
 
     @property
     def point_count(self) -> int:
@@ -63,21 +61,33 @@ class Study:
         return worlds * len(self.models) * self.replicates
 
     @cached_property
+    def sizing(self) -> tuple[str, ...]:
+        """The axes along which the simulated n can differ."""
+        return tuple(name for name in self.axes if name in self.world.sizing)
+
+    def sized_points(self) -> Iterator[Point]:
+        """A point for each combination of those."""
+        return self.points(*self.sizing) if self.sizing else iter(())
+
+    @cached_property
     def sizes(self) -> np.ndarray | None:
-        """The n that is simulated, for each n and s that is asked for."""
-        if self.description is not World:
-            return None
-        first = next(self.points())
-        return np.array(
-            [[self.describe(first | {"n": n, "s": s}).n for s in self.values["s"]] for n in self.values["n"]]
-        )
+        """The n that is simulated at each of them."""
+        used = [self.describe(point).parameters()["n"] for point in self.sized_points()]
+        return np.reshape(used, [len(self.values[name]) for name in self.sizing]) if used else None
+
+    def size_index(self, point: Point) -> tuple[int, ...]:
+        return tuple(self._places[name][point[name]] for name in self.sizing)
+
+    def where_sized(self, point: Point) -> str:
+        return "at " + ", ".join(f"{name} = {point[name]}" for name in self.world.sizing[1:])
 
     def first_like(self, point: Point) -> Point:
         """Several values of n can move to one size. That world is run once, under the first of them."""
         if self.sizes is None or len(self.sizes) == 1:
             return point
-        sizes = self.sizes[:, self._places["s"][point["s"]]]
-        return point | {"n": self.values["n"][sizes.searchsorted(sizes[self._places["n"][point["n"]]])]}
+        index = self.size_index(point)
+        sizes = np.moveaxis(self.sizes, 0, -1)[index[1:]]
+        return point | {"n": self.values["n"][sizes.searchsorted(sizes[index[0]])]}
 
     def includes(self, key: RunKey) -> bool:
         return key.model in self.models and key.replicate < self.replicates and self.index(key.point) is not None
@@ -91,8 +101,10 @@ class Study:
         """The model that differences are taken from: the IBM, or failing that the first."""
         return next((name for name in ("ibm", "mesa") if name in self.models), self.models[0])
 
-    def points(self) -> Iterator[Point]:
-        for combination in itertools.product(*self.values.values()):
+    def points(self, *varied: str) -> Iterator[Point]:
+        """Every point; or, with the rest at their first values, every combination of the parameters named."""
+        choices = (values if name in varied or not varied else values[:1] for name, values in self.values.items())
+        for combination in itertools.product(*choices):
             yield dict(zip(self.values, combination, strict=True))
 
     def index(self, point: Point) -> tuple[int, ...] | None:
@@ -111,21 +123,19 @@ class Study:
                 for model in self.models:
                     yield RunKey(model, point, replicate)
 
-    def describe(self, point: Point) -> Any:
+    def describe(self, point: Point) -> Description:
         """The description that every model is given at a point."""
-        description = self.description(**self.settings, **point)
-        if not (self.fit_n and isinstance(description, World)):
-            return description
-        sides = (ask(self.model(name), "patch_side", description, 1, **self.options(name)) for name in self.models)
-        n = nearest_tiled_n(description.n, description.s, math.lcm(*sides))
-        return description if n == description.n else dataclasses.replace(description, n=n)
+        world = self.world.with_values(point)
+        return world.tiled(math.lcm(*self.ask_each("patch_side", world, 1))) if self.fit_n else world
 
-    def model(self, name: str) -> ModelClass:
-        return self._classes[name]
+    def ask_each(self, question: str, world: Description, default: Any) -> list[Any]:
+        return [ask(kind, question, world, default, **options) for kind, options in self._builds]
 
     @cached_property
-    def _classes(self) -> dict[str, ModelClass]:
-        return {name: self.own_classes.get(name) or model_class(name) for name in self.models}
+    def _builds(self) -> list[tuple[ModelClass | None, dict[str, Any]]]:
+        """Each model's class and options. The class of a user's model is not stored with its results."""
+        kinds = (model_class(name) if name in CATALOGUE else self.own_classes.get(name) for name in self.models)
+        return list(zip(kinds, map(self.options, self.models), strict=True))
 
-    def options(self, name: str) -> dict[str, int]:
-        return {"patch": self.patch} if name == "refined" and self.patch is not None else {}
+    def options(self, name: str) -> dict[str, Any]:
+        return own_options(name, vars(self))

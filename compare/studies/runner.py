@@ -7,8 +7,8 @@ from collections.abc import Generator, Iterable
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import suppress
 
-from compare.study import RunKey
-from compare.tasks import Record, Task, perform
+from compare.studies.study import RunKey
+from compare.studies.tasks import Record, Task, perform
 
 HEARTBEAT_SECONDS = 0.25
 

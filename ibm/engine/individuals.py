@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from ibm.breeding import BAND_SITES, Breeding, find_parents, plan_breeding
-from ibm.dispersal import Dispersal, land, plan_dispersal
+from ibm.engine.breeding import BAND_SITES, Breeding, find_parents, plan_breeding
+from ibm.engine.dispersal import Dispersal, land, plan_dispersal
+from ibm.engine.margins import fold_margins, interior
 from ibm.jit import compiled
 from ibm.sampling.alias import tabled
 from ibm.sampling.bits import draw_bits, new_stream
 from ibm.sampling.laws import poisson_law
-from ibm.torus import fold_margins, interior
 from ibm.world import World, starting_rows
 
 

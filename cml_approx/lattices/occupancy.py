@@ -9,8 +9,8 @@ import math
 
 import numpy as np
 
-from ibm.intrinsics import split_bits
 from ibm.jit import compiled
+from ibm.jit.intrinsics import split_bits
 from ibm.sampling.bits import draw_bits
 
 ONE_BY_ONE = 250  # for fewer individuals than this, placing each is quicker than another round

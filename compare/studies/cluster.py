@@ -6,14 +6,14 @@ from concurrent.futures import Executor
 from contextlib import contextmanager, suppress
 from typing import NamedTuple
 
-from ibmcml.commands.terminal import console
+from compare.notices import notices
 
 CONNECT_SECONDS = 5
 
 
 class Cluster(NamedTuple):
     executor: Executor
-    check_alive: Callable[[], None]  # tasks can hang for ever once the scheduler is gone
+    check_alive: Callable[[], None] = lambda: None  # tasks can hang for ever once the scheduler is gone
 
 
 @contextmanager
@@ -38,7 +38,7 @@ def dask_cluster(address: str) -> Iterator[Cluster]:
 
     try:
         if not client.nthreads():
-            console.print("The scheduler has no workers yet; runs start when one joins.")
+            notices.info("The scheduler has no workers yet; runs start when one joins.")
         yield Cluster(client.get_executor(pure=False), check_alive)
     except Exception:
         check_alive()

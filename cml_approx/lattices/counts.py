@@ -10,17 +10,16 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from cml_approx.diffusion import patch_weights, variance_matched_weights
-from cml_approx.occupancy import draw_occupancy
-from cml_approx.occupancy_table import LARGEST_TABLED_AREA, occupancy_table
-from cml_approx.tiling import patches_across
+from cml_approx.lattices.occupancy import draw_occupancy
+from cml_approx.lattices.occupancy_table import LARGEST_TABLED_AREA, occupancy_table
 from ibm import World
 from ibm.checks import whole_number
+from ibm.engine.margins import fold_margins, interior
 from ibm.jit import compiled, inlined, uncounted
 from ibm.sampling.alias import AliasTables, tabled
 from ibm.sampling.binomial import Binomials, binomials, draw_binomials
 from ibm.sampling.bits import LANES, fill_bits, new_stream
 from ibm.sampling.streams import generator
-from ibm.torus import fold_margins, interior
 
 BAND_PATCHES = 1024
 
@@ -47,7 +46,7 @@ class PatchLattice:
         self._set_up(world, seed, world.s, patch_weights(world))
 
     def _set_up(self, world: World, seed: int, patch: int, weights: np.ndarray) -> None:
-        self._side, self._margin = patches_across(world, patch), len(weights) // 2
+        self._side, self._margin = world.patches_across(patch), len(weights) // 2
         self._births = _plan_births(world, patch**2)
         self._moves = _plan_moves(tuple(weights), _usual_most(world, patch))
         self._stream = new_stream(seed, self._name)

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ibm.intrinsics import split_bits
 from ibm.jit import inlined, uncounted
+from ibm.jit.intrinsics import split_bits
 from ibm.sampling.alias import AliasTables, alias_tables, tabled
 from ibm.sampling.bits import Lane, Word, bit_buffer, fill_bits, load_lane, save_lane, step_lane
 from ibm.world import World

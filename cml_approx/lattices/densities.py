@@ -15,13 +15,12 @@ import numpy as np
 
 from cml_approx.diffusion import diffusion_coefficients
 from cml_approx.moments import WORK_ROWS, brood_moments, moments_at
-from cml_approx.tiling import patches_across
 from ibm import World
 from ibm.checks import one_of
+from ibm.engine.margins import fold_margins, interior
 from ibm.jit import compiled, inlined
 from ibm.sampling.bits import LANES, new_stream
 from ibm.sampling.normal import fill_normals
-from ibm.torus import fold_margins, interior
 
 BAND_PATCHES = 224  # their ten normal numbers each stay in the first-level cache
 
@@ -49,7 +48,7 @@ class CML:
     def __init__(self, world: World, seed: int, *, up_to: str | None = None) -> None:
         available = self.TERMS[: self.TERMS.index(self._last_term) + 1]
         terms = available if up_to is None else available[: available.index(one_of("up_to", up_to, available)) + 1]
-        self._side = patches_across(world, world.s)
+        self._side = world.patches_across(world.s)
         self._stream = new_stream(seed, self._name)
         self._grid, self._spare = (np.zeros((self._side + 2) ** 2) for _ in range(2))
         interior(self._grid, self._side, 1)[:] = world.start(seed, patch=world.s) / world.s**2

@@ -1,0 +1,1 @@
+"""Lattices of patches, which hold densities or whole individuals."""

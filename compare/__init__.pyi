@@ -1,0 +1,17 @@
+from . import plots as plots
+from .findings.ladder import costliest_assumption as costliest_assumption
+from .findings.ladder import explain as explain
+from .findings.verdicts import verdicts as verdicts
+from .reading.series import read_series as read_series
+from .results import Results as Results
+from .results import load as load
+from .simulation import Run as Run
+from .simulation import lifetime as lifetime
+from .simulation import record_fields as record_fields
+from .simulation import simulate as simulate
+from .simulation import start as start
+from .statistics.episodes import periodic_episodes as periodic_episodes
+from .statistics.survivorship import survivorship as survivorship
+from .statistics.synchrony import synchrony as synchrony
+from .statistics.wolf import wolf_exponent as wolf_exponent
+from .sweeps import sweep as sweep

@@ -1,0 +1,1 @@
+"""What stored results say: verdicts, and the cost of each assumption."""

@@ -1,0 +1,92 @@
+"""The door: from flags, and a study file beneath them, to a `Request`."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from pkgutil import resolve_name
+from typing import Any
+
+import numpy as np
+
+from compare.catalogue import CATALOGUE, DEFAULT_MODELS
+from compare.notices import notices
+from compare.options import OBSERVED_OPTIONS, SERIES_OPTIONS, options_of
+from compare.reading.series import Series, read_series
+from compare.reading.study_file import PARAMETERS, read_study_file
+from compare.request import Request
+from compare.studies.planning import read_models, split_parameters
+from compare.studies.values import read_values
+from ibm import Description
+from ibm.checks import one_of
+
+Flags = Mapping[str, Any]  # by name; None or False where a flag was not given
+
+
+def read_request(study_file: Path | None, flags: Flags, **defaults: Any) -> Request:
+    flags = {name: value for name, value in flags.items() if value is not None and value is not False}
+    chosen = (
+        {"fit_n": True, **defaults} | (read_study_file(study_file) if study_file else {}) | _assignments(flags) | flags
+    )
+    kind = resolve_name(CATALOGUE[read_models(chosen.get("models", DEFAULT_MODELS))[0][0]].runs_on[0])
+    parameters = {name: value for name, value in chosen.items() if name in PARAMETERS}
+    for name in parameters.keys() & flags:
+        # A flag of the world is not another model's parameter that differs only in letter case.
+        if (own := kind.spelling(name)) != name:
+            raise ValueError(
+                f"this model has no {name}, so --{name} does not apply; if you mean its {own}, "
+                f"write --set {own}={flags[name]}"
+            )
+    series = _observed(chosen)
+    if series and series.world and chosen.get("counts") and "n" in kind.always_axes:
+        parameters |= _side_from_file(series.world, chosen)
+    world, values = split_parameters(kind, parameters)
+    options: dict[str, Any] = {name: chosen[name] for name in options_of(Request) if name in chosen}
+    options["observed"] = series and (_per_site(series, world) if chosen.get("counts") else series.runs)
+    return Request(world, values, **options)
+
+
+def _assignments(flags: Flags) -> dict[str, str]:
+    assigned = {}
+    for assignment in flags.get("set", ()):
+        name, equals, value = assignment.partition("=")
+        if not equals:
+            raise ValueError(f"--set {assignment} has no value; write NAME=VALUE, as in --set D=0.3")
+        assigned[one_of("parameter", name.replace("-", "_"), PARAMETERS)] = value
+    return assigned
+
+
+def _observed(chosen: Flags) -> Series | None:
+    if "observed" not in chosen:
+        for name in filter(chosen.get, OBSERVED_OPTIONS):
+            flag = name.replace("_", "-")
+            raise ValueError(f"--{flag} describes an observed series; add --observed FILE, or leave it out")
+        return None
+    series = read_series(chosen["observed"], **{name: chosen[name] for name in SERIES_OPTIONS if name in chosen})
+    notices.info(series.note)
+    fractions = series.runs[series.runs % 1 > 0]
+    if chosen.get("counts") and fractions.size:
+        raise ValueError(
+            f"--counts needs whole numbers, but the series holds {fractions[0]:g}; leave it out, or "
+            "give --decimal if that mark separates thousands"
+        )
+    if not chosen.get("counts") and series.runs.mean() > 50 and not fractions.size:
+        notices.info("These look like counts, not individuals a site. If so, add --counts to divide them by n².")
+    return series
+
+
+def _per_site(series: Series, world: Description) -> np.ndarray:
+    if not (series.world or world.sizing):
+        raise ValueError("--counts divides by the number of sites, which this model has not; give mean densities")
+    width, height = series.world or (world.parameters()["n"],) * 2
+    notices.info(f"Counts are divided by {width}×{height} sites{', as the file gives them' * bool(series.world)}.")
+    return series.runs / (width * height)
+
+
+def _side_from_file(size: tuple[int, int], chosen: Flags) -> dict[str, int]:
+    """The models get the file's world, if it is square like theirs."""
+    width, height = size
+    if width == height and "n" in chosen and read_values("n", chosen["n"]) != (width,):
+        raise ValueError(
+            f"n = {chosen['n']}, but {chosen['observed']} says that its world is {width}×{height}; "
+            f"leave n out, or give --n {width}"
+        )
+    return {"n": width} if width == height else {}

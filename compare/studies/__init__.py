@@ -1,0 +1,1 @@
+"""From a request to a checked study, and from a study to its runs."""

@@ -1,0 +1,1 @@
+"""The parts of a world: rules of competition, and kernels of dispersal."""

@@ -1,0 +1,5 @@
+"""Compiling with Numba."""
+
+from ibm.jit.compiling import compiled, inlined, uncounted
+
+__all__ = ["compiled", "inlined", "uncounted"]
