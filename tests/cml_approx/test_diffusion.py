@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from cml_approx import diffusion_coefficients, patch_weights, variance_matched_weights
-from cml_approx.tiling import nearest_tiled_n
 from ibm import World
 from tests.laws import assert_law
 
@@ -31,7 +30,7 @@ def test_weights_match_simulated_jumps(kernel, patch):
 
 @pytest.mark.parametrize(("n", "s", "tiled"), [(100, 3, 99), (100, 6, 102), (100, 7, 98), (100, 49, 147), (5, 2, 6)])
 def test_nearest_tiled_n(n, s, tiled):
-    assert nearest_tiled_n(n, s, s) == tiled
+    assert World(n=n, s=s).tiled(s).n == tiled
 
 
 @pytest.mark.parametrize("kernel", ["uniform", "bell", "geometric", range(1, 14)])
