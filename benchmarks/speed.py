@@ -1,7 +1,7 @@
 """Our engines against Mesa, NumPy and the hardware's limit, as ratios within one run.
 
 python -m benchmarks.speed                      # everything: about three minutes
-python -m benchmarks.speed engines commands     # or some of: engines, large, sweep, commands
+python -m benchmarks.speed engines commands     # or some of: engines, biology, large, sweep, commands
 """
 
 import os
@@ -24,6 +24,11 @@ from ibm import World
 Row = tuple[str, str]  # the work, and what was measured
 FIG5 = {"b": "1:20", "s": "2,3,4,5,10"}
 FIG5_COMMAND = f"sweep --b {FIG5['b']} --s {FIG5['s']} --models ibm,cml --seed 1"
+BIOLOGIES: dict[str, dict] = {
+    "pairs": {"rule": "pairs"},
+    "rule 0,1,0.5,0.25,0 with Poisson offspring": {"rule": "0,1,0.5,0.25,0", "offspring": "poisson"},
+    "bell kernel": {"kernel": "bell"},
+}
 NUMPY_SAMPLE = 300  # generations timed at each point; the whole sweep would take a quarter of an hour
 
 
@@ -41,8 +46,6 @@ def engines() -> Iterator[Row]:
         yield f"… {phase}", f"{seconds * 1e9:.2f} ns an offspring"
     mesa = race(World(), settle=2, mesa="mesa")["mesa"].offspring
     yield "`mesa`, s = 5", f"{mesa * 1e6:.1f} µs an offspring; {mesa / ours:,.0f} × the time of `ibm`"
-    for name, world in {"Poisson offspring": World(offspring="poisson"), "bell kernel": World(kernel="bell")}.items():
-        yield f"`ibm`, {name}", f"{race(world, ibm='ibm')['ibm'].offspring * 1e9:.2f} ns an offspring"
     for s in (2, 5):
         cost = race(World(s=s), cml="cml", numpy=NumpyCML)
         yield f"`cml`, s = {s}", against(cost["cml"], cost["numpy"], "NumPy")
@@ -50,6 +53,24 @@ def engines() -> Iterator[Row]:
         cost = race(World(s=s), refined="refined", ibm="ibm", numpy=NumpyRefined)
         numpy = cost["numpy"].generation / cost["refined"].generation
         yield f"`refined`, s = {s}", f"{against(cost['refined'], cost['ibm'], '`ibm`')}; {numpy:.0f} × NumPy"
+
+
+def own_biology() -> Iterator[Row]:
+    worlds = {"": World(), "Poisson offspring": World(offspring="poisson"), "bell kernel": World(kernel="bell")}
+    cost = costs({name: (start("ibm", world, seed=1), world.n) for name, world in worlds.items()})
+    for name in list(worlds)[1:]:
+        yield f"`ibm`, {name}", f"{cost[name].offspring / cost[''].offspring:.2f} × the paper's time an offspring"
+    start("refined", World(n=6, s=2, rule="pairs"), seed=1).advance(1)  # compiles
+    for name, biology in BIOLOGIES.items():
+        speeds, builds = [], []
+        for s in (5, 10):
+            began = time.perf_counter()
+            start("refined", World(s=s, **biology), seed=1)
+            builds.append(f"{1e3 * (time.perf_counter() - began):.0f}")
+            cost = race(World(s=s, **biology), refined="refined", ibm="ibm")
+            speeds.append(f"{cost['ibm'].generation / cost['refined'].generation:.1f} ×")
+        measured = f"{' and '.join(speeds)} as fast as `ibm`, after {' and '.join(builds)} ms to make its tables"
+        yield f"`refined`, {name}, s = 5 and 10", measured
 
 
 def large() -> Iterator[Row]:
@@ -95,7 +116,7 @@ def command_seconds(line: str, **environment: str) -> float:
         return time.perf_counter() - began
 
 
-PARTS = {"engines": engines, "large": large, "sweep": fig5_sweep, "commands": commands}
+PARTS = {"engines": engines, "biology": own_biology, "large": large, "sweep": fig5_sweep, "commands": commands}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(PARTS):

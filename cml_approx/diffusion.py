@@ -1,6 +1,9 @@
 """From the jumps of individuals to the shares that move between patches."""
 
+import functools
+
 import numpy as np
+from scipy import optimize
 
 from ibm import World
 from ibm.checks import whole_number
@@ -18,26 +21,80 @@ def diffusion_coefficients(world: World) -> np.ndarray:
 
 def patch_weights(world: World, *, patch: int | None = None) -> np.ndarray:
     """Chance of moving −r..r patches along one axis, from a random site of a patch of that side (s)."""
-    side = world.s if patch is None else whole_number("patch", patch, 1, world.s)
-    reach = -(-world.s // side)
-    # Where the individual lands, counted in sites from the first site of its own patch: −s..s+side−1.
-    landings = np.convolve(world.jump_probabilities, np.full(side, 1 / side))
-    patches_moved = np.arange(-world.s, world.s + side) // side
-    return np.bincount(patches_moved + reach, landings, minlength=2 * reach + 1)
+    return _exact(world.jump_probabilities, _side(world, patch))
 
 
 def variance_matched_weights(world: World, *, patch: int | None = None) -> np.ndarray:
     """`patch_weights`, narrowed until a move between patches has the variance of a jump.
 
-    Remixing a patch spreads individuals too far. For a symmetric kernel the cure is to scale down
-    the weights off centre; with s×s patches that gives w = Var(jump)/(2s²) to each side. A kernel
-    with drift is narrowed towards its mean, which is kept, as far as whole patches allow.
+    Remixing a patch spreads individuals too far. With s×s patches the cure is w = Var(jump)/(2s²) to
+    each side. Smaller patches leave room to match a second thing, which is done unless jumps are
+    uniform: the chance that two siblings land on one site. A kernel with drift keeps its mean.
     """
-    exact, side = patch_weights(world, patch=patch), patch or world.s
-    moves, jumps = np.arange(len(exact)) - len(exact) // 2, np.arange(-world.s, world.s + 1) / side
-    narrowest = np.maximum(0, 1 - np.abs(moves - round(exact @ moves, 12)))  # the least variance at this mean
-    wanted, most, least = world.jump_probabilities @ jumps**2, exact @ moves**2, narrowest @ moves**2
+    return _matched(tuple(world.jump_probabilities), _side(world, patch)).copy()
+
+
+def natural_patch(world: World) -> int:
+    """s for uniform jumps. Otherwise the largest side, of those that divide n, at which both things can be matched."""
+    jumps = world.jump_probabilities
+    if np.ptp(jumps) == 0:
+        return world.s
+    weights = ((side, _matched(tuple(jumps), side)) for side in range(world.s, 0, -1) if world.n % side == 0)
+    moves = np.arange(-world.s, world.s + 1)
+    return next(
+        side
+        for side, each in weights
+        if np.allclose([each @ each / side, each @ (side * _moves(each)) ** 2], [jumps @ jumps, jumps @ moves**2])
+    )
+
+
+def _side(world: World, patch: int | None) -> int:
+    return world.s if patch is None else whole_number("patch", patch, 1, world.s)
+
+
+def _moves(weights: np.ndarray) -> np.ndarray:
+    return np.arange(len(weights)) - len(weights) // 2
+
+
+def _exact(jumps: np.ndarray, side: int) -> np.ndarray:
+    s = len(jumps) // 2
+    reach = -(-s // side)
+    # Where the individual lands, counted in sites from the first site of its own patch: −s..s+side−1.
+    landings = np.convolve(jumps, np.full(side, 1 / side))
+    return np.bincount(np.arange(-s, s + side) // side + reach, landings, minlength=2 * reach + 1)
+
+
+@functools.lru_cache(maxsize=256)
+def _matched(chances: tuple[float, ...], side: int) -> np.ndarray:
+    jumps = np.array(chances)
+    exact, lengths = _exact(jumps, side), _moves(jumps) / side
+    moves = _moves(exact)
+    drift = round(exact @ moves, 12)
+    narrowest = np.maximum(0, 1 - np.abs(moves - drift))  # the least variance at this mean
+    wanted, most, least = jumps @ lengths**2, exact @ moves**2, narrowest @ moves**2
     if side == 1 or most - least < 1e-12:
         return exact
     share = np.clip((wanted - least) / (most - least), 0, 1)
-    return share * exact + (1 - share) * narrowest
+    peaked = share * exact + (1 - share) * narrowest  # some stay at home, and the rest move as before
+    if len(moves) == 3 or np.ptp(jumps) == 0 or not 1e-9 < share < 1 - 1e-9:
+        return peaked
+
+    def shortened(scale: float) -> np.ndarray:
+        return np.maximum(0, 1 - np.abs(moves[:, None] - drift - scale * (lengths - drift))) @ jumps
+
+    flat = shortened(optimize.brentq(lambda scale: shortened(scale) @ moves**2 - wanted, 0, 1))  # all move less far
+    return _with_coincidence(peaked, flat - peaked, side * (jumps @ jumps))
+
+
+def _with_coincidence(start: np.ndarray, step: np.ndarray, wanted: float) -> np.ndarray:
+    """The weights on a line from `start` whose sum of squares is nearest to `wanted`, none being negative."""
+    if np.abs(step).max() < 1e-9:
+        return start
+    falling = step < -1e-12
+    flattest = np.clip(-(start @ step) / (step @ step), 0, (start[falling] / -step[falling]).min())
+
+    def excess(distance: float) -> float:
+        return float(((start + distance * step) ** 2).sum() - wanted)
+
+    distance = 0 if excess(0) <= 0 else flattest if excess(flattest) >= 0 else optimize.brentq(excess, 0, flattest)
+    return np.maximum(0, start + distance * step)

@@ -123,6 +123,6 @@ def own_options(name: str, options: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def ask(model: ModelClass | None, question: str, description: "Description", default: Any, **options: Any) -> Any:
-    """Call one of a model's optional static methods: `check`, `patch_side` or `memory_needed`."""
+    """Call a model's optional static method: `check`, `patch_side`, `memory_needed`, `remark` or `revision`."""
     method = getattr(model, question, None)
     return method(description, **options) if method else default

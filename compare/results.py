@@ -55,6 +55,11 @@ class Results:
     def models(self) -> list[str]:
         return [str(name) for name in self.dataset["model"].values]
 
+    @property
+    def note(self) -> str:
+        """A warning that belongs to these results, if any: that releases which differ made their runs."""
+        return str(self.dataset.attrs.get("note", ""))
+
     def world(self, **point: float) -> Description:
         """What was simulated at a point, with the n that was used."""
         chosen = next(self.study.points()) | self._point(point)
@@ -72,7 +77,7 @@ class Results:
         return (
             f"Results of {', '.join(self.models)} at {', '.join([*values, *changed]) or 'the default parameters'}: "
             f"{study.replicates} × {study.generations:,} generations, of which the last {study.keep:,} are kept; "
-            f"seed {self.seed}"
+            f"seed {self.seed}{self.note and f'. {self.note[:-1]}'}"
         )
 
     def _repr_html_(self) -> str:

@@ -55,7 +55,7 @@ def carry_out(request: Request, study: Study) -> tuple[Results, str]:
         scratch = request.out is None
         path = Path(stack.enter_context(tempfile.TemporaryDirectory()) if request.out is None else request.out)
         folder = stack.enter_context(claim_folder(path := path.expanduser(), study, overwrite=request.overwrite))
-        report_moved_n(study)
+        introduce(study)
         stored = f", {done:,} already stored" if (done := folder.finished) else ""
         notices.info(
             f"{study.run_count:,} runs of {study.generations:,} generations{stored}; seed {folder.study.seed}."
@@ -67,6 +67,8 @@ def carry_out(request: Request, study: Study) -> tuple[Results, str]:
                 notices.warning(f"\nFinished runs are kept in {path}. Run the same command to carry on.")
             raise
         results = load(path)
+        if results.note:
+            notices.warning(results.note)
         if scratch:
             results.dataset.load().close()  # its folder is about to go
         figures = [figure.name for figure in saving.save_standard_figures(results, path, formats)] if saving else []
@@ -74,7 +76,11 @@ def carry_out(request: Request, study: Study) -> tuple[Results, str]:
         return results, failures
 
 
-def report_moved_n(study: Study) -> None:
+def introduce(study: Study) -> None:
+    """Say what the models and the worlds will be, where that is not just what was asked for."""
+    worlds = map(study.describe, itertools.islice(study.sized_points(), MOVES_SHOWN))
+    for remark in dict.fromkeys(each for world in worlds for each in study.ask_each("remark", world, "") if each):
+        notices.info(remark)
     if study.sizes is None:
         return
     moves = ((point, used) for point, used in zip(study.sized_points(), study.sizes.flat, strict=True))

@@ -96,6 +96,10 @@ class MesaModel(mesa.Model):
         """Bytes, roughly: 2 kB a cell, and 1 kB an agent at the densest."""
         return int(world.n**2 * (2000 + 1000 * (world.start_density + world.broods.max() / 2)))
 
+    @staticmethod
+    def remark(world: World) -> str:
+        return "The Mesa model is for reading: it is thousands of times slower than ibm."
+
     def advance(self, generations: int) -> np.ndarray:
         densities = np.empty(generations)
         for generation in range(generations):

@@ -62,3 +62,14 @@ def serves(earlier: Study, study: Study, key: RunKey) -> bool:
         return False  # a class that is not at hand may have moved n
     before = dataclasses.replace(earlier, own_classes=study.own_classes)
     return before.describe(key.point) == study.describe(key.point)
+
+
+def mixture_note(study: Study, oldest: int) -> str:
+    """Say so if runs of that revision stand beside new ones, for a model whose numbers have changed since."""
+    revisions = [study.ask_each("revision", study.describe(point), 1) for point in study.sized_points()]
+    changed = [name for name, *each in zip(study.models, *revisions, strict=True) if max(each, default=1) > oldest]
+    return (
+        f"These results mix runs of two releases, between which the numbers of {', '.join(changed)} for a seed changed "
+        "in this world; with a kernel that is not uniform, so did the patches of refined. Use --overwrite to make all "
+        "the runs again."
+    ) * bool(changed)

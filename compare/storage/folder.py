@@ -12,7 +12,7 @@ import numpy as np
 from compare.machine.limits import check_disk
 from compare.notices import notices
 from compare.storage.atomic import even_if_open, replacing
-from compare.storage.extending import moved_worlds, obstacles, serves
+from compare.storage.extending import mixture_note, moved_worlds, obstacles, serves
 from compare.storage.journal import Journal, journal_in
 from compare.storage.ledger import Ledger, set_aside, unused_name
 from compare.storage.locking import locked
@@ -191,8 +191,11 @@ class ResultFolder:
         """The journals go last, so that a crash at any step leaves the runs somewhere."""
         self._journals[0].flush()
         used = {journal.path: self._uses_all(journal) for journal in self._journals}
+        extended = any(next(journal.runs(), None) for journal in self._journals)
+        oldest = min(source.revision for source in self._sources)
+        note = (self._stored and self._stored.note) or mixture_note(self.study, oldest) * extended
         with replacing(self.path / RESULTS) as draft:
-            write_results(draft, self.study, self._get)
+            write_results(draft, self.study, self._get, oldest, note)
             self.close()
         with self.ledger.writing(SUMMARY) as draft, draft.open("w", encoding="utf-8", newline="") as file:
             write_summary(file, self.path / RESULTS)

@@ -11,7 +11,7 @@ from urllib.parse import quote
 import numpy as np
 
 from compare.storage.locking import has_locks
-from compare.storage.results_file import FORMAT_VERSION, check_format
+from compare.storage.results_file import FORMAT_VERSION, REVISION, check_format
 from compare.storage.study_text import stored_study, study_text
 from compare.studies.study import RunKey, Study
 from compare.studies.tasks import Record
@@ -36,6 +36,7 @@ def journal_in(path: Path) -> "Journal | None":
 
 class Journal:
     study: Study
+    revision = REVISION  # of its oldest run
     text: str  # the study as it was recorded
 
     def __init__(self, path: Path) -> None:
@@ -57,6 +58,8 @@ class Journal:
             raise ValueError(
                 f"{self.path} is damaged or was not written by ibmcml ({error}); move it away to redo any runs it held"
             ) from None
+        if next(self.runs(), None):
+            self.revision = self._database.execute("PRAGMA user_version").fetchone()[0] or 1
         check_format(version, self.path)
         self.study = stored_study(description, self.text)
         return True
@@ -71,6 +74,7 @@ class Journal:
             database.execute("BEGIN")
             database.execute("CREATE TABLE IF NOT EXISTS study (format_version, description, toml)")
             database.execute("CREATE TABLE IF NOT EXISTS runs (key TEXT PRIMARY KEY, density, correlogram, field)")
+            database.execute(f"PRAGMA user_version = {self.revision}")
             database.execute("DELETE FROM study")
             row = FORMAT_VERSION, type(study.world).__name__, self.text
             database.execute("INSERT INTO study VALUES (?, ?, ?)", row)

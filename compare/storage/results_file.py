@@ -20,6 +20,7 @@ from compare.studies.study import Point, RunKey, Study, repeated
 from compare.studies.tasks import Record
 
 FORMAT_VERSION = 1
+REVISION = 2  # of the models' numbers: the highest that any model's `revision` gives
 
 Lookup = Callable[[RunKey], Record | None]
 
@@ -58,6 +59,8 @@ class StoredRuns:
         self._file = open_hdf5(path, h5py.File)
         self._density, self._correlogram = self._file[self.study.world.quantity], self._file["correlogram"]
         self.is_outdated = self._file.attrs.get("statistics_version", 1) < STATISTICS_VERSION
+        self.revision = int(np.max(self._file.attrs.get("revision", 1)))
+        self.note = str(self._file.attrs.get("note", ""))
         self.observed = self._file["observed"][()] if "observed" in self._file else None
 
     def count(self) -> int:
@@ -87,11 +90,12 @@ class StoredRuns:
         return self.study.models.index(key.model), *(self.study.index(key.point) or ()), key.replicate
 
 
-def write_results(path: Path, study: Study, lookup: Lookup) -> None:
+def write_results(path: Path, study: Study, lookup: Lookup, revision: int, note: str) -> None:
     """Copy every run in, and summarise each point on the way. A missing run stays NaN."""
     with writing(path, h5netcdf.File, "w") as file:
         _lay_out(file, study)
         _write_fields(file, study, lookup)
+        file.attrs.update({"revision": revision} | ({"note": note} if note else {}))
     # h5py fills the same variables several times faster.
     with writing(path, h5py.File, "r+") as file:
         density, correlogram, summary = file[study.world.quantity], file["correlogram"], file["summary"]

@@ -6,7 +6,8 @@ import numpy as np
 
 from ibm.jit import uncounted
 from ibm.jit.intrinsics import store_eight
-from ibm.sampling.alias import AliasTables, alias_tables
+from ibm.sampling.alias import AliasTables, alias_tables, tabled, tabled_in_place
+from ibm.sampling.bits import bit_buffer, fill_bits
 from ibm.sampling.laws import certain_law, poisson_law
 from ibm.world import World
 
@@ -26,6 +27,7 @@ class Breeding(NamedTuple):
     broods: AliasTables  # the law of the brood for each entry of the rule's table
     flags: np.ndarray  # working room: a byte for each site of a band
     parents: np.ndarray  # working room: the sites of a band that can breed
+    bits: np.ndarray  # working room: a random word for each of them, and then its brood
 
 
 def plan_breeding(world: World) -> Breeding:
@@ -39,6 +41,7 @@ def plan_breeding(world: World) -> Breeding:
         broods=alias_tables(certain_law(int(mean)) if fixed else poisson_law(mean) for mean in means),
         flags=np.zeros(BAND_SITES + 8, np.uint8),
         parents=np.empty(BAND_SITES + 8, np.uint32),
+        bits=bit_buffer(BAND_SITES),
     )
 
 
@@ -61,3 +64,16 @@ def find_parents(band: np.ndarray, plan: Breeding) -> int:
         store_eight(parents, found, _PLACES, pattern, np.uint32(8 * eight))
         found += _COUNTS[pattern]
     return np.int64(found)  # type: ignore[return-value]
+
+
+@uncounted
+def draw_broods(band: np.ndarray, parents: np.ndarray, plan: Breeding, stream: np.ndarray) -> int:
+    """Write the brood of each parent over `plan.bits`, and return their total."""
+    fill_bits(stream, plan.bits, parents.size)
+    if plan.fewest == plan.most:
+        return tabled_in_place(plan.bits[: parents.size], plan.broods, plan.fewest)
+    broods, crowded, total = plan.bits.view(np.int64), len(plan.broods.rows) - 1, 0
+    for i in range(parents.size):
+        broods[i] = tabled(plan.bits[i], plan.broods, min(band[parents[i]], crowded))
+        total += broods[i]
+    return total

@@ -8,29 +8,44 @@ from ibm.jit import inlined, uncounted
 from ibm.jit.intrinsics import split_bits
 from ibm.sampling.alias import AliasTables, alias_tables, tabled
 from ibm.sampling.bits import Lane, Word, bit_buffer, fill_bits, load_lane, save_lane, step_lane
-from ibm.world import World
 
 LARGEST_PACKED_S = 63  # keeps the (2s+1)⁸ combinations of four jumps well below 2⁶⁴
+LARGEST_TABLED_S = 31  # beyond this, too many draws would fall on the table's spare slots
+SLOTS = 2**14  # four choices among these fit in a word, and the table in the first-level cache
 BATCH = 512
+LARGEST_SORTED_BROOD, QUEUE = 48, 244  # parents of each size of brood wait until they are this many
 
 
 class Dispersal(NamedTuple):
     width: int  # of the grid with its margins
-    offsets: np.ndarray  # equally likely jumps as steps in the flat grid; empty if jumps are not like that
+    offsets: np.ndarray  # every jump as a step in the flat grid; empty if they are too many
     uneven_below: np.uint64  # words whose unused bits are below this would favour some jumps
+    slots: np.ndarray  # offsets, each as often as its chance allows; empty if all are equally likely
+    remainders: AliasTables  # what rounding left of each jump's chance, for draws past the last slot
     axis_jumps: AliasTables  # the law of jump + s along one axis
     bits: np.ndarray  # working room
+    queues: np.ndarray  # working room: the parents that wait, by size of brood
+    waiting: np.ndarray  # working room: how many they are
 
 
-def plan_dispersal(world: World) -> Dispersal:
-    jumps, width = world.jump_probabilities, world.n + 2 * world.s
-    steps = np.arange(jumps.size if world.s <= LARGEST_PACKED_S and np.ptp(jumps) == 0 else 0)
+def plan_dispersal(jumps: np.ndarray, width: int) -> Dispersal:
+    """`jumps` are the chances along one axis, and `width` is that of the grid in which the young land."""
+    uniform = np.ptp(jumps) == 0
+    steps = np.arange(jumps.size if jumps.size // 2 <= (LARGEST_PACKED_S if uniform else LARGEST_TABLED_S) else 0)
+    offsets = np.add.outer(steps * width, steps).ravel().astype(np.uint32)
+    shares = np.outer(jumps, jumps).ravel() * SLOTS if offsets.size and not uniform else np.zeros(offsets.size)
+    remainders = shares % 1
+    slots = offsets.repeat(shares.astype(int))
     return Dispersal(
         width=width,
-        offsets=np.add.outer(steps * width, steps).ravel().astype(np.uint32),
+        offsets=offsets,
         uneven_below=np.uint64(2**64 % steps.size**8 if steps.size else 0),
+        slots=slots.astype(np.uint16) if slots.max(initial=0) < 2**16 else slots,
+        remainders=alias_tables([(0, remainders if remainders.any() else np.ones(1))]),
         axis_jumps=alias_tables([(0, jumps)]),
         bits=bit_buffer(2 * BATCH),
+        queues=np.empty((LARGEST_SORTED_BROOD + 1, QUEUE), np.uint32),
+        waiting=np.zeros(LARGEST_SORTED_BROOD + 1, np.uint64),
     )
 
 
@@ -38,32 +53,102 @@ def plan_dispersal(world: World) -> Dispersal:
 def land(grid: np.ndarray, corners: np.ndarray, brood: int, plan: Dispersal, stream: np.ndarray) -> None:
     """Add `brood` young to the neighbourhood that starts at each of `corners`."""
     packed = corners.size // 4 * 4 if plan.offsets.size else 0
-    _land_in_fours(grid, corners[:packed], brood, plan, stream)
+    if plan.slots.size:
+        _land_by_slot(grid, corners[:packed], brood, plan, stream)
+    else:
+        _land_evenly(grid, corners[:packed], brood, plan, stream)
     for first in range(packed, corners.size, BATCH):
         _land_by_axis(grid, corners[first : first + BATCH], brood, plan, stream)
 
 
 @uncounted
-def _land_in_fours(grid: np.ndarray, corners: np.ndarray, brood: int, plan: Dispersal, stream: np.ndarray) -> None:
+def land_broods(grid: np.ndarray, corners: np.ndarray, broods: np.ndarray, plan: Dispersal, stream: np.ndarray) -> None:
+    """The same for broods that differ. A loop over each would be mispredicted, so parents are sorted by brood."""
+    for i in range(corners.size):
+        brood = broods[i]
+        while brood > LARGEST_SORTED_BROOD:
+            _enqueue(grid, corners[i], LARGEST_SORTED_BROOD, plan, stream)
+            brood -= LARGEST_SORTED_BROOD
+        _enqueue(grid, corners[i], brood, plan, stream)
+    for brood in range(LARGEST_SORTED_BROOD, 0, -1):
+        size = np.int64(plan.waiting[brood])
+        fours = size // 4 * 4 if brood > 1 else size
+        for i in range(fours, size):  # the odd ones out join the next queue, and send their last young alone
+            _enqueue(grid, plan.queues[brood, i], brood - 1, plan, stream)
+            _enqueue(grid, plan.queues[brood, i], 1, plan, stream)
+        if fours:
+            land(grid, plan.queues[brood, :fours], brood, plan, stream)
+        plan.waiting[brood] = 0
+
+
+@inlined
+def _enqueue(grid: np.ndarray, corner: Word, brood: int, plan: Dispersal, stream: np.ndarray) -> None:
+    row = np.uint64(brood)
+    place = plan.waiting[row]
+    plan.queues[row, place] = corner
+    plan.waiting[row] = place + np.uint64(1)
+    if place == QUEUE - 1:
+        land(grid, plan.queues[row], brood, plan, stream)
+        plan.waiting[row] = 0
+
+
+@uncounted
+def _land_evenly(grid: np.ndarray, corners: np.ndarray, brood: int, plan: Dispersal, stream: np.ndarray) -> None:
     """One word moves a young of each of four parents.
 
     The generator stays in registers, so its work hides behind the wait for memory.
     """
     lane, offsets, choices = load_lane(stream, 0), plan.offsets, np.uint64(plan.offsets.size)
     for i in range(0, corners.size, 4):
-        first, second = grid[corners[i] :], grid[corners[i + 1] :]
-        third, fourth = grid[corners[i + 2] :], grid[corners[i + 3] :]
+        first, second, third, fourth = _four_from(corners, i)
         for _ in range(brood):
             lane, bits = _even_word(lane, choices * choices * choices * choices, plan.uneven_below)
             jump, bits = split_bits(bits, choices)
-            first[offsets[jump]] += 1
+            grid[first + offsets[jump]] += 1
             jump, bits = split_bits(bits, choices)
-            second[offsets[jump]] += 1
+            grid[second + offsets[jump]] += 1
             jump, bits = split_bits(bits, choices)
-            third[offsets[jump]] += 1
+            grid[third + offsets[jump]] += 1
             jump, bits = split_bits(bits, choices)
-            fourth[offsets[jump]] += 1
+            grid[fourth + offsets[jump]] += 1
     save_lane(stream, 0, lane)
+
+
+@uncounted
+def _land_by_slot(grid: np.ndarray, corners: np.ndarray, brood: int, plan: Dispersal, stream: np.ndarray) -> None:
+    """The same for jumps of any chances."""
+    lane = load_lane(stream, 0)
+    for i in range(0, corners.size, 4):
+        first, second, third, fourth = _four_from(corners, i)
+        for _ in range(brood):
+            lane, bits = step_lane(lane)
+            lane = _land_one(grid, first, bits, lane, plan)
+            lane = _land_one(grid, second, bits >> np.uint64(16), lane, plan)
+            lane = _land_one(grid, third, bits >> np.uint64(32), lane, plan)
+            lane = _land_one(grid, fourth, bits >> np.uint64(48), lane, plan)
+    save_lane(stream, 0, lane)
+
+
+@inlined
+def _four_from(corners: np.ndarray, first: int) -> tuple[Word, Word, Word, Word]:
+    # Unsigned indices spare Numba's test for negative ones.
+    return (
+        corners[np.uint64(first)],
+        corners[np.uint64(first + 1)],
+        corners[np.uint64(first + 2)],
+        corners[np.uint64(first + 3)],
+    )
+
+
+@inlined
+def _land_one(grid: np.ndarray, corner: Word, bits: Word, lane: Lane, plan: Dispersal) -> Lane:
+    slot = bits & np.uint64(SLOTS - 1)
+    if slot < np.uint64(plan.slots.size):
+        grid[corner + plan.slots[slot]] += 1
+        return lane
+    lane, bits = step_lane(lane)
+    grid[corner + plan.offsets[np.uint64(tabled(bits, plan.remainders, 0))]] += 1
+    return lane
 
 
 @inlined
@@ -77,7 +162,7 @@ def _even_word(lane: Lane, combinations: Word, uneven_below: Word) -> tuple[Lane
 
 @uncounted
 def _land_by_axis(grid: np.ndarray, corners: np.ndarray, brood: int, plan: Dispersal, stream: np.ndarray) -> None:
-    """Any kernel. Finding all targets before counting any keeps the two loops from stalling each other."""
+    """Any kernel of any reach. Finding all targets before counting any keeps the two loops from stalling each other."""
     bits, jumps = plan.bits, plan.axis_jumps
     for _ in range(brood):
         fill_bits(stream, bits, 2 * corners.size)

@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from ibm.engine.breeding import BAND_SITES, Breeding, find_parents, plan_breeding
-from ibm.engine.dispersal import Dispersal, land, plan_dispersal
+from ibm.engine.breeding import BAND_SITES, Breeding, draw_broods, find_parents, plan_breeding
+from ibm.engine.dispersal import Dispersal, land, land_broods, plan_dispersal
 from ibm.engine.margins import fold_margins, interior
 from ibm.jit import compiled
-from ibm.sampling.alias import tabled
-from ibm.sampling.bits import draw_bits, new_stream
+from ibm.sampling.bits import new_stream
 from ibm.sampling.laws import poisson_law
 from ibm.world import World, starting_rows
 
@@ -18,7 +17,7 @@ class Engine:
     def __init__(self, world: World, seed: int) -> None:
         self._world = world
         self._stream = new_stream(seed, "ibm")
-        self._plans = plan_breeding(world), plan_dispersal(world)
+        self._plans = plan_breeding(world), plan_dispersal(world.jump_probabilities, world.n + 2 * world.s)
         self._grid, self._spare = (np.zeros((world.n + 2 * world.s) ** 2, _counter_type(world)) for _ in range(2))
         for row, counts in zip(self._sites, starting_rows(world, seed), strict=True):
             row[:] = counts
@@ -28,6 +27,10 @@ class Engine:
         """Bytes for the two grids, one copy of the field, and its statistics in patches."""
         grids = 2 * (world.n + 2 * world.s) ** 2 * _counter_type(world).itemsize
         return grids + 8 * world.n**2 + 48 * (world.n // world.s) ** 2
+
+    @staticmethod
+    def revision(world: World) -> int:
+        return 1 if np.ptp(world.jump_probabilities) == 0 and plan_breeding(world).common_brood else 2
 
     def advance(self, generations: int) -> np.ndarray:
         world, totals = self._world, np.zeros(generations, np.int64)
@@ -81,35 +84,8 @@ def _advance(
                 land(landing, parents, breeding.common_brood, dispersal, stream)
                 totals[generation] += parents.size * breeding.common_brood
             else:
-                totals[generation] += _land_unequal_broods(band, landing, parents, breeding, dispersal, stream)
+                totals[generation] += draw_broods(band, parents, breeding, stream)
+                land_broods(landing, parents, breeding.bits.view(np.int64), dispersal, stream)
             band[:] = 0
         fold_margins(spare, n, s)
         grid, spare = spare, grid
-
-
-@compiled
-def _land_unequal_broods(
-    band: np.ndarray,
-    landing: np.ndarray,
-    parents: np.ndarray,
-    breeding: Breeding,
-    dispersal: Dispersal,
-    stream: np.ndarray,
-) -> int:
-    """Land a brood of 11 as broods of 1, 2 and 8, so that the young still move in large equal batches."""
-    broods, batch = np.empty(parents.size, np.int64), np.empty_like(parents)
-    crowded = len(breeding.broods.rows) - 1
-    total = digits = 0
-    for index in range(parents.size):
-        broods[index] = tabled(draw_bits(stream), breeding.broods, min(band[parents[index]], crowded))
-        total += broods[index]
-        digits |= broods[index]
-    part = 1
-    while part <= digits:
-        size = 0
-        for index in range(parents.size):
-            batch[np.uint64(size)] = parents[index]
-            size += (broods[index] & part) != 0
-        land(landing, batch[:size], part, dispersal, stream)
-        part *= 2
-    return total

@@ -67,7 +67,22 @@ def _pair_columns(heights: np.ndarray, stacks: np.ndarray, entries: np.ndarray) 
 def tabled(bits: Word, tables: AliasTables, law: int) -> int:
     """The outcome that one random word picks from one of the laws."""
     row = np.uint64(law)
-    column, rest = split_bits(bits, tables.rows[row, 1])
-    entry = tables.entries[tables.rows[row, 0] + column]
+    return _pick(bits, tables.entries, tables.rows[row, 0], tables.rows[row, 1], tables.rows[row, 2])
+
+
+@inlined
+def tabled_in_place(bits: np.ndarray, tables: AliasTables, law: int) -> int:
+    """Turn each word into an outcome of one law, and return their sum."""
+    first, size, lowest, total = tables.rows[law, 0], tables.rows[law, 1], tables.rows[law, 2], 0
+    for i in range(bits.size):
+        outcome = _pick(bits[i], tables.entries, first, size, lowest)
+        bits[i], total = outcome, total + outcome
+    return total
+
+
+@inlined
+def _pick(bits: Word, entries: np.ndarray, first: Word, size: Word, lowest: Word) -> int:
+    column, rest = split_bits(bits, size)
+    entry = entries[first + column]
     outcome = column if (rest | ALIAS_MASK) < entry else entry & ALIAS_MASK
-    return np.int64(tables.rows[row, 2] + outcome)  # type: ignore[return-value]
+    return np.int64(lowest + outcome)  # type: ignore[return-value]

@@ -9,7 +9,7 @@ from compare.reading.requests import Flags, read_request
 from compare.reading.text import expand_home
 from compare.statistics.regimes import regime, regime_name
 from compare.storage.atomic import write_text
-from compare.sweeps import report_moved_n
+from compare.sweeps import introduce
 from ibm.sampling.streams import given_or_drawn
 from ibmcml.commands.studies import one_point
 from ibmcml.commands.terminal import console, narrating
@@ -32,7 +32,7 @@ def run_command(model: str, study_file: Path | None, flags: Flags, out: Path | N
         _check_writable(out)
         if study.seed is None:  # a drawn seed cannot repeat the file, so there is no need to run to find out
             _check_nothing_lost(out, None, request.overwrite)
-    report_moved_n(study)
+    introduce(study)
     console.print(f"{study.models[0]}, {study.generations:,} generations; seed {seed}.")
     description = study.describe(next(study.points()))
     # In a thread, so that Ctrl-C is heard even while one generation of a huge world is running.

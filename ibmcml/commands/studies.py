@@ -14,7 +14,7 @@ from compare.studies.planning import plan_study, read_models
 from compare.studies.study import Study
 from compare.sweeps import carry_out
 from ibmcml.commands.tables import print_comparison, print_sweep
-from ibmcml.commands.terminal import console, narrating, progress_bar, status
+from ibmcml.commands.terminal import narrating, progress_bar, status
 
 
 @narrating()
@@ -41,8 +41,6 @@ def one_point(request: Request, command: str) -> Study:
 
 
 def _show(command: str, request: Request, study: Study) -> None:
-    if "mesa" in study.models:
-        console.print("The Mesa model is for reading: it is thousands of times slower than ibm.")
     with progress_bar() as progress:
         out = request.out or _default_folder(command, study)
         request = dataclasses.replace(request, out=out, format=request.format or "png", progress=progress)

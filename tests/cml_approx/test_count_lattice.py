@@ -5,9 +5,12 @@ import pytest
 from scipy import stats
 
 from cml_approx import LocalCorrelation, PatchLattice, RefinedLattice, patch_weights, variance_matched_weights
+from cml_approx.lattices.births import plan_births
 from cml_approx.lattices.occupancy import draw_occupancy
 from cml_approx.lattices.occupancy_table import occupancy_laws
+from cml_approx.lattices.young_table import MOST_ENTRIES
 from ibm import Engine, World
+from ibm.sampling.alias import ALIAS_BITS, ALIAS_MASK
 from ibm.sampling.bits import new_stream
 from tests.laws import assert_law, assert_mean, assert_same_moments, assert_variance, births
 
@@ -57,6 +60,69 @@ def test_occupancy_of_large_patches_has_the_exact_moments(area, m):
         assert_mean(sites[:, occupants], area * stats.binom.pmf(occupants, m, 1 / area))
 
 
+def enumerated_young(world, area, m, outcomes):
+    """The law of the young, summed over every way of placing m individuals."""
+    placements = (np.bincount(np.array(p, int), minlength=area) for p in itertools.product(range(area), repeat=m))
+    totals = np.array([births(world, placement).sum() for placement in placements])
+    if world.offspring == "poisson":
+        return stats.poisson.pmf(np.arange(outcomes), totals[:, None]).mean(axis=0)
+    return np.bincount(totals.astype(int), minlength=outcomes) / totals.size
+
+
+def tabled_law(table, row, unit, outcomes):
+    """The chances that an alias table holds."""
+    first, size, lowest = table.rows[row].tolist()
+    entries, law = table.entries[first : first + size], np.zeros(outcomes)
+    kept = (entries >> np.uint64(ALIAS_BITS)) / 2**44
+    np.add.at(law, unit * (lowest + np.arange(size)), kept / size)
+    np.add.at(law, unit * (lowest + (entries & ALIAS_MASK).astype(int)), (1 - kept) / size)
+    return law
+
+
+@pytest.mark.parametrize("area", [1, 3, 4, 6])
+@pytest.mark.parametrize(
+    "world",
+    [World(b=6, rule="pairs"), World(b=4, rule=[0, 1, 0.5, 2]), World(b=2.7, rule=[0, 1, 0.3, 0], offspring="poisson")],
+)
+def test_the_table_of_young_by_enumeration(world, area):
+    plan = plan_births(world, area)
+    for m in range(5):
+        law, exact = tabled_law(plan.table, m, plan.unit, 200), enumerated_young(world, area, m, 200)
+        assert law == pytest.approx(exact, abs=1e-12)
+        assert not law[exact == 0].any()
+
+
+@pytest.mark.parametrize("area", [25, 100])
+def test_the_table_of_young_has_the_exact_mean_to_its_last_row(area):
+    world = World(rule=[0, 1, 0.5, 0.25, 0], offspring="poisson")
+    plan = plan_births(world, area)
+    for m in (1, area, plan.most_tabled):
+        exact = area * stats.binom.pmf(range(5), m, 1 / area) @ world.broods
+        assert tabled_law(plan.table, m, 1, 3000) @ np.arange(3000) == pytest.approx(exact, rel=1e-9)
+
+
+@pytest.mark.parametrize(("b", "area"), [(10, 100), (50, 400), (1_000_000, 25), (10, 10_000)])
+def test_tables_are_bounded(b, area):
+    assert plan_births(World(b=b, rule="pairs", offspring="poisson"), area).table.entries.size <= MOST_ENTRIES
+
+
+@pytest.mark.parametrize(("kernel", "side"), [("uniform", 5), ("bell", 3), ("geometric", 4)])
+def test_the_default_patch_matches_the_spread_and_the_meeting_of_siblings(kernel, side):
+    world = World(n=60, s=5, kernel=kernel)
+    assert RefinedLattice(world, 1).field.shape == (60 // side,) * 2
+    weights, jumps = variance_matched_weights(world, patch=side), world.jump_probabilities
+    moves = side * (np.arange(weights.size) - weights.size // 2)
+    assert weights @ moves**2 == pytest.approx(jumps @ np.arange(-5, 6) ** 2)
+    assert (weights @ weights / side == pytest.approx(jumps @ jumps)) == (kernel != "uniform")
+
+
+@pytest.mark.parametrize("kernel", ["bell", "geometric", [0] * 10 + [1], [1] + [0] * 9 + [1], range(11)])
+def test_any_n_that_s_divides_is_accepted(kernel):
+    for n in (15, 25, 35, 60):
+        model = RefinedLattice(World(n=n, s=5, kernel=kernel), 1)
+        assert model.advance(1) == pytest.approx(model.field.mean())
+
+
 def readable_step(world, counts, patch, weights, rng):
     """Scatter each patch's individuals on its sites, breed, and move every young by itself."""
     after, moves = np.zeros_like(counts), np.arange(len(weights)) - len(weights) // 2
@@ -72,7 +138,10 @@ def readable_step(world, counts, patch, weights, rng):
     ("model_class", "weigh", "world", "options"),
     [
         (PatchLattice, patch_weights, World(n=6, s=2), {}),
-        (RefinedLattice, variance_matched_weights, World(n=9, s=3, rule="contest", b=3, kernel="bell"), {}),
+        (RefinedLattice, variance_matched_weights, World(n=9, s=3, rule="contest", b=3, kernel="bell"), {"patch": 3}),
+        (RefinedLattice, variance_matched_weights, World(n=12, s=5, b=3, kernel="bell"), {"patch": 2}),
+        (RefinedLattice, variance_matched_weights, World(n=24, s=8, b=90, rule=[0, 1, 0.5], offspring="poisson"), {}),
+        (RefinedLattice, variance_matched_weights, World(n=9, s=3, b=2, rule="0,0,1", start_density=4), {}),
         (RefinedLattice, variance_matched_weights, World(n=8, s=3, rule="pairs", kernel=range(7)), {"patch": 2}),
         (RefinedLattice, variance_matched_weights, World(n=9, s=3, b=5.5, offspring="poisson"), {}),
         (RefinedLattice, variance_matched_weights, World(n=63, s=21), {}),

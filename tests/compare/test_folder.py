@@ -139,3 +139,17 @@ def test_repeating_a_study_of_format_1_summarises_its_runs_again(tmp_path):
     xr.testing.assert_equal(new.dataset["density"], old.dataset["density"])
     assert new.summary["wasserstein_floor"].values == pytest.approx(old.summary["wasserstein_floor"] / 2**0.5)
     assert sorted(path.name for path in tmp_path.glob("[!.]*")) == ["results.nc", "study.toml", "summary.csv"]
+
+
+@pytest.mark.parametrize(
+    ("biology", "changed"), [({}, ""), ({"kernel": "bell"}, "ibm, refined"), ({"rule": "pairs"}, "refined")]
+)
+def test_a_folder_extended_across_a_change_of_numbers_says_so(tmp_path, biology, changed):
+    world, options = World(n=12, s=2, **biology), {"generations": 20, "seed": 1, "out": tmp_path}
+    sweep(world, replicates=2, **options).close()
+    with h5py.File(tmp_path / "results.nc", "r+") as file:
+        del file.attrs["revision"], file.attrs["statistics_version"]
+    assert sweep(world, replicates=2, **options).note == ""
+    note = sweep(world, replicates=3, **options).note
+    assert f"numbers of {changed} for a seed" in note if changed else not note
+    assert load(tmp_path).note == note

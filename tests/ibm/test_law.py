@@ -6,7 +6,9 @@ from scipy import stats
 
 from cml_approx import RefinedLattice
 from ibm import Engine, World
+from ibm.engine.dispersal import land, land_broods, plan_dispersal
 from ibm.mesa_model import MesaModel
+from ibm.sampling.bits import new_stream
 from tests.laws import LEVEL, assert_law, assert_mean, assert_same_moments, births, expected_arrivals
 
 
@@ -102,3 +104,23 @@ def test_extinction_is_for_good(model_class):
     densities = model_class(World(n=3, s=1, b=500), 1).advance(5)
     assert densities[0] > 0
     assert not densities[1:].any()
+
+
+@pytest.mark.parametrize(
+    ("s", "n", "kernel"), [(2, 5, [0, 1, 7, 2, 0.001]), (20, 41, "bell"), (31, 1100, "geometric"), (32, 65, "bell")]
+)
+def test_jumps_follow_any_kernel(s, n, kernel):
+    """A rare jump that has no slot of its own, a grid too wide for 16-bit steps, and a reach with no table."""
+    jumps, width = World(n=n, s=s, kernel=kernel).jump_probabilities, n + 2 * s
+    grid = np.zeros((2 * s + 1, width), np.int64)
+    land(grid.ravel(), np.zeros(1001, np.uint32), 2000, plan_dispersal(jumps, width), new_stream(1, "test"))
+    assert not grid[:, 2 * s + 1 :].any()
+    assert_law(np.arange(jumps.size**2).repeat(grid[:, : 2 * s + 1].ravel()), np.outer(jumps, jumps).ravel())
+
+
+def test_unequal_broods_each_land_whole():
+    broods = np.random.default_rng(1).choice([0, 1, 2, 7, 48, 49, 500], 5000)
+    grid, plan = np.zeros(5000 + 2 * 5002 + 2, np.int64), plan_dispersal(np.array([1.0, 0, 0]), 5002)
+    for times in (1, 2):
+        land_broods(grid, np.arange(5000, dtype=np.uint32), broods, plan, new_stream(1, "test"))
+        assert np.array_equal(grid[:5000], times * broods)

@@ -1,0 +1,117 @@
+"""The exact law of a patch's young given its m occupants, for any rule and either law of offspring.
+
+Split the sites in two. The occupants of one part are binomial, and given them the young of the two
+parts are independent. So the characteristic function of the young of A sites is a binomial mixture of
+products of those of its parts. Doubling reaches A in a few steps, and every weight is positive.
+"""
+
+import functools
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy import fft, special
+
+from ibm.jit import compiled, inlined
+from ibm.sampling.alias import NEGLIGIBLE, AliasTables, alias_tables
+
+MOST_ENTRIES = 1_000_000  # 8 MB
+MOST_PRODUCTS = 40_000_000  # in the last doubling; the whole table then takes under a tenth of a second
+ROUNDING = 5e-14  # a smaller chance is rounding error
+UNTABLED = 1e-4  # the chance, at the densest, of more occupants than the table holds
+
+
+class Layout(NamedTuple):
+    """All that a table depends on. Fixed broods are counted in units, so that one table serves many b."""
+
+    broods: tuple[float, ...]
+    poisson: bool
+    area: int
+    most_parents: int
+    outcomes: int
+
+    @property
+    def is_affordable(self) -> bool:
+        entries = self.most_parents * self.outcomes
+        return entries <= MOST_ENTRIES and entries * 2 * math.sqrt(self.most_parents) <= MOST_PRODUCTS
+
+
+def lay_out(broods: np.ndarray, poisson: bool, area: int) -> tuple[Layout, int]:
+    """The table for patches of this area, and the young in each of its units."""
+    unit = 1 if poisson else max(1, math.gcd(*broods.astype(int).tolist()))
+    usual = _most_young(broods, poisson, area, UNTABLED)
+    parents = min(1 << usual.bit_length() if unit > 1 else usual, area * (2 * broods.size + 100))
+    outcomes = fft.next_fast_len(_most_young(broods / unit, poisson, area, NEGLIGIBLE) + 2, real=True)
+    return Layout(tuple(broods / unit), poisson, area, max(parents, 4 * area), outcomes), unit
+
+
+def _most_young(broods: np.ndarray, poisson: bool, area: int, chance: float) -> int:
+    """Chernoff's bound on the young of Poisson sites, at the density that gives most."""
+    largest, occupants = max(broods.max(), 1e-3), np.arange(broods.size)
+    densities = np.geomspace(0.05, 2 * broods.size + 40, 60)[:, None]
+    chances = np.exp(special.xlogy(occupants, densities) - densities - special.gammaln(occupants + 1))
+    chances[:, -1] = special.gammainc(occupants[-1], densities[:, 0])
+    tilts = np.geomspace(0.01 / area**0.5, 5, 40) / max(largest, 1)
+    exponents = np.outer(broods, np.expm1(tilts) if poisson else tilts)
+    bound = ((area * np.log(chances @ np.exp(exponents)).max(axis=0) - math.log(chance)) / tilts).min()
+    return math.ceil(bound if poisson else min(bound, area * largest))
+
+
+@functools.lru_cache(maxsize=8)
+def young_table(layout: Layout) -> AliasTables:
+    """A law for each m from 0 to `most_parents`."""
+    real, imaginary = _characteristic(layout, layout.area)
+    laws = fft.irfft(real + 1j * imaginary, layout.outcomes)
+    laws[laws < ROUNDING] = 0
+    return alias_tables((0, law) for law in laws)
+
+
+def _characteristic(layout: Layout, sites: int) -> np.ndarray:
+    """E exp(−iωY) for the young Y of so many sites: real and imaginary parts, by m and then by ω."""
+    share = layout.most_parents * sites / layout.area
+    rows = 1 + min(layout.most_parents, math.ceil(share + 9 * math.sqrt(share * (1 - sites / layout.area)) + 28))
+    if sites == 1:
+        turns = -2j * np.pi * np.arange(layout.outcomes // 2 + 1) / layout.outcomes
+        one = np.exp(np.outer(layout.broods, np.expm1(turns) if layout.poisson else turns))
+        return np.array([one.real, one.imag]).take(range(rows), axis=1, mode="clip")
+    part = 1 if sites % 2 else sites // 2
+    first = _characteristic(layout, part)
+    second = first if 2 * part == sites else _characteristic(layout, sites - part)
+    return _mix(first, second, part / sites, np.zeros((2, rows, first.shape[2])))
+
+
+@compiled
+def _mix(first: np.ndarray, second: np.ndarray, share: float, whole: np.ndarray) -> np.ndarray:
+    """Rows too crowded for either part to list are too unlikely to matter to the finished table."""
+    for m in range(whole.shape[1]):
+        lowest, highest = max(0, m - second.shape[1] + 1), min(m, first.shape[1] - 1)
+        weights = _binomial_weights(m, share)
+        for j in range(lowest, (min(highest, m // 2) if share == 0.5 else highest) + 1):
+            if weights[j] > NEGLIGIBLE:
+                weight = weights[j] * (2 if share == 0.5 and 2 * j < m else 1)  # equal halves can swap
+                _add_product(
+                    whole[0, m], whole[1, m], weight, first[0, j], first[1, j], second[0, m - j], second[1, m - j]
+                )
+    return whole
+
+
+@inlined
+def _add_product(
+    real: np.ndarray, imaginary: np.ndarray, weight: float, a: np.ndarray, b: np.ndarray, c: np.ndarray, d: np.ndarray
+) -> None:
+    """Add weight·(a + bi)(c + di). Separate arrays for the two parts compile to SIMD."""
+    for i in range(real.size):
+        real[i] += weight * (a[i] * c[i] - b[i] * d[i])
+        imaginary[i] += weight * (a[i] * d[i] + b[i] * c[i])
+
+
+@compiled
+def _binomial_weights(trials: int, chance: float) -> np.ndarray:
+    """Outwards from the mode by ratios, which keeps more digits than factorials do."""
+    weights, mode, odds = np.zeros(trials + 1), int((trials + 1) * chance), chance / (1 - chance)
+    weights[mode] = 1
+    for j in range(mode, trials):
+        weights[j + 1] = weights[j] * odds * (trials - j) / (j + 1) * (weights[j] > NEGLIGIBLE)
+    for j in range(mode, 0, -1):
+        weights[j - 1] = weights[j] / odds * j / (trials - j + 1) * (weights[j] > NEGLIGIBLE)
+    return weights / weights.sum()
