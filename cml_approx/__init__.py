@@ -12,6 +12,8 @@ from cml_approx.diffusion import diffusion_coefficients, patch_weights, variance
 from cml_approx.lattices.counts import PatchLattice, RefinedLattice
 from cml_approx.lattices.densities import CML, ConservativeCML, DeterministicCML
 from cml_approx.moments import mean_map, noise_variance
+from cml_approx.prediction import predict
+from cml_approx.theory.outcome import Prediction
 from cml_approx.well_mixed import MeanField, NormalApproximation
 
 __all__ = [
@@ -26,6 +28,7 @@ __all__ = [
     "MeanField",
     "NormalApproximation",
     "PatchLattice",
+    "Prediction",
     "RefinedLattice",
     "TwoState",
     "diffusion_coefficients",
@@ -33,6 +36,7 @@ __all__ = [
     "mean_map",
     "noise_variance",
     "patch_weights",
+    "predict",
     "solution_branches",
     "variance_matched_weights",
 ]

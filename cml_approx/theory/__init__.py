@@ -1,0 +1,1 @@
+"""Predictions that draw no random numbers."""

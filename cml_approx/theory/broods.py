@@ -1,0 +1,40 @@
+"""The moments of a site's brood when its occupants are Poisson."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from ibm import World
+
+
+class Broods(NamedTuple):
+    """E Y, E Y(Y−1) and E Y(Y−1)(Y−2) for the brood Y, a row for each number of occupants.
+
+    This is plain NumPy, unlike `cml_approx.moments`, so that a first prediction need not wait for the compiler.
+    """
+
+    table: np.ndarray
+
+    @classmethod
+    def of(cls, world: World) -> "Broods":
+        steps = np.zeros(3) if world.offspring == "poisson" else np.arange(3)
+        return cls((world.broods[:, None] - steps).cumprod(axis=1))
+
+    def at(self, intensity: ArrayLike, derivative: int = 0) -> np.ndarray:
+        """m₁ = Φ, m₂ and m₃ along the last axis. Their derivatives are Poisson means of differences."""
+        table = self.table
+        for _ in range(derivative):
+            table = np.diff(table, axis=0, append=table[-1:])
+        x, occupants = np.asarray(intensity, float)[..., None], np.arange(len(table))
+        chances = np.exp(special.xlogy(occupants, x) - x - special.gammaln(occupants + 1))
+        chances[..., -1:] = special.gammainc(occupants[-1], x)
+        return chances @ table
+
+    def mean_field(self, start: float, generations: int) -> np.ndarray:
+        """The orbit of x′ = Φ(x), cut short if it comes to rest."""
+        orbit = [float(start)]
+        while len(orbit) <= generations and (len(orbit) < 3 or abs(orbit[-1] - orbit[-2]) > 1e-13):
+            orbit.append(float(self.at(orbit[-1])[0]))
+        return np.array(orbit)

@@ -1,0 +1,64 @@
+"""The linear-noise approximation: small fluctuations about a stable steady state x of Φ.
+
+    ĉ = |K̂|²·(m₂ − x²) / (1 − Φ′²·|K̂|²)
+    mean = x + ½·Φ″·c(0)/(1 − Φ′)          variance = (ĉ(0) + x)/n²
+
+Here c is the covariance of the sites' Poisson intensities, K the law of a jump, and a hat the Fourier transform.
+"""
+
+import numpy as np
+from scipy import optimize
+
+from cml_approx.theory.broods import Broods
+from cml_approx.theory.outcome import Prediction, extinction, steady_spectrum
+from cml_approx.theory.separations import LAGS, Separations
+from ibm import World
+
+NEARLY_UNSTABLE = 0.9
+LARGE_NOISE = 0.25  # the variance of the intensity, over the square of its mean
+
+
+def linear_noise(world: World) -> Prediction:
+    broods, grid = Broods.of(world), Separations(world)
+    x = steady_state(broods, world.start_density)
+    (_, pairs, _), slope, curvature = broods.at(x), broods.at(x, 1)[0], broods.at(x, 2)[0]
+    if x == 0 and (slope <= 1 or world.start_density == 0):
+        return extinction("linear-noise", LAGS)
+    if abs(slope) >= 1:
+        raise ValueError(
+            f"linear-noise needs a stable steady state, but at b = {world.b} the mean field's slope at x = {x:.3g} is "
+            f"{slope:.3g}, which is not between -1 and 1; use the closure"
+        )
+    source, echo = pairs - x**2, slope**2 * grid.damping
+    # The first generation's share is exact at every distance; only its echoes go through the cells.
+    covariance = source * (grid.siblings + grid.from_waves(grid.damping * echo / (1 - echo)))
+    variance = (source / (1 - slope**2) + x) / world.n**2
+    caution = ""
+    if abs(slope) > NEARLY_UNSTABLE:
+        caution = f"linear-noise is poor near the loss of stability, and the mean field's slope here is {slope:.2f}"
+    elif covariance[0, 0] > LARGE_NOISE * x**2:
+        caution = "linear-noise assumes small fluctuations, but here local densities vary by over half their mean"
+    mean = x + curvature * covariance[0, 0] / 2 / (1 - slope)
+    correlogram = grid.patch_correlations(covariance, x, variance)
+    spectrum = steady_spectrum(variance, slope)
+    return Prediction(
+        "linear-noise", float(mean), float(variance), np.array([mean]), "steady", correlogram, spectrum, caution
+    )
+
+
+def steady_state(broods: Broods, start: float) -> float:
+    """The fixed point that the mean field approaches from `start`, or else circles."""
+    recent = broods.mean_field(start, 500)[-50:]
+    if recent[-1] < 1e-9:
+        return 0.0
+
+    def gain(x: np.ndarray) -> np.ndarray:
+        return broods.at(x)[..., 0] / x - 1
+
+    grid = np.geomspace(1e-9, 2 * broods.table[:, 0].max() + 1, 2000)
+    gains = gain(grid)
+    roots = [
+        optimize.brentq(gain, grid[i], grid[i + 1], xtol=1e-14)
+        for i in np.flatnonzero((gains[:-1] > 0) & (gains[1:] <= 0))
+    ]
+    return min(roots, key=lambda root: abs(root - recent.mean()), default=0.0)

@@ -1,0 +1,51 @@
+"""What a theory predicts."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+FREQUENCIES = np.linspace(0, 0.5, 129)
+
+
+class Spectrum(NamedTuple):
+    frequency: np.ndarray  # in cycles a generation
+    power: np.ndarray  # two-sided, so its mean is the variance
+
+
+@dataclass(frozen=True, eq=False)
+class Prediction:
+    """The long-run density of the whole world.
+
+    Attributes:
+        variance: Through time: that of the attractor, plus the noise of a finite world.
+        attractor: The densities that the world would visit in turn without that noise; one if it is steady.
+        regime: "steady", "period k", "irregular" or "extinct".
+        correlogram: The correlation between s×s patches 1 to 10 apart.
+        spectrum: For a steady state; otherwise None.
+        caution: Why this prediction may be poor, if it is known to be.
+    """
+
+    method: str
+    mean: float
+    variance: float
+    attractor: np.ndarray
+    regime: str
+    correlogram: np.ndarray = field(repr=False)
+    spectrum: Spectrum | None = field(default=None, repr=False)
+    caution: str = ""
+
+    @property
+    def spatial_correlation(self) -> float:
+        """Between neighbouring patches."""
+        return float(self.correlogram[0])
+
+
+def steady_spectrum(variance: float, slope: float) -> Spectrum:
+    """That of a disturbance which is multiplied by `slope` each generation, and renewed by noise."""
+    shape = (1 - slope**2) / (1 + slope**2 - 2 * slope * np.cos(2 * np.pi * FREQUENCIES))
+    return Spectrum(FREQUENCIES.copy(), variance * shape)
+
+
+def extinction(method: str, lags: int) -> Prediction:
+    return Prediction(method, 0.0, 0.0, np.zeros(1), "extinct", np.full(lags, np.nan))
