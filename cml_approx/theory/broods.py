@@ -38,3 +38,13 @@ class Broods(NamedTuple):
         while len(orbit) <= generations and (len(orbit) < 3 or abs(orbit[-1] - orbit[-2]) > 1e-13):
             orbit.append(float(self.at(orbit[-1])[0]))
         return np.array(orbit)
+
+    def is_past_doubling(self, start: float) -> bool:
+        """Whether the mean field has gone beyond cycles of 1, 2, 4, 8 or 16 generations, into chaos."""
+        orbit = self.mean_field(start, 600)
+        return len(orbit) > 600 and np.abs(orbit[-32:] - orbit[-48:-16]).max() > 0.01 * orbit[-32:].mean()
+
+    @property
+    def peak(self) -> float:
+        """The largest value of Φ."""
+        return float(self.at(np.geomspace(0.05, 2 * len(self.table) + 30, 4000))[:, 0].max())

@@ -4,22 +4,24 @@ A site's occupants are Poisson with a random intensity Λ, of mean x and covaria
 
     x′ = E Φ(Λ)        C(r) = Cov(Φ(Λ₀), Φ(Λ_r)),  C(0) = E m₂(Λ) − x′²        ĉ′ = |K̂|²·Ĉ
 
-At one site Λ is a power of a gamma variable, and two sites are joined by a Gaussian copula.
+At one site Λ is a power of a gamma variable, and two sites are joined by a Gaussian copula. If the mean
+field is chaotic and yet that gives a steady state, the world has split into dense and sparse regions. Λ then
+reaches the peak of Φ, and is taken to be a beta variable bounded by it.
 """
 
-import math
 from collections import deque
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import hermite_e
-from scipy import optimize, special
+from scipy import special
 
 from cml_approx.theory.broods import Broods
-from cml_approx.theory.linear_noise import steady_state
+from cml_approx.theory.linear_noise import NEARLY_UNSTABLE
 from cml_approx.theory.outcome import Prediction, extinction, steady_spectrum
 from cml_approx.theory.separations import LAGS, Separations
+from cml_approx.theory.shapes import NODES, WEIGHTS, bounded, one_peak
 from ibm import World
 
 MOST_GENERATIONS = 1200
@@ -27,12 +29,10 @@ REMEMBERED = 96  # generations that stand for an attractor with no period
 PERIODS = (1, 2, 3, 4, 6, 8, 12, 16)
 SETTLED, NEARLY_SETTLED = 1e-7, 3e-3  # relative changes from one period to the next
 EXTINCT_BELOW, FADING_BELOW = 1e-8, 0.01
-STEEP = -1.7  # a slope of Φ at its fixed point; for scramble, b = 15
+CROWDED_SIBLINGS = 0.75  # expected on the site of any one of them
 
-_NODES, _WEIGHTS = hermite_e.hermegauss(40)
-_WEIGHTS = _WEIGHTS / _WEIGHTS.sum()
 _ORDERS = np.arange(1, 9)
-_HERMITE = (hermite_e.hermevander(_NODES, 8)[:, 1:] / np.sqrt(special.factorial(_ORDERS))).T * _WEIGHTS
+_HERMITE = (hermite_e.hermevander(NODES, 8)[:, 1:] / np.sqrt(special.factorial(_ORDERS))).T * WEIGHTS
 _CORRELATIONS = np.linspace(-0.5, 1, 61)
 _POWERS = _CORRELATIONS[:, None] ** (_ORDERS - 1)
 
@@ -47,6 +47,9 @@ class State(NamedTuple):
 def closure(world: World) -> Prediction:
     broods, grid = Broods.of(world), Separations(world)
     states, period = _attractor(_generations(world, broods, grid))
+    chaotic = broods.is_past_doubling(world.start_density)
+    if chaotic and period == 1 and states[-1].density > FADING_BELOW:
+        states, period = _attractor(_generations(world, broods, grid, top=broods.peak))
     densities = np.array([state.density for state in states])
     fading = densities.max() < FADING_BELOW and world.broods[1] <= 1  # too slowly to have vanished yet
     if fading or densities[-1] < EXTINCT_BELOW:
@@ -57,16 +60,18 @@ def closure(world: World) -> Prediction:
     spectrum = steady_spectrum(noise, states[-1].slope) if period == 1 and abs(states[-1].slope) < 1 else None
     regime = {None: "irregular", 1: "steady"}.get(period, f"period {period}")
     attractor, variance = np.roll(densities, -densities.argmin()), float(densities.var()) + noise
-    caution = _caution(world, broods, densities.mean(), covariance[0, 0])
+    caution = _caution(world, states, chaotic)
     return Prediction("closure", float(densities.mean()), variance, attractor, regime, correlogram, spectrum, caution)
 
 
-def _generations(world: World, broods: Broods, grid: Separations) -> Iterator[State]:
+def _generations(world: World, broods: Broods, grid: Separations, top: float = 0) -> Iterator[State]:
     x, covariance, power = float(world.start_density), np.zeros_like(grid.siblings), 1.0
     squares, cubes = (np.sum(world.jump_probabilities**order) ** 2 for order in (2, 3))
     while True:
         if covariance[0, 0] > 1e-6 * x**2:
-            (m1, m2, m3), smooth, slope = _breed(broods, intensities(x, covariance[0, 0], power), covariance)
+            split = bounded(x, covariance[0, 0], top)
+            intensity = one_peak(x, covariance[0, 0], power) if split is None else split
+            (m1, m2, m3), smooth, slope = _breed(broods, intensity, covariance)
         else:  # sites are as even as Poisson, or more so, and no random intensity describes that
             m1, m2, m3 = broods.at(x) + broods.at(x, 2) * covariance[0, 0] / 2
             slope = broods.at(x, 1)[0]
@@ -78,23 +83,6 @@ def _generations(world: World, broods: Broods, grid: Separations) -> Iterator[St
         yield State(x, covariance, max(0.0, grid.total(smooth) + own + x) / world.n**2, slope)
 
 
-def intensities(mean: float, variance: float, power: float) -> np.ndarray:
-    """Λ ∝ G^(1/power) at the normal quantiles of the nodes, with G a gamma variable."""
-    spread = math.log1p(variance / mean**2)
-
-    def excess(log_shape: float) -> float:
-        shape = math.exp(log_shape)
-        return math.lgamma(shape + 2 / power) + math.lgamma(shape) - 2 * math.lgamma(shape + 1 / power) - spread
-
-    guess = math.log(mean**2 / variance / power**2)
-    shape = math.exp(guess if guess > 9 else optimize.brentq(excess, guess - 3, guess + 3, xtol=1e-10))
-    tails = special.ndtr(_NODES[:20])
-    values = np.concatenate([special.gammaincinv(shape, tails), special.gammainccinv(shape, tails[::-1])]) ** (
-        1 / power
-    )
-    return values * (mean / max(_WEIGHTS @ values, 1e-300))
-
-
 def _breed(broods: Broods, intensity: np.ndarray, covariance: np.ndarray) -> tuple[np.ndarray, np.ndarray, float]:
     """The mean moments of a brood, the covariance of Φ(Λ) between sites, and the slope of Φ on Λ.
 
@@ -104,7 +92,7 @@ def _breed(broods: Broods, intensity: np.ndarray, covariance: np.ndarray) -> tup
     a, f = _HERMITE @ intensity, _HERMITE @ moments[:, 0]
     before, after = _POWERS @ a**2, _POWERS @ f**2  # each over ρ, so that their ratio is accurate near zero
     gain = np.interp(covariance, np.maximum.accumulate(before * _CORRELATIONS), after / before)
-    return _WEIGHTS @ moments, gain * covariance, f[0] / a[0]
+    return WEIGHTS @ moments, gain * covariance, f[0] / a[0]
 
 
 def _attractor(generations: Iterator[State]) -> tuple[list[State], int | None]:
@@ -127,12 +115,16 @@ def _attractor(generations: Iterator[State]) -> tuple[list[State], int | None]:
     raise AssertionError
 
 
-def _caution(world: World, broods: Broods, mean: float, local_variance: float) -> str:
-    if broods.at(steady_state(broods, mean), 1)[0] < STEEP:
-        return (
-            f"the closure is poor at b = {world.b}: growth is so steep that the world splits into dense and sparse "
-            "regions, which it cannot describe"
-        )
-    if local_variance > mean**2:
+def _caution(world: World, states: list[State], chaotic: bool) -> str:
+    local = np.mean([state.covariance[0, 0] / state.density**2 for state in states])
+    if local > 1:
         return "the closure is poor where individuals live in scattered clumps, and may miss their extinction"
+    if local > 0.01 and world.broods.max() * np.sum(world.jump_probabilities**2) ** 2 > CROWDED_SIBLINGS:
+        return "the closure is poor where a brood crowds the few sites within its reach, and its mean is too high there"
+    if chaotic:
+        return "the closure's variance and regime are poor where the mean field is chaotic, as it is here"
+    if min(state.slope for state in states) < 0 and np.prod(
+        [abs(state.slope) for state in states]
+    ) > NEARLY_UNSTABLE ** len(states):
+        return "the closure's variance is poor near the onset of a cycle, as it is here"
     return ""

@@ -1,0 +1,40 @@
+"""The shapes that the closure gives a site's intensity Λ, as its values at the nodes of a normal quadrature."""
+
+import math
+
+import numpy as np
+from numpy.polynomial import hermite_e
+from scipy import optimize, special
+
+NODES, _RAW_WEIGHTS = hermite_e.hermegauss(40)
+WEIGHTS = _RAW_WEIGHTS / _RAW_WEIGHTS.sum()
+_TAILS = special.ndtr(NODES[:20])  # the upper half mirrors these, and is found from its own end for accuracy
+
+
+def one_peak(mean: float, variance: float, power: float) -> np.ndarray:
+    """Λ ∝ G^(1/power), with G a gamma variable."""
+    spread = math.log1p(variance / mean**2)
+
+    def excess(log_shape: float) -> float:
+        shape = math.exp(log_shape)
+        return math.lgamma(shape + 2 / power) + math.lgamma(shape) - 2 * math.lgamma(shape + 1 / power) - spread
+
+    guess = math.log(mean**2 / variance / power**2)  # exact as the variance shrinks, where `excess` loses its digits
+    shape = math.exp(guess if guess > 9 else optimize.brentq(excess, guess - 3, guess + 3, xtol=1e-10))
+    gamma = np.concatenate([special.gammaincinv(shape, _TAILS), special.gammainccinv(shape, _TAILS[::-1])])
+    return _with_mean(gamma ** (1 / power), mean)
+
+
+def bounded(mean: float, variance: float, top: float) -> np.ndarray | None:
+    """A beta variable on 0..top, which can pile up at both ends. None if no such variable has these moments."""
+    size = mean * (top - mean) / variance - 1
+    if size <= 0:
+        return None
+    low, high = size * mean / top, size * (1 - mean / top)
+    tails = np.maximum(_TAILS, 1e-12)  # SciPy gives NaN much further out
+    beta = np.concatenate([special.betaincinv(low, high, tails), 1 - special.betaincinv(high, low, tails[::-1])])
+    return _with_mean(beta, mean) if np.isfinite(beta).all() else None
+
+
+def _with_mean(values: np.ndarray, mean: float) -> np.ndarray:
+    return values * (mean / max(WEIGHTS @ values, 1e-300))
