@@ -1,13 +1,16 @@
-"""How far the lattices are from the IBM, for the paper's world and for other biologies.
+"""How far the lattices and the theory are from the IBM, for the paper's world and for other biologies.
 
-python -m benchmarks.accuracy        # a few minutes on two cores
+python -m benchmarks.accuracy            # a few minutes on two cores
+python -m benchmarks.accuracy theory     # or one of: lattices, theory
 """
 
+import sys
 from pathlib import Path
 
 import pandas as pd
 
-from compare import sweep
+from compare import sweep, theory_errors
+from compare.findings.theory import prediction_table
 from ibm import World
 
 REFERENCE_POINTS = Path(__file__).parents[1] / "tests" / "data" / "long_run.csv"
@@ -34,7 +37,7 @@ def report(name: str, summary: pd.DataFrame) -> None:
     )
 
 
-def main() -> None:
+def lattices() -> None:
     print("| World | `cml` | `refined` | Floor | Worst point of `refined` |\n|---|---|---|---|---|")
     points = pd.read_csv(REFERENCE_POINTS)[["n", "s", "b"]].drop_duplicates().to_dict("records")
     report("37 reference points", pd.concat(sweep(World(**point), **RUNS).summary for point in points))
@@ -42,5 +45,28 @@ def main() -> None:
         report(name, sweep(World(n=60, **biology), GRID, **RUNS).summary)
 
 
+def theory() -> None:
+    """Mean absolute errors: against the reference values for the paper's world, and against our IBM for the rest."""
+    print("| World | Closure: mean | variance | `cml`: mean | variance |\n|---|---|---|---|---|")
+    reference = pd.read_csv(REFERENCE_POINTS).set_index(["n", "s", "b"])
+    ibm, cml = (reference.query(f"model == '{model}'")[["mean", "variance"]] for model in ("ibm", "cml"))
+    worlds = (World(n=n, s=s, b=b) for n, s, b in ibm.index)
+    closure = prediction_table(worlds, "nsb", ["closure"]).set_index(["n", "s", "b"])[["mean", "variance"]]
+    errors = pd.concat([closure - ibm, cml - ibm], axis=1).abs()
+    for name in ("b < 15", "b == 20"):
+        rows = errors.query(name)
+        print(f"| The {len(rows)} reference points with {name.replace('==', '=')} | {_cells(rows)} |", flush=True)
+    for name, biology in BIOLOGIES.items():
+        results = sweep(World(n=60, **biology), GRID | {"b": [6, 10]}, **RUNS | {"models": "ibm,cml", "replicates": 4})
+        tables = theory_errors(results).query("method == 'closure'"), results.summary.query("model == 'cml'")
+        print(f"| {name} | {' | '.join(_cells(table[['mean_diff', 'variance_diff']].abs()) for table in tables)} |")
+
+
+def _cells(errors: pd.DataFrame) -> str:
+    return " | ".join(f"{error:.3f}" for error in errors.mean())
+
+
 if __name__ == "__main__":
-    main()
+    for part in (lattices, theory):
+        if part.__name__ in (sys.argv[1:] or [part.__name__]):
+            part()

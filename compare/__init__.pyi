@@ -1,6 +1,7 @@
 from . import plots as plots
 from .findings.ladder import costliest_assumption as costliest_assumption
 from .findings.ladder import explain as explain
+from .findings.theory import theory_errors as theory_errors
 from .findings.verdicts import verdicts as verdicts
 from .reading.series import read_series as read_series
 from .results import Results as Results

@@ -67,6 +67,7 @@ class Request(RunOptions):
     out: str | PathLike[str] | None = option(None, "Folder for results; runs there are not repeated.", Path, "FOLDER")
     overwrite: bool = option(False, "Replace other results in that folder.", bool, "")
     format: str | Iterable[str] = option((), "Figures to save there: png, pdf, svg, or several.", list, "NAMES")
+    theory: bool = option(False, "Set the predictions of the theory beside the simulations.", bool, "")
 
 
 def taking_fields_of(

@@ -8,6 +8,7 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 from pkgutil import resolve_name
 
+from cml_approx.prediction import predictable
 from compare.machine.limits import check_memory, thread_count
 from compare.notices import notices
 from compare.request import Progress, Request, taking_fields_of
@@ -44,12 +45,14 @@ def sweep(request: Request) -> Results:
 def carry_out(request: Request, study: Study) -> tuple[Results, str]:
     """The results of the study that was planned from `request`, and a report of any runs that failed."""
     # Matplotlib is slow to import, and a sweep in Python seldom needs it.
-    saving = resolve_name("compare.plots.saving") if request.format else None
+    saving = resolve_name("compare.plots.saving") if request.format or request.theory else None
     formats = saving.read_formats(request.format) if saving else []
+    if request.theory:
+        predictable(study.world)
     if request.out is None:
         check_memory(stored_bytes(study), "holding these results", "give a folder as `out`")
-        if formats:
-            raise ValueError("format saves figures in a folder; give one as `out`, or leave format out")
+        if saving:
+            raise ValueError("format and theory save files in a folder; give one as `out`, or leave them out")
     with ExitStack() as stack:
         cluster, workers = _workforce(request, study, stack)
         scratch = request.out is None
@@ -71,7 +74,11 @@ def carry_out(request: Request, study: Study) -> tuple[Results, str]:
             notices.warning(results.note)
         if scratch:
             results.dataset.load().close()  # its folder is about to go
-        figures = [figure.name for figure in saving.save_standard_figures(results, path, formats)] if saving else []
+        figures = (
+            [figure.name for figure in saving.save_standard_figures(results, path, formats, request.theory)]
+            if saving
+            else []
+        )
         notices.info(f"In {path}: {', '.join([*figures, SUMMARY, RESULTS, STUDY])}")
         return results, failures
 

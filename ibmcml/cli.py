@@ -108,8 +108,17 @@ def sweep(study_file: StudyFile = None, **flags: Any) -> None:
     sweep_command(study_file, flags)
 
 
-@app.command(epilog=_examples("plot results/fig5 --format pdf,svg"))
-@with_flags("format", out=Option("Folder for the figures (DIR).", Path, "FOLDER"))
+@app.command(epilog=_examples("predict --s 3 --b 10", "predict --b 2:14 --s 2,5,10 --kernel bell"))
+@with_flags(*WORLD_OPTIONS, "out", "format", method=Option("closure or linear-noise (both).", str, "NAME"))
+def predict(study_file: StudyFile = None, *, method: str | None, **flags: Any) -> None:
+    """Predict the IBM without simulating it, at a point or over ranges."""
+    from ibmcml.commands.prediction import predict_command
+
+    predict_command(study_file, flags, method)
+
+
+@app.command(epilog=_examples("plot results/fig5 --format pdf,svg", "plot results/fig5 --theory"))
+@with_flags("format", "theory", out=Option("Folder for the figures (DIR).", Path, "FOLDER"))
 def plot(folder: Annotated[Path, path_argument("A folder written by compare or sweep.", "DIR")], **flags: Any) -> None:
     """Draw the figures again from stored results."""
     from ibmcml.commands.figures import plot_command

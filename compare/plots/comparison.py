@@ -5,8 +5,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from compare.findings.theory import predicted
 from compare.plots.labels import shared_title
 from compare.plots.style import colour, draw_field, one_panel, panels, share_y
+from compare.plots.theory import STYLES
 from compare.results import Results
 from compare.statistics.spatial import coarse_grain
 
@@ -14,8 +16,11 @@ GENERATIONS_SHOWN = 60
 BINS = 70
 
 
-def plot_comparison(results: Results) -> Figure:
-    """A column for each model: its last field, the end of one run, and its pooled distribution."""
+def plot_comparison(results: Results, *, theory: bool = False) -> Figure:
+    """A column for each model: its last field, the end of one run, and its pooled distribution.
+
+    `theory` marks the predicted attractor on each distribution.
+    """
     if results.study.point_count > 1:
         raise ValueError("these results hold several points; use plot_sweep")
     models = results.models
@@ -32,6 +37,9 @@ def plot_comparison(results: Results) -> Figure:
         if model != results.study.reference and reference.size:
             shares = np.histogram(reference, edges)[0] / reference.size
             bottom.stairs(shares, edges, color=colour(results.study.reference), lw=0.8, label=results.study.reference)
+        for method, found in predicted(results).items() if theory else ():
+            for place, level in enumerate(np.unique(found.attractor.round(3))[:: -(-found.attractor.size // 16)]):
+                bottom.axvline(level, label=None if place else method, **STYLES[method])
     for ax in axes[1:, 1:].flat:
         ax.set_ylabel("")
     if axes[2, -1].get_legend_handles_labels()[0]:

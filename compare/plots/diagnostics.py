@@ -6,15 +6,17 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from scipy import signal
 
+from compare.findings.theory import predicted
 from compare.plots.labels import shared_title
 from compare.plots.style import GUIDE, colour, draw_cloud, marker, model_legend, one_panel, tidy
+from compare.plots.theory import draw_curve, theory_handles
 from compare.results import Results
 
 MOST_DOTS = 8000
 SEGMENT = 256  # generations in each of the periodograms that are averaged
 
 
-def plot_diagnostics(results: Results) -> Figure:
+def plot_diagnostics(results: Results, *, theory: bool = False) -> Figure:
     """A delay plot for each model, above the spectra and correlograms of all."""
     models = results.models
     figure = Figure(figsize=(max(7.5, 2.4 * len(models) + 0.8), 6), layout="constrained")
@@ -25,12 +27,12 @@ def plot_diagnostics(results: Results) -> Figure:
         plot_delay(results, model, ax=ax)
         ax.set_title(model, color=colour(model), fontweight="bold")
         ax.label_outer()
-    plot_spectra(results, ax=spectra)
-    plot_correlograms(results, ax=correlograms)
+    plot_spectra(results, ax=spectra, theory=theory)
+    plot_correlograms(results, ax=correlograms, theory=theory)
     for ax in figure.axes:
         tidy(ax)
     figure.suptitle(shared_title(results), fontsize=11)
-    model_legend(figure, models, markers=True)
+    model_legend(figure, models, markers=True, more=theory_handles(list(predicted(results))) if theory else ())
     return figure
 
 
@@ -47,7 +49,7 @@ def plot_delay(results: Results, model: str, *, ax: Axes | None = None, **point:
     return figure
 
 
-def plot_spectra(results: Results, *, ax: Axes | None = None, **point: float) -> Figure:
+def plot_spectra(results: Results, *, ax: Axes | None = None, theory: bool = False, **point: float) -> Figure:
     """Welch's power spectra, averaged over replicates. A two-cycle is a peak at frequency 1/2."""
     figure, ax = one_panel(ax)
     peaks = []
@@ -59,18 +61,24 @@ def plot_spectra(results: Results, *, ax: Axes | None = None, **point: float) ->
             positive = slice(2, segment // 2 + 1)  # removing the mean distorts the first two
             ax.semilogy(np.abs(frequencies[positive]), power.mean(axis=0)[positive], color=colour(model), lw=1)
             peaks.append(power.max())
+    for method, found in predicted(results, **point).items() if theory else ():
+        if found.spectrum:
+            draw_curve(ax, *found.spectrum, method)
+            peaks.append(found.spectrum.power.max())
     if peaks:  # a deterministic cycle has only rounding error between its peaks
         ax.set_ylim(max(ax.get_ylim()[0], max(peaks) * 1e-7), max(peaks) * 2)
     ax.set(xlabel="cycles a generation", ylabel="power")
     return figure
 
 
-def plot_correlograms(results: Results, *, ax: Axes | None = None, **point: float) -> Figure:
+def plot_correlograms(results: Results, *, ax: Axes | None = None, theory: bool = False, **point: float) -> Figure:
     """Correlation between patches against their distance, averaged over replicates."""
     figure, ax = one_panel(ax)
     for model in results.models:
         correlogram = results.at("correlogram", model, **point).mean("replicate")
         ax.plot(correlogram["lag"], correlogram, color=colour(model), marker=marker(model), ms=3.5, lw=1)
+    for method, found in predicted(results, **point).items() if theory else ():
+        draw_curve(ax, results.dataset["lag"].values, found.correlogram, method)
     ax.axhline(0, **GUIDE)
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     ax.set(xlabel="distance in patches", ylabel="spatial correlation")

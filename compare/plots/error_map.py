@@ -16,16 +16,16 @@ MOST_MARKED_CELLS = 1500
 
 
 def has_error_map(results: Results) -> bool:
-    return len(swept(results)) > 1 and len(results.models) > 1
+    return len(swept(results.study)) > 1 and len(results.models) > 1
 
 
 def plot_error_map(results: Results, *, page: int = 1) -> Figure:
     """Each model's Wasserstein distance from the reference, over two swept parameters."""
     if not has_error_map(results):
         raise ValueError("an error map needs two models and two swept parameters; sweep both b and s")
-    x, axes_values, reference = horizontal_axis(results), swept(results), results.study.reference
+    x, axes_values, reference = horizontal_axis(results.study), swept(results.study), results.study.reference
     y = [name for name in axes_values if name != x][-1]
-    rows = page_of(selections(results, x, y), page, ROWS_A_PAGE)
+    rows = page_of(selections(results.study, x, y), page, ROWS_A_PAGE)
     models = [model for model in results.models if model != reference]
     figure, axes = panels(len(rows), len(models), width=4.2, height=2.8, sharex=True, sharey=True)
     summary = results.dataset["summary"].isel({name: thinned(axes_values[name]) for name in (x, y)})

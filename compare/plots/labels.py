@@ -3,18 +3,23 @@
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
 from compare.plots.style import assignments
 from compare.results import Results
+from compare.studies.study import Study
 
 
 def shared_title(results: Results) -> str:
+    return study_title(results.study, results.dataset["n_used"].values if "n_used" in results.dataset else None)
+
+
+def study_title(study: Study, used: np.ndarray | None = None) -> str:
     """The parameters that all runs share: those that always matter, and any set away from its default."""
-    study = results.study
     changes, swept = study.world.changes(), [name for name, values in study.values.items() if len(values) > 1]
     known = study.world.parameters().items()
     shown = {name: value for name, value in known if name not in swept and (name in study.axes or name in changes)}
-    if "n_used" in results.dataset and "n" in shown:
-        used = results.dataset["n_used"].values
+    if used is not None and "n" in shown:
         shown["n"] = used.min() if used.min() == used.max() else f"{used.min()} to {used.max()}"
     for model in study.models:
         shown |= study.options(model)

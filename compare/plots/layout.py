@@ -3,20 +3,20 @@
 import itertools
 from collections.abc import Iterator, Sequence
 
-from compare.results import Results
+from compare.studies.study import Study
 from ibm.checks import one_of
 
 COLUMNS_A_PAGE = 6
 MOST_TICKS = 600  # values along an axis; more cannot be told apart
 
 
-def swept(results: Results) -> dict[str, tuple[float, ...]]:
-    return {name: values for name, values in results.study.axes.items() if len(values) > 1}
+def swept(study: Study) -> dict[str, tuple[float, ...]]:
+    return {name: values for name, values in study.axes.items() if len(values) > 1}
 
 
-def horizontal_axis(results: Results, x: str | None = None) -> str:
+def horizontal_axis(study: Study, x: str | None = None) -> str:
     """The last swept parameter (b, if it is swept), unless another has too many values for columns."""
-    axes = swept(results)
+    axes = swept(study)
     if not axes:
         raise ValueError("these results hold one point, so nothing runs along an axis; use plot_comparison")
     if x is not None:
@@ -24,9 +24,9 @@ def horizontal_axis(results: Results, x: str | None = None) -> str:
     return max(reversed(axes), key=lambda name: max(len(axes[name]), COLUMNS_A_PAGE))
 
 
-def selections(results: Results, *along: str) -> Iterator[dict[str, float]]:
+def selections(study: Study, *along: str) -> Iterator[dict[str, float]]:
     """Each combination of the swept parameters that do not run along an axis."""
-    others = {name: values for name, values in swept(results).items() if name not in along}
+    others = {name: values for name, values in swept(study).items() if name not in along}
     return (dict(zip(others, values, strict=True)) for values in itertools.product(*others.values()))
 
 

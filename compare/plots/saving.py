@@ -7,6 +7,7 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from compare.findings.ladder import has_ladder
+from compare.findings.theory import theory_errors
 from compare.plots.bifurcation import plot_sweep
 from compare.plots.comparison import plot_comparison
 from compare.plots.diagnostics import plot_diagnostics
@@ -16,6 +17,7 @@ from compare.plots.layout import COLUMNS_A_PAGE, horizontal_axis, selections
 from compare.results import Results
 from compare.storage.folder import study_ledger
 from compare.storage.ledger import Ledger
+from compare.storage.names import THEORY
 from ibm.checks import one_of
 
 FORMATS = ("png", "pdf", "svg")
@@ -28,22 +30,26 @@ def read_formats(names: str | Iterable[str]) -> list[str]:
     return list(dict.fromkeys(one_of("format", name, FORMATS) for name in listed.split(",") if listed))
 
 
-def save_standard_figures(results: Results, folder: Path, formats: list[str]) -> list[Path]:
-    figures, ledger = standard_figures(results), study_ledger(folder)
-    return [save_figure(figure, ledger, stem, kind) for stem, figure in figures for kind in formats]
+def save_standard_figures(results: Results, folder: Path, formats: list[str], theory: bool) -> list[Path]:
+    """With `theory`, the table of its errors is saved too."""
+    ledger, tables = study_ledger(folder), [folder / THEORY] * theory
+    if theory:
+        ledger.write_text(THEORY, theory_errors(results).to_csv(index=False, lineterminator="\n"))
+    figures = standard_figures(results, theory) if formats else ()
+    return [save_figure(figure, ledger, stem, kind) for stem, figure in figures for kind in formats] + tables
 
 
-def standard_figures(results: Results) -> Iterator[tuple[str, Figure]]:
+def standard_figures(results: Results, theory: bool) -> Iterator[tuple[str, Figure]]:
     """Each figure that suits these results, with the stem of its file name."""
     if results.study.point_count == 1:
-        yield "comparison", plot_comparison(results)
-        yield "diagnostics", plot_diagnostics(results)
+        yield "comparison", plot_comparison(results, theory=theory)
+        yield "diagnostics", plot_diagnostics(results, theory=theory)
         if has_ladder(results):
             yield "explanation", plot_explanation(results)
         return
-    columns = selections(results, horizontal_axis(results))
+    columns = selections(results.study, horizontal_axis(results.study))
     for page, _ in enumerate(itertools.islice(columns, 0, MOST_PAGES * COLUMNS_A_PAGE, COLUMNS_A_PAGE), 1):
-        yield "sweep" if page == 1 else f"sweep-{page}", plot_sweep(results, page=page)
+        yield "sweep" if page == 1 else f"sweep-{page}", plot_sweep(results, page=page, theory=theory)
     if has_error_map(results):
         yield "error-map", plot_error_map(results)
 

@@ -1,7 +1,7 @@
 """The one look of every figure. Nothing here touches Matplotlib's global settings."""
 
 import zlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -63,9 +63,10 @@ def share_y(axes: np.ndarray) -> None:
         ax.tick_params(labelleft=False)
 
 
-def model_legend(figure: Figure, models: list[str], *, markers: bool = False) -> None:
+def model_legend(figure: Figure, models: list[str], *, markers: bool = False, more: Sequence[Line2D] = ()) -> None:
     handles = [Line2D([], [], color=colour(m), marker=marker(m) if markers else "", label=m) for m in models]
-    columns = max(1, min(len(models), int(figure.get_figwidth() / 1.7)))
+    handles += more
+    columns = max(1, min(len(handles), int(figure.get_figwidth() / 1.7)))
     figure.legend(handles=handles, loc="outside lower center", ncols=columns, frameon=False)
 
 

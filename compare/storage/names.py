@@ -2,6 +2,7 @@
 
 RESULTS = "results.nc"
 SUMMARY = "summary.csv"
+THEORY = "theory.csv"
 STUDY = "study.toml"
 OBSERVED_COPY = "observed.csv"
 JOURNAL = "unfinished.sqlite"

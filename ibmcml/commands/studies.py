@@ -13,7 +13,7 @@ from compare.storage.study_text import study_text
 from compare.studies.planning import plan_study, read_models
 from compare.studies.study import Study
 from compare.sweeps import carry_out
-from ibmcml.commands.tables import print_comparison, print_sweep
+from ibmcml.commands.tables import print_comparison, print_sweep, print_theory
 from ibmcml.commands.terminal import narrating, progress_bar, status
 
 
@@ -42,16 +42,18 @@ def one_point(request: Request, command: str) -> Study:
 
 def _show(command: str, request: Request, study: Study) -> None:
     with progress_bar() as progress:
-        out = request.out or _default_folder(command, study)
+        out = request.out or default_folder(command, study)
         request = dataclasses.replace(request, out=out, format=request.format or "png", progress=progress)
         results, failures = carry_out(request, study)
     (print_comparison if study.point_count == 1 else print_sweep)(results)
+    if request.theory:
+        print_theory(results)
     if failures:
         status.print(f"Error: {failures}")
         raise typer.Exit(1)
 
 
-def _default_folder(command: str, study: Study) -> Path:
+def default_folder(command: str, study: Study) -> Path:
     """A folder named after the study, so that the same command resumes and another never collides."""
     digest = hashlib.sha256(study_text(study).encode())
     digest.update(b"" if study.observed is None else study.observed.tobytes())

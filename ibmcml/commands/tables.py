@@ -8,6 +8,7 @@ from rich.table import Table
 
 from compare import Results
 from compare.findings.ladder import costliest_assumption, explain, has_ladder
+from compare.findings.theory import theory_errors
 from compare.findings.verdicts import verdicts
 from compare.plots.labels import shared_title
 from ibmcml.commands.terminal import console
@@ -93,6 +94,46 @@ def print_sweep(results: Results) -> None:
         print_table(["model", "mean", "variance", "Wasserstein"], rows)
         if study.replicates == 1:
             console.print("With one replicate there is no interval; add --replicates 4.")
+
+
+def print_theory(results: Results) -> None:
+    errors, reference = theory_errors(results), results.study.reference
+    made = errors[errors["regime"] != "none"]
+    if results.study.point_count == 1:
+        print_table(
+            ["theory", "mean", "variance", "regime", "corr.", "Δ mean", "Δ variance"],
+            (
+                [
+                    r.method,
+                    number(r.mean, 5),
+                    number(r.variance),
+                    r.regime,
+                    number(r.spatial_correlation, 2),
+                    f"{r.mean_diff:+.3g}",
+                    f"{r.variance_diff:+.3g}",
+                ]
+                for r in made.itertuples()
+            ),
+        )
+        console.print(f"Δ is the prediction minus {reference}, and corr. is the spatial correlation.")
+        for caution in filter(None, made["caution"]):
+            console.print(f"Note that {caution}.")
+    else:
+        console.print(f"\nAverage error of the theory against {reference}, over the points where each method applies")
+        print_table(
+            ["theory", "points", "known to be poor", "mean", "variance"],
+            (
+                [
+                    str(method),
+                    f"{len(own):,}",
+                    f"{own['caution'].astype(bool).sum():,}",
+                    *(number(own[name].abs().mean(), 3) for name in ("mean_diff", "variance_diff")),
+                ]
+                for method, own in made.groupby("method")
+            ),
+        )
+    if len(made) < len(errors):
+        console.print("linear-noise does not apply where the mean field has no stable steady state.")
 
 
 def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:

@@ -1,0 +1,82 @@
+"""Predictions, alone or over simulations."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from cml_approx import Prediction
+from compare.findings.theory import prediction
+from compare.plots.layout import horizontal_axis, page_of, selections, thinned
+from compare.plots.style import assignments, panels
+from compare.studies.study import Study
+from ibm import Description
+
+STYLES: dict[str, dict[str, Any]] = {
+    "closure": {"color": "#AA3377", "ls": "-", "lw": 1.3},
+    "linear-noise": {"color": "#228833", "ls": "--", "lw": 1.3},
+}
+LONGEST_BRANCHING = 4  # a longer attractor is drawn by its lowest and highest densities
+
+
+def predictions(worlds: Sequence[Description], method: str) -> list[Prediction | None]:
+    return [prediction(world, method) for world in worlds]
+
+
+def values_of(found: Sequence[Prediction | None], name: str) -> np.ndarray:
+    return np.array([getattr(each, name) if each else np.nan for each in found])
+
+
+def draw_curve(ax: Axes, x: np.ndarray, y: np.ndarray, method: str) -> None:
+    """With a dot at each value if they are few, since a lone one would draw no line."""
+    ax.plot(x, y, marker="." if len(x) <= 40 else "", ms=3, label=method, **STYLES[method])
+
+
+def draw_branches(
+    ax: Axes, x: np.ndarray, worlds: Sequence[Description], methods: Sequence[str] = tuple(STYLES)
+) -> None:
+    """The densities of each attractor. Those of a shorter cycle are repeated, so that its branches fork."""
+    for method in methods:
+        branches = np.full((len(x), LONGEST_BRANCHING), np.nan)
+        for row, found in zip(branches, predictions(worlds, method), strict=True):
+            if found:
+                levels = np.sort(found.attractor)
+                levels = levels[[0, -1]] if LONGEST_BRANCHING % levels.size else levels
+                row[:] = levels.repeat(LONGEST_BRANCHING // levels.size)
+        for branch in branches.T:
+            draw_curve(ax, x, branch, method)
+
+
+def theory_handles(methods: Sequence[str] = tuple(STYLES)) -> list[Line2D]:
+    return [Line2D([], [], label=method, **STYLES[method]) for method in methods]
+
+
+def plot_predictions(study: Study, methods: Sequence[str], title: str) -> Figure:
+    """The attractor, the variance and the spatial correlation along a swept parameter."""
+    x = horizontal_axis(study)
+    columns, along = page_of(selections(study, x), 1), np.array(study.axes[x][thinned(study.axes[x])])
+    figure, axes = panels(3, len(columns), width=max(2.5, 5.5 / len(columns)), height=1.8, sharex=True, sharey="row")
+    for selection, (top, *lower) in zip(columns, axes.T, strict=True):
+        worlds = [study.describe(next(study.points()) | selection | {x: value}) for value in along.tolist()]
+        draw_branches(top, along, worlds, methods)
+        for method in methods:
+            found = predictions(worlds, method)
+            for ax, name in zip(lower, ("variance", "spatial_correlation"), strict=True):
+                draw_curve(ax, along, values_of(found, name), method)
+                doubtful = [bool(each and each.caution) for each in found]
+                ax.plot(along[doubtful], values_of(found, name)[doubtful], "o", mfc="none", mec=STYLES[method]["color"])
+        top.set_title(assignments(selection))
+        lower[-1].set_xlabel(x)
+    if any(np.nanmax(line.get_ydata(), initial=0) > 0 for ax in axes[1] for line in ax.lines):
+        axes[1, 0].set_yscale("log", nonpositive="mask")
+    for ax, label in zip(
+        axes[:, 0], ("density on\nthe attractor", "variance", "correlation of\nneighbouring patches"), strict=True
+    ):
+        ax.set_ylabel(label)
+    doubt = Line2D([], [], marker="o", ls="", mfc="none", mec="#555555", label="known to be poor")
+    figure.legend(handles=[*theory_handles(methods), doubt], loc="outside lower center", ncols=3, frameon=False)
+    figure.suptitle(f"Predicted without simulating: {title}", fontsize=11)
+    return figure

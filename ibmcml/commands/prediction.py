@@ -1,0 +1,117 @@
+"""ibmcml predict."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from cml_approx import predict
+from cml_approx.prediction import METHODS, predictable
+from compare.findings.theory import prediction_table
+from compare.plots.labels import study_title
+from compare.plots.layout import COLUMNS_A_PAGE, horizontal_axis, selections
+from compare.plots.saving import read_formats, save_figure
+from compare.plots.theory import plot_predictions
+from compare.reading.requests import Flags, read_request
+from compare.request import Progress, Request
+from compare.storage.ledger import Ledger
+from compare.storage.locking import locked
+from compare.studies.planning import plan_study
+from compare.studies.study import Study
+from ibm import Description
+from ibm.checks import one_of
+from ibmcml.commands.studies import default_folder
+from ibmcml.commands.tables import number, print_table
+from ibmcml.commands.terminal import console, narrating, progress_bar
+
+TABLE, FIGURE = "predictions.csv", "predictions"
+MOST_POINTS, ROWS_SHOWN = 100_000, 60
+
+
+@narrating()
+def predict_command(study_file: Path | None, flags: Flags, method: str | None) -> None:
+    request = read_request(study_file, flags)
+    predictable(request.world)
+    study = plan_study(Request(request.world, request.over, models="mean-field", replicates=1))  # no lattice moves n
+    methods, formats = (
+        [one_of("method", method, METHODS)] if method else list(METHODS),
+        read_formats(request.format or "png"),
+    )
+    if study.point_count > MOST_POINTS:
+        raise ValueError(
+            f"this asks for {study.point_count:,} predictions, over the limit of {MOST_POINTS:,}; use fewer values"
+        )
+    console.print(study_title(study))
+    if study.point_count == 1:
+        for each in methods:
+            _print_point(study, each, may_refuse=bool(method))
+        if request.out is None:
+            return
+    with progress_bar("Points") as progress:
+        worlds = _worlds(study, progress)
+        table = prediction_table(worlds, study.axes, methods)
+    out = Path(request.out or default_folder("predict", study))
+    with locked(out):
+        ledger, names = Ledger(out, "prediction"), [TABLE]
+        ledger.write_text(TABLE, table.to_csv(index=False, lineterminator="\n"))
+        if study.point_count > 1:
+            figure = plot_predictions(study, methods, study_title(study))
+            names += [save_figure(figure, ledger, FIGURE, kind).name for kind in formats]
+            _print_range(study, table)
+    console.print(f"In {out}: {', '.join(names)}")
+
+
+def _worlds(study: Study, progress: Progress) -> Iterator[Description]:
+    for done, point in enumerate(study.points(), 1):
+        yield study.describe(point)
+        progress(done, study.point_count)
+
+
+def _print_point(study: Study, method: str, may_refuse: bool) -> None:
+    console.print(f"\n{method}", style="bold")
+    try:
+        found = predict(predictable(study.world), method)
+    except ValueError as error:
+        if may_refuse:
+            raise
+        console.print(f"  {error}.")
+        return
+    attractor = found.attractor if found.attractor.size <= 16 else [found.attractor.min(), found.attractor.max()]
+    joined = (", " if found.attractor.size <= 16 else " to ").join(number(x, 5) for x in attractor)
+    console.print(
+        f"  mean {number(found.mean, 5)}, variance {number(found.variance)}\n  attractor: {found.regime}, at {joined}"
+    )
+    if (correlations := found.correlogram[:5][np.isfinite(found.correlogram[:5])]).size:
+        console.print(f"  correlation between patches 1, 2, … apart: {', '.join(number(x, 2) for x in correlations)}")
+    if found.spectrum:
+        powers = ", ".join(
+            f"{number(power, 3)} at {f:g}" for f, power in zip(*(part[::32] for part in found.spectrum), strict=True)
+        )
+        console.print(f"  spectrum, as power at cycles a generation: {powers}")
+
+
+def _print_range(study: Study, table: pd.DataFrame) -> None:
+    swept, made = [name for name, values in study.axes.items() if len(values) > 1], table[table["regime"] != "none"]
+    print_table(
+        ["method", *swept, "mean", "variance", "regime", "spatial corr."],
+        (
+            [
+                row["method"] + "*" * bool(row["caution"]),
+                *(f"{row[name]:g}" for name in swept),
+                number(row["mean"], 5),
+                number(row["variance"]),
+                row["regime"],
+                number(row["spatial_correlation"], 2),
+            ]
+            for _, row in made[:ROWS_SHOWN].iterrows()
+        ),
+    )
+    if len(made) > ROWS_SHOWN:
+        console.print(f"These are the first {ROWS_SHOWN} of {len(made):,} rows.")
+    if made["caution"].any():
+        console.print(f"* The method is known to be poor here; {TABLE} says why.")
+    if len(made) < len(table):
+        console.print(f"linear-noise needs a stable steady state, which {len(table) - len(made):,} of the points lack.")
+    if len(list(selections(study, horizontal_axis(study)))) > COLUMNS_A_PAGE:
+        console.print(f"The figure has the first {COLUMNS_A_PAGE} columns only; {TABLE} has every point.")
