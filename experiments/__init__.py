@@ -1,4 +1,4 @@
-"""One recipe for each published figure: its parameters, its layout and the claims to check."""
+"""One recipe for each figure, published or our own: its parameters, its layout and the claims to check."""
 
 from experiments.reproduction import reproduce
 

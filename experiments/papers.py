@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable
 
-from experiments import aparicio, bascompte_sole, brannstrom_sumpter, kendall, kessler_shnerb
+from experiments import aparicio, bascompte_sole, brannstrom_sumpter, kendall, kessler_shnerb, ours
 from experiments.recipe import Recipe
 from ibm.checks import one_of
 
-PAPERS = tuple(study.PAPER for study in (brannstrom_sumpter, aparicio, kessler_shnerb, bascompte_sole, kendall))
+PAPERS = tuple(study.PAPER for study in (brannstrom_sumpter, aparicio, kessler_shnerb, bascompte_sole, kendall, ours))
 RECIPES = {recipe.name: recipe for paper in PAPERS for recipe in paper.recipes}
 
 

@@ -39,11 +39,18 @@ class Paper(NamedTuple):
     citation: str
     recipes: tuple[Recipe, ...]
     left_out: str = ""  # the published figures that have no recipe, and why
+    source: str = PAPER  # OURS for the figures that follow no paper
 
     @property
     def short_citation(self) -> str:
         """The authors and the year, without the title."""
-        return self.citation.partition("), ")[0].removesuffix(")") + ")"
+        authors, bracket, _ = self.citation.partition(")")
+        return authors + bracket
+
+    @property
+    def credit(self) -> str:
+        """What a figure's title opens with."""
+        return "ibmcml" if self.source == OURS else f"After {self.short_citation}"
 
 
 def verdict(holds: Any, *, partly: Any = False) -> str:

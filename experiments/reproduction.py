@@ -73,9 +73,9 @@ def _follow(recipe: Recipe, bench: Bench, formats: Iterable[str]) -> Outcome:
 
 def _entitle(figure: Figure, recipe: Recipe) -> None:
     """A saved figure travels without the report, so it names its source and its number there."""
-    [study] = (paper.short_citation for paper in PAPERS if recipe in paper.recipes)
-    title, room = f"After {study}: {recipe.title}", int(LETTERS_AN_INCH * figure.get_figwidth())
-    lines = [title] if len(title) <= room else [f"After {study}:", *textwrap.wrap(recipe.title, room)]
+    [credit] = (paper.credit for paper in PAPERS if recipe in paper.recipes)
+    title, room = f"{credit}: {recipe.title}", int(LETTERS_AN_INCH * figure.get_figwidth())
+    lines = [title] if len(title) <= room else [f"{credit}:", *textwrap.wrap(recipe.title, room)]
     figure.suptitle("\n".join([*lines, *figure.get_suptitle().splitlines()]), fontsize=11)
 
 

@@ -6,7 +6,7 @@ from compare.machine.limits import thread_count
 from experiments import reproduce
 from experiments.folder import REPORT
 from experiments.papers import PAPERS, chosen_recipes
-from experiments.recipe import SOURCES, VERDICTS
+from experiments.recipe import OURS, SOURCES, VERDICTS
 from ibmcml.commands.terminal import console, narrating, progress_bar
 
 
@@ -53,7 +53,7 @@ def reproduce_command(
 
 def _list_figures() -> None:
     for paper in PAPERS:
-        console.print(paper.name, style="bold")
+        console.print(f"{paper.name} ({paper.citation.lower()})" if paper.source == OURS else paper.name, style="bold")
         for recipe in paper.recipes:
             console.print(f"  {recipe.name:<21} {recipe.title}")
     console.print("\nName any figures or papers, or all: ibmcml reproduce fig5 aparicio")
