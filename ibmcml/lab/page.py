@@ -16,6 +16,7 @@ PAGES = {
     "lattice_terms": "The lattice",
     "lesson4": "Noise stabilises",
     "lesson5": "Judging",
+    "theory": "Theory",
 }
 SMALLEST_POINTS = 13  # of a figure's titles, labels and legends
 # Sizes for a projector. Marimo's controls are closed to our selectors, but they inherit these variables.

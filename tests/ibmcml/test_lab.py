@@ -99,6 +99,16 @@ def test_lesson_5():
     assert lesson(5, s=5, b=20, replicates=1).summary["wasserstein_floor"].isna().all()
 
 
+def test_the_theory_lesson_bears_out_its_answer():
+    short, long = (lesson("theory", step=3, s=s, b=10).answers for s in (3, 5))
+    ibm, field, linear, closure = ({b: answer[1] for b, answer in each.items()} for each in short.values())
+    assert field[4] < ibm[4] / 100 and field[8] > 10 * ibm[8]
+    assert linear[6] == pytest.approx(ibm[6], rel=0.5) and linear[7] > 1.5 * ibm[7] and math.isnan(linear[8])
+    assert max(ibm[10], closure[10]) < 0.1 < 1 < min(long["IBM"][10][1], long["closure"][10][1])
+    assert ibm[12] > 2 * closure[12]
+    assert all("poor" in short["closure"][b][2] for b in (17, 20))
+
+
 @pytest.mark.parametrize("path", sorted(server.NOTEBOOKS.glob("*.py")), ids=lambda path: path.stem)
 def test_notebooks_use_only_the_public_library(path):
     imports = [node for node in ast.walk(ast.parse(path.read_text("utf-8"))) if isinstance(node, ast.ImportFrom)]
