@@ -19,9 +19,6 @@ class Description(Protocol):
     always_axes: ClassVar[tuple[str, ...]] = ()  # dimensions of the results even when they have one value
     quantity: ClassVar[str] = "density"  # what its series are called
 
-    def __hash__(self) -> int:
-        """Equal descriptions can stand for each other in a cache."""
-
     @classmethod
     def spelling(cls, name: str) -> str:
         """The parameter that a user means by `name`, in any letter case."""

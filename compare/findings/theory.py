@@ -10,15 +10,18 @@ import pandas as pd
 from cml_approx import Prediction
 from cml_approx.prediction import METHODS, predictable
 from compare.results import Results
-from ibm import Description
+from ibm import Description, World
+
+
+def prediction(world: Description, method: str) -> Prediction | None:
+    """None where the method does not apply."""
+    return _remembered(predictable(world), method)
 
 
 @functools.lru_cache(maxsize=4096)  # several figures and a table ask for each
-def prediction(world: Description, method: str) -> Prediction | None:
-    """None where the method does not apply."""
-    checked = predictable(world)
+def _remembered(world: World, method: str) -> Prediction | None:
     with suppress(ValueError):
-        return METHODS[method](checked)
+        return METHODS[method](world)
     return None
 
 
