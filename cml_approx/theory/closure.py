@@ -110,9 +110,18 @@ def _attractor(generations: Iterator[State]) -> tuple[list[State], int | None]:
             last = generation == MOST_GENERATIONS
             # An alternation that is dying away repeats after two steps sooner than after one.
             if last or min(change.max() for change in changes.values()) < SETTLED:
+                if last and _is_dying_away(marks[:, 0]):
+                    return [state._replace(density=marks[-2:, 0].mean())], 1
                 period = next((p for p in PERIODS if changes[p][0] < (NEARLY_SETTLED if last else 1e3 * SETTLED)), None)
                 return list(recent)[-(period or REMEMBERED) :], period
     raise AssertionError
+
+
+def _is_dying_away(densities: np.ndarray) -> bool:
+    """Near the onset of a two-cycle, 1/swing² grows ever faster if the swing will vanish, and levels off if not."""
+    swings = np.abs(np.diff(densities, 2))
+    early, middle, late = 1 / (swings[[-65, -33, -1]] ** 2 + 1e-300)
+    return bool((np.diff(swings[-65::2]) < 0).all() and late - middle > middle - early)
 
 
 def _caution(world: World, states: list[State], chaotic: bool) -> str:

@@ -123,3 +123,7 @@ def test_the_commands(ibmcml):
     assert "closure" not in ibmcml("compare --n 20 --s 2 --b 4 --generations 30 --models ibm --out c").stdout
     assert "closure" in ibmcml("plot c --theory").stdout and Path("c/theory.csv").exists()
     assert "not a Henon" in ibmcml("compare --models henon --theory").stderr
+
+
+def test_an_alternation_that_is_slowly_dying_is_no_cycle():
+    assert [predict(World(s=s, b=8)).regime for s in (7, 8)] == ["steady", "period 2"]
