@@ -5,11 +5,13 @@ import functools
 import numpy as np
 from scipy import optimize
 
-from ibm import World
+from ibm import Species, World
+from ibm.arena import Arena
+from ibm.biology.kernels import jump_probabilities
 from ibm.checks import whole_number
 
 
-def diffusion_coefficients(world: World) -> np.ndarray:
+def diffusion_coefficients(world: World | Species) -> np.ndarray:
     """The 3×3 chances that an individual placed at random in an s×s patch lands in each neighbour.
 
     The centre is d_CC, the edges d_WC and the corners d_SWC: for uniform jumps, Eqs. 9–11 of
@@ -19,36 +21,39 @@ def diffusion_coefficients(world: World) -> np.ndarray:
     return np.outer(along_axis, along_axis)
 
 
-def patch_weights(world: World, *, patch: int | None = None) -> np.ndarray:
+def patch_weights(world: World | Species, *, patch: int | None = None) -> np.ndarray:
     """Chance of moving −r..r patches along one axis, from a random site of a patch of that side (s)."""
-    return _exact(world.jump_probabilities, _side(world, patch))
+    return exact_weights(jump_probabilities(world.kernel, world.s), _side(world, patch))
 
 
-def variance_matched_weights(world: World, *, patch: int | None = None) -> np.ndarray:
+def variance_matched_weights(world: World | Species, *, patch: int | None = None) -> np.ndarray:
     """`patch_weights`, narrowed until a move between patches has the variance of a jump.
 
     Remixing a patch spreads individuals too far. With s×s patches the cure is w = Var(jump)/(2s²) to
     each side. Smaller patches leave room to match a second thing, which is done unless jumps are
     uniform: the chance that two siblings land on one site. A kernel with drift keeps its mean.
     """
-    return _matched(tuple(world.jump_probabilities), _side(world, patch)).copy()
+    return matched_weights(jump_probabilities(world.kernel, world.s), _side(world, patch))
 
 
-def natural_patch(world: World) -> int:
-    """s for uniform jumps. Otherwise the largest side, of those that divide n, at which both things can be matched."""
-    jumps = world.jump_probabilities
-    if np.ptp(jumps) == 0:
-        return world.s
-    weights = ((side, _matched(tuple(jumps), side)) for side in range(world.s, 0, -1) if world.n % side == 0)
-    moves = np.arange(-world.s, world.s + 1)
-    return next(
-        side
-        for side, each in weights
-        if np.allclose([each @ each / side, each @ (side * _moves(each)) ** 2], [jumps @ jumps, jumps @ moves**2])
-    )
+def natural_patch(world: Arena) -> int:
+    """The smallest s, if jumps are uniform. Otherwise the largest side that tiles and lets both things be matched."""
+    shaped = [member.jumps for member in world.members if not member.is_uniform]
+    sides = (side for side in range(world.patch, 0, -1) if not shaped or not any(np.mod(world.shape, side)))
+    return next(side for side in sides if all(_can_match(jumps, side) for jumps in shaped))
 
 
-def _side(world: World, patch: int | None) -> int:
+def _can_match(jumps: np.ndarray, side: int) -> bool:
+    weights = matched_weights(jumps, side)
+    reached = [weights @ weights / side, weights @ (side * _moves(weights)) ** 2]
+    return np.allclose(reached, [jumps @ jumps, jumps @ _moves(jumps) ** 2])
+
+
+def matched_weights(jumps: np.ndarray, side: int) -> np.ndarray:
+    return _matched(tuple(jumps), side).copy()
+
+
+def _side(world: World | Species, patch: int | None) -> int:
     return world.s if patch is None else whole_number("patch", patch, 1, world.s)
 
 
@@ -56,7 +61,7 @@ def _moves(weights: np.ndarray) -> np.ndarray:
     return np.arange(len(weights)) - len(weights) // 2
 
 
-def _exact(jumps: np.ndarray, side: int) -> np.ndarray:
+def exact_weights(jumps: np.ndarray, side: int) -> np.ndarray:
     s = len(jumps) // 2
     reach = -(-s // side)
     # Where the individual lands, counted in sites from the first site of its own patch: −s..s+side−1.
@@ -67,7 +72,7 @@ def _exact(jumps: np.ndarray, side: int) -> np.ndarray:
 @functools.lru_cache(maxsize=256)
 def _matched(chances: tuple[float, ...], side: int) -> np.ndarray:
     jumps = np.array(chances)
-    exact, lengths = _exact(jumps, side), _moves(jumps) / side
+    exact, lengths = exact_weights(jumps, side), _moves(jumps) / side
     moves = _moves(exact)
     drift = round(exact @ moves, 12)
     narrowest = np.maximum(0, 1 - np.abs(moves - drift))  # the least variance at this mean

@@ -1,13 +1,13 @@
-"""Approximations with no space: one density for the whole world."""
+"""Approximations with no space: one density for the whole world, or one for each species."""
 
 import math
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
-from cml_approx.moments import WORK_ROWS, brood_moments, moments_at
-from ibm import World
-from ibm.jit import compiled
+from cml_approx.moments import Moments, factorise, find_moments, plan_moments
+from ibm.arena import Arena
+from ibm.jit import uncounted
 from ibm.sampling.streams import generator
 
 
@@ -16,21 +16,22 @@ class NormalApproximation:
 
     _noisy: ClassVar[bool] = True
 
-    def __init__(self, world: World, seed: int) -> None:
-        self.density = int(world.start(seed, patch=world.n)[0, 0]) / world.n**2
-        self._broods = brood_moments(world)
-        self._noise = self._noisy / world.n
+    def __init__(self, world: Arena, seed: int) -> None:
+        self._world, self._moments = world, plan_moments(world, 1)
+        self.density: Any = world.outward(world.starting_counts(seed, world.n).ravel() / world.sites)
+        self._noise = self._noisy / math.sqrt(world.sites)
         self._rng = generator(seed, "normal")
 
     def advance(self, generations: int) -> np.ndarray:
-        densities = np.empty(generations)
-        kicks = self._noise * self._rng.standard_normal(generations)
-        self.density = _iterate(self.density, self._broods, kicks, densities)
-        return densities
+        state = np.array(self.density, float).reshape(-1, 1)
+        densities = self._noise * self._rng.standard_normal((generations, len(state)))
+        _iterate(state, self._moments, densities)
+        self.density = self._world.outward(state.ravel())
+        return self._world.outward(densities, 1)
 
     @property
     def field(self) -> np.ndarray:
-        return np.full((1, 1), self.density)
+        return np.array(self.density)[..., None, None]
 
 
 class MeanField(NormalApproximation):
@@ -39,10 +40,14 @@ class MeanField(NormalApproximation):
     _noisy = False
 
 
-@compiled
-def _iterate(start: float, broods: np.ndarray, kicks: np.ndarray, densities: np.ndarray) -> float:
-    x, work = np.full(1, start), np.empty((WORK_ROWS, 1))
-    for generation in range(densities.size):
-        mean, variance = moments_at(x, broods, work)
-        x[0] = densities[generation] = max(0.0, mean[0] + math.sqrt(variance[0]) * kicks[generation])
-    return x[0]
+@uncounted
+def _iterate(state: np.ndarray, moments: Moments, densities: np.ndarray) -> None:
+    """`densities` comes holding the random kicks."""
+    for generation in range(len(densities)):
+        find_moments(state, 0, 1, moments)
+        factorise(moments, 1)
+        for i in range(len(state) - 1, -1, -1):  # backwards, since each needs the kicks of those before it
+            x = moments.means[i, 0]
+            for k in range(i + 1):
+                x += moments.covariances[i, k, 0] * densities[generation, k]
+            state[i, 0] = densities[generation, i] = max(0.0, x)

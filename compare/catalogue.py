@@ -15,7 +15,7 @@ class Entry(NamedTuple):
     source: str  # the class, as module:name
     colour: str  # from the colour-blind-safe sets of Okabe and Ito, and of Tol
     summary: str
-    runs_on: tuple[str, ...] = ("ibm:World",)  # its kinds of description, the usual one first
+    runs_on: tuple[str, ...] = ("ibm:World", "ibm:Community")  # its kinds of description, the usual one first
     options: tuple[str, ...] = ()  # the run options that its class takes by keyword
 
 
@@ -44,7 +44,8 @@ CATALOGUE = {
     "mean-field": Entry(
         "cml_approx:MeanField", "#999933", "One density for the whole world, with no noise."),
     "local-correlation": Entry(
-        "cml_approx:LocalCorrelation", "#332288", "One density, allowing for siblings that land together."),
+        "cml_approx:LocalCorrelation", "#332288", "One density, allowing for siblings that land together.",
+        ("ibm:World",)),
     "two-state": Entry(
         f"{_COMPANIONS}.two_state:TwoStateLattice", "#D55E00", "Noisy patches that are high or low.", _TWO_STATE),
     "two-state-map": Entry(

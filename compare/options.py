@@ -26,15 +26,22 @@ WORLD_OPTIONS = {
     "n": Option("Side of the world, in sites (100).", str, "SITES"),
     "s": Option("Longest jump along each axis (5).", str, "SITES"),
     "b": Option("Offspring of a site that breeds (10).", str, "NUMBER"),
-    "rule": Option("scramble (default), contest, pairs, or a table such as 0,1,0.5,0.", str, "RULE"),
+    "rule": Option(
+        "scramble (default), contest, pairs, a table such as 0,1,0.5,0, or a map: ricker:A, beverton-holt:A, hassell:A,BETA, maynard-smith:A,BETA, ceiling:M, escape:A, attack:A.",
+        str,
+        "RULE",
+    ),
     "offspring": Option("fixed (default), or poisson, which allows any b.", str, "LAW"),
     "kernel": Option("uniform (default), bell, geometric, or 2s+1 weights.", str, "SHAPE"),
     "start_density": Option("Mean individuals a site at the start (1).", str, "NUMBER"),
-    "set": Option("Any parameter, such as D=0.3 for a companion model; repeatable.", list, "NAME=VALUE"),
+    "community": Option("Several species: host-parasitoid, competitors, or a study file.", str, "NAME"),
+    "set": Option("Any parameter, such as host.b=3, or D=0.3 for a companion model; repeatable.", list, "NAME=VALUE"),
 }
 # The keywords of `read_series`.
 SERIES_OPTIONS = {
-    "column": Option("Its densities, by heading or number; several are a run each.", list, "NAMES"),
+    "column": Option(
+        "Its densities, by heading or number; several are a run each, or one for each species.", list, "NAMES"
+    ),
     "time": Option("The column of time, or none.", str, "NAME"),
     "run": Option("The column or columns that tell runs apart, or none.", list, "NAMES"),
     "sheet": Option("The sheet of a workbook, by name or number.", str, "NAME"),

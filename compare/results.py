@@ -7,12 +7,13 @@ from html import escape
 from numbers import Real
 from os import PathLike
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
+from compare.statistics.persistence import persistence
 from compare.statistics.summary import STATISTICS
 from compare.storage.hdf5_reading import close_dataset, open_dataset
 from compare.storage.names import JOURNAL, RESULTS
@@ -56,6 +57,22 @@ class Results:
         return [str(name) for name in self.dataset["model"].values]
 
     @property
+    def species(self) -> tuple[str, ...]:
+        """Those of a community. Results of one species have none."""
+        return self.study.world.series if "species" in self.dataset.dims else ()
+
+    def of(self, species: str) -> "Results":
+        """One species of a community, laid out as the results of a `World` are."""
+        if not self.species:
+            raise ValueError(f"these results are of one species, so there is no {species!r} to choose")
+        chosen = species if species in self.species else one_of("species", species, self.species)
+        return Results(self.dataset.sel(species=chosen), self.study)
+
+    def each_species(self) -> dict[str, "Results"]:
+        """By name; results of one species stand under the empty name."""
+        return {name: self.of(name) for name in self.species} or {"": self}
+
+    @property
     def note(self) -> str:
         """A warning that belongs to these results, if any: that releases which differ made their runs."""
         return str(self.dataset.attrs.get("note", ""))
@@ -73,7 +90,7 @@ class Results:
         values = (
             f"{name} = {v[0]}" + f" to {v[-1]} ({len(v)} values)" * (len(v) > 1) for name, v in study.axes.items()
         )
-        changed = (f"{name} = {value}" for name, value in study.world.changes().items() if name not in study.axes)
+        changed = (f"{name} = {value}" for name, value in study.notable.items() if name not in study.axes)
         return (
             f"Results of {', '.join(self.models)} at {', '.join([*values, *changed]) or 'the default parameters'}: "
             f"{study.replicates} × {study.generations:,} generations, of which the last {study.keep:,} are kept; "
@@ -87,9 +104,10 @@ class Results:
     @cached_property
     def summary(self) -> pd.DataFrame:
         """A row for each point and model: the contents of summary.csv."""
-        table = self.dataset["summary"].reindex(statistic=list(STATISTICS)).transpose(..., "model", "statistic")
+        inner = ["species", "statistic"] if self.species else ["statistic"]
+        table = self.dataset["summary"].reindex(statistic=list(STATISTICS)).transpose(..., "model", *inner)
         sizes = self.dataset["n_used"].values if "n_used" in self.dataset else None
-        rows = table.values.reshape(-1, len(STATISTICS))
+        rows = table.values.reshape(-1, *table.shape[-len(inner) :])
         return summary_frame(self.study, self.models, list(self.study.points()), rows, sizes)
 
     def at(self, variable: str, model: str, *along: str, **point: float) -> xr.DataArray:
@@ -113,10 +131,20 @@ class Results:
             raise UnknownPointError(f"these results have no {name} = {wanted}; the nearest is {nearest}")
         return nearest
 
-    def kept(self, model: str, **point: float) -> np.ndarray:
-        """The generations that statistics use, a row for each finished replicate."""
+    def kept(self, model: str, **point: Any) -> np.ndarray:
+        """The generations that statistics use, a row for each finished replicate.
+
+        A community's species lie along a last axis, unless `species=` chooses one.
+        """
+        if "species" in point:
+            return self.of(point.pop("species")).kept(model, **point)
         runs = self.at(self.study.world.quantity, model, **point)[:, -self.study.keep :].values
-        return runs[~np.isnan(runs[:, -1])]
+        return runs[~np.isnan(runs[:, -1]).any(axis=tuple(range(1, runs.ndim - 1)))]
+
+    def persistence(self, model: str, *along: str, **point: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The share of runs that did not die out, and the ends of its 95% interval."""
+        summary = self.at("summary", model, *along, **point)
+        return persistence(*(summary.sel(statistic=name).values for name in ("extinct", "replicates")))
 
 
 def load(folder: str | PathLike[str]) -> Results:

@@ -4,6 +4,7 @@ import hashlib
 import json
 import threading
 import time
+import warnings
 from collections.abc import Mapping
 from concurrent.futures import CancelledError
 from dataclasses import dataclass
@@ -15,7 +16,7 @@ from compare.catalogue import ModelClass, ask, check_suited, model_class, model_
 from compare.machine.limits import check_memory
 from compare.request import MOST_GENERATIONS, MOST_RUNS
 from compare.statistics.dynamics import extinction_generation
-from ibm import Description, Model
+from ibm import Community, Description, Model
 from ibm.checks import whole_number
 from ibm.sampling.streams import given_or_drawn
 
@@ -33,9 +34,29 @@ class Run:
     field: np.ndarray
 
     @property
-    def extinction(self) -> int | None:
-        """The generation at which the population died out, if it did."""
-        return extinction_generation(self.density)
+    def extinction(self) -> Any:
+        """The generation at which the population died out, or None. A community has one for each species, by name."""
+        found = [extinction_generation(series, least_density(self.world)) for series in by_series(self.density)]
+        return dict(zip(self.world.series, found, strict=True)) if self.world.series else found[0]
+
+
+def by_series(values: np.ndarray) -> np.ndarray:
+    """A row for each species, from an array that has them along a second axis or has only one."""
+    return values.reshape(len(values), -1).T
+
+
+def least_density(world: Description) -> float:
+    """A lattice can hold a trace for ever, so a species with under half an individual in the world counts as lost."""
+    return 0.5 / world.sites if isinstance(world, Community) else 0
+
+
+def series_shape(world: Description) -> tuple[int, ...]:
+    return (len(world.series),) if world.series else ()
+
+
+def warn_of(world: Description, highest: np.ndarray) -> None:
+    for caution in world.cautions(highest):
+        warnings.warn(caution, RuntimeWarning, stacklevel=3)
 
 
 def simulate(
@@ -55,9 +76,10 @@ def simulate(
     generations = whole_number("generations", generations, 1, MOST_GENERATIONS)
     seed = given_or_drawn(seed)
     running = start(model, world, seed=seed, replicate=replicate, patch=patch)
-    density = np.empty(generations + 1)
+    density = np.empty((generations + 1, *series_shape(world)))
     density[0] = running.density
     advance_into(running, density[1:])
+    warn_of(world, density.max(axis=0))
     return Run(model_name(model), world, seed, density, np.asarray(running.field))
 
 
@@ -82,7 +104,7 @@ def build(model: str | ModelClass, world: Description, seed: int, replicate: int
 
 def record_fields(model: Model, generations: int, *, after: int = 0) -> np.ndarray:
     """Advance a model by `after`, and then return its field after each of so many more generations."""
-    advance_into(model, np.empty(whole_number("after", after, 0, MOST_GENERATIONS)))
+    advance_into(model, np.empty((whole_number("after", after, 0, MOST_GENERATIONS), *np.shape(model.density))))
     generations, first = whole_number("generations", generations, 1, MOST_GENERATIONS), np.asarray(model.field)
     check_memory(first.nbytes * generations, "recording these fields", "record fewer generations")
     fields = np.empty((generations, *first.shape), np.promote_types(first.dtype, float))
@@ -93,13 +115,13 @@ def record_fields(model: Model, generations: int, *, after: int = 0) -> np.ndarr
 
 
 def lifetime(model: Model, *, limit: int = MOST_GENERATIONS) -> int | None:
-    """Advance a model until it dies out, and return how long that took; None if it outlives `limit`."""
+    """Advance a model until it, or any of its species, dies out, and return how long that took; None if it outlives `limit`."""
     done = 0
-    while model.density != 0:
+    while np.all(model.density):
         if done >= limit:
             return None
         densities = np.asarray(model.advance(min(done + 16, 4096, limit - done)))
-        died = extinction_generation(densities)
+        died = extinction_generation(np.abs(by_series(densities)).min(axis=0))
         done += len(densities) if died is None else died + 1
     return done
 
@@ -107,15 +129,15 @@ def lifetime(model: Model, *, limit: int = MOST_GENERATIONS) -> int | None:
 def advance_into(model: Model, densities: np.ndarray, stop: threading.Event | None = None) -> None:
     """Fill `densities` in strides short enough for Ctrl-C, or `stop`, to be noticed."""
     done, stride = 0, 1
-    while done < densities.size:
+    while done < len(densities):
         if stop is not None and stop.is_set():
             raise CancelledError
-        stride, began = min(stride, densities.size - done), time.perf_counter()
+        stride, began = min(stride, len(densities) - done), time.perf_counter()
         latest = np.asarray(model.advance(stride), float)
-        if latest.shape != (stride,) or not np.isfinite(latest).all():
+        if latest.shape != (stride, *densities.shape[1:]) or not np.isfinite(latest).all():
             raise ValueError(
                 f"{type(model).__name__}.advance({stride}) must return {stride} finite densities, "
-                f"one for each generation, but returned {np.array2string(latest, threshold=6)}"
+                f"one for each generation{' and species' * (densities.ndim > 1)}, but returned {np.array2string(latest, threshold=6)}"
             )
         densities[done : done + stride] = latest
         done += stride

@@ -8,11 +8,14 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 from pkgutil import resolve_name
 
+import numpy as np
+
 from cml_approx.prediction import predictable
 from compare.machine.limits import check_memory, thread_count
 from compare.notices import notices
 from compare.request import Progress, Request, taking_fields_of
 from compare.results import Results, load
+from compare.simulation import warn_of
 from compare.storage.folder import ResultFolder, claim_folder
 from compare.storage.names import RESULTS, STUDY, SUMMARY
 from compare.storage.results_file import stored_bytes
@@ -70,6 +73,8 @@ def carry_out(request: Request, study: Study) -> tuple[Results, str]:
                 notices.warning(f"\nFinished runs are kept in {path}. Run the same command to carry on.")
             raise
         results = load(path)
+        if study.world.remarks():  # only a rule from a map has a range to leave
+            warn_of(study.world, _highest(results))
         if results.note:
             notices.warning(results.note)
         if scratch:
@@ -85,6 +90,8 @@ def carry_out(request: Request, study: Study) -> tuple[Results, str]:
 
 def introduce(study: Study) -> None:
     """Say what the models and the worlds will be, where that is not just what was asked for."""
+    for remark in study.world.remarks():
+        notices.info(remark)
     worlds = map(study.describe, itertools.islice(study.sized_points(), MOVES_SHOWN))
     for remark in dict.fromkeys(each for world in worlds for each in study.ask_each("remark", world, "") if each):
         notices.info(remark)
@@ -101,6 +108,14 @@ def introduce(study: Study) -> None:
         notices.info("n also moves at other points; summary.csv has the n used at each.")
     if repeated(study.sizes).any():
         notices.info("Values of n that move to the same size are one world, which is run and listed once.")
+
+
+def _highest(results: Results) -> np.ndarray:
+    """The greatest density of each species in any run, read a model and a point at a time."""
+    study = results.study
+    points = ({name: point[name] for name in study.axes} for point in study.points())
+    runs = (results.at("density", model, **point) for point in points for model in study.models)
+    return np.max([each.fillna(0).max(["replicate", "generation"]).values for each in runs], axis=0)
 
 
 def _workforce(request: Request, study: Study, stack: ExitStack) -> tuple[Cluster, int | None]:

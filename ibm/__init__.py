@@ -4,6 +4,9 @@ The Mesa model is `ibm.mesa_model.MesaModel`. It is not imported here, because i
 takes a second and changes how the process starts its children.
 """
 
+from ibm.biology.maps import rule_for
+from ibm.biology.species import Species
+from ibm.community import Community
 from ibm.description import Description
 from ibm.engine import Engine
 from ibm.metapopulation.studies import LogisticPatches, RickerPatches
@@ -11,4 +14,15 @@ from ibm.mixing import scatter
 from ibm.model import Model
 from ibm.world import World
 
-__all__ = ["Description", "Engine", "LogisticPatches", "Model", "RickerPatches", "World", "scatter"]
+__all__ = [
+    "Community",
+    "Description",
+    "Engine",
+    "LogisticPatches",
+    "Model",
+    "RickerPatches",
+    "Species",
+    "World",
+    "rule_for",
+    "scatter",
+]

@@ -6,6 +6,8 @@ from html import escape
 from numbers import Real
 from typing import Any, ClassVar, Protocol, Self
 
+import numpy as np
+
 from ibm.checks import one_of
 
 
@@ -43,6 +45,29 @@ class Description(Protocol):
         """The parameters that are not at their defaults. Seeds follow from these, so a new field changes no run."""
         fields = self.__dataclass_fields__
         return {name: value for name, value in self.parameters().items() if value != fields[name].default}
+
+    def notable(self) -> dict[str, Any]:
+        """The parameters that a title should give."""
+        changes = self.changes()
+        return {name: value for name, value in self.parameters().items() if name in (*self.always_axes, *changes)}
+
+    @property
+    def series(self) -> tuple[str, ...]:
+        """The names of its species, if a run has a series for each. They lie along a last axis."""
+        return ()
+
+    @property
+    def format_version(self) -> int:
+        """That of the first release whose result files can hold it."""
+        return 1
+
+    def remarks(self) -> list[str]:
+        """What a user should know about how it was understood."""
+        return []
+
+    def cautions(self, highest: np.ndarray) -> list[str]:
+        """What is wrong with runs that reached this density, or these for its species."""
+        return []
 
     @property
     def sizing(self) -> tuple[str, ...]:

@@ -6,6 +6,7 @@ import itertools
 import traceback
 import warnings
 import weakref
+from collections.abc import Iterable
 from numbers import Integral
 from typing import Any, ClassVar
 
@@ -14,6 +15,8 @@ import numpy as np
 from mesa.discrete_space import Cell, CellAgent, OrthogonalMooreGrid
 from mesa.discrete_space.grid import pickle_gridcell
 
+from ibm.arena import Arena
+from ibm.biology.species import Member
 from ibm.sampling.streams import LARGEST_SEED, generator
 from ibm.world import World
 
@@ -26,39 +29,43 @@ class Individual(CellAgent):
     # Mesa 3.3 numbers agents from a table that keeps dead models alive. This one lets them go.
     _ids: ClassVar[Any] = weakref.WeakKeyDictionary()
 
-    def __init__(self, model: "MesaModel", cell: Cell) -> None:
+    def __init__(self, model: "MesaModel", cell: Cell, species: int = 0) -> None:
         super().__init__(model)
-        self.cell = cell
+        self.cell, self.species = cell, species
 
     def __getstate__(self) -> dict[str, Any]:
         # Mesa copies a cell anew for each occupant that points to it. The model restores this link.
         return {name: value for name, value in vars(self).items() if name != "_mesa_cell"}
 
     def disperse(self) -> None:
-        world = self.model.world
-        down, across = self.random.choices(range(-world.s, world.s + 1), self.model.jump_weights, k=2)
+        world, weights = self.model.world, self.model.jump_weights
+        s, (rows, columns) = world.reach, world.shape
+        down, across = self.random.choices(range(-s, s + 1), weights[self.species] if world.series else weights, k=2)
         row, column = self.cell.coordinate
-        self.cell = self.model.grid[(row + down) % world.n, (column + across) % world.n]
+        self.cell = self.model.grid[(row + down) % rows, (column + across) % columns]
 
 
 class MesaModel(mesa.Model):
-    """Takes a `World`, or its fields by keyword as `mesa.batch_run` passes them.
+    """Takes a `World` or a `Community`, or a world's fields by keyword as `mesa.batch_run` passes them.
 
     `seed` and `rng` mean the same: a whole number, or anything else that `numpy.random.default_rng` takes.
     """
 
-    def __init__(self, world: World | None = None, seed: Any = None, *, rng: Any = None, **fields: Any) -> None:
+    def __init__(self, world: Arena | None = None, seed: Any = None, *, rng: Any = None, **fields: Any) -> None:
         _warn_of_lost_seeds(seed, rng)
         seed = _whole_seed(rng if seed is None else seed)
         super().__init__(rng=int(generator(seed, "mesa").integers(2**63)))
-        self.world = World(**(vars(world) if world else {}) | fields)
-        self.broods = self.world.broods.tolist()
-        self.jump_weights = self.world.jump_probabilities.tolist()
-        self.grid = OrthogonalMooreGrid((self.world.n, self.world.n), torus=True, random=self.random)
+        self.world = (world or World()).with_values(fields)
+        self.members = self.world.members
+        self.broods = next(iter(self.members[0].factors.values())).tolist()
+        self.jump_weights = self.world.outward(
+            np.array([np.pad(m.jumps, self.world.reach - m.s) for m in self.members])
+        ).tolist()
+        self.grid = OrthogonalMooreGrid(self.world.shape, torus=True, random=self.random)
         Individual._ids[self] = itertools.count(1)
-        for site, count in np.ndenumerate(self.world.start(seed)):
+        for (species, *site), count in np.ndenumerate(self.world.starting_counts(seed, 1)):
             for _ in range(count):
-                Individual(self, self.grid[site])
+                Individual(self, self.grid[tuple(site)], species)
         self.datacollector = mesa.DataCollector(model_reporters={"density": "density"})
         self.datacollector.collect(self)
 
@@ -79,8 +86,10 @@ class MesaModel(mesa.Model):
         """One generation: the occupants of each site compete, breed and die, and the young disperse."""
         for cell in self.grid.all_cells:
             parents = list(cell.agents)
-            for _ in range(self.brood(len(parents))):
-                Individual(self, cell)
+            broods = self.joint_broods(self._count(parents)) if self.world.series else [self.brood(len(parents))]
+            for species, brood in enumerate(broods):
+                for _ in range(brood):
+                    Individual(self, cell, species)
             for parent in parents:
                 parent.remove()
         self.agents.do("disperse")
@@ -88,35 +97,47 @@ class MesaModel(mesa.Model):
 
     def brood(self, occupants: int) -> int:
         """φ(k), the offspring of a site with k occupants."""
-        mean = self.broods[min(occupants, len(self.broods) - 1)]
-        return int(mean if self.world.offspring == "fixed" else self.rng.poisson(mean))
+        return self._drawn(self.broods[min(occupants, len(self.broods) - 1)], self.members[0])
+
+    def joint_broods(self, occupants: list[int]) -> list[int]:
+        """The offspring of each species of a community, on a site with so many occupants of each."""
+        return [self._drawn(member.mean_brood(occupants), member) for member in self.members]
+
+    def _drawn(self, mean: float, member: Member) -> int:
+        return int(self.rng.poisson(mean) if member.poisson else round(mean))
+
+    def _count(self, individuals: Iterable[Individual]) -> list[int]:
+        counts = [0] * len(self.members)
+        for individual in individuals:
+            counts[individual.species] += 1
+        return counts
 
     @staticmethod
-    def memory_needed(world: World) -> int:
+    def memory_needed(world: Arena) -> int:
         """Bytes, roughly: 2 kB a cell, and 1 kB an agent at the densest."""
-        return int(world.n**2 * (2000 + 1000 * (world.start_density + world.broods.max() / 2)))
+        return int(world.sites * (2000 + 1000 * sum(m.start_density + m.largest_brood / 2 for m in world.members)))
 
     @staticmethod
-    def remark(world: World) -> str:
+    def remark(world: Arena) -> str:
         return "The Mesa model is for reading: it is thousands of times slower than ibm."
 
     def advance(self, generations: int) -> np.ndarray:
-        densities = np.empty(generations)
+        densities = np.empty((generations, *np.shape(self.density)))
         for generation in range(generations):
             self.step()
             densities[generation] = self.density
         return densities
 
     @property
-    def density(self) -> float:
-        return len(self.agents) / self.world.n**2
+    def density(self) -> Any:
+        return self.world.outward(np.array(self._count(self.agents)) / self.world.sites)
 
     @property
     def field(self) -> np.ndarray:
-        counts = np.zeros((self.world.n, self.world.n), int)
+        counts = np.zeros((len(self.members), *self.world.shape), int)
         for individual in self.agents:
-            counts[individual.cell.coordinate] += 1
-        return counts
+            counts[individual.species, *individual.cell.coordinate] += 1
+        return self.world.outward(counts)
 
 
 def _whole_seed(source: Any) -> Any:

@@ -11,8 +11,8 @@ MOST_SITES = 50_000_000
 
 def scatter(world: World, density: float, *, samples: int = 1, seed: int = 0) -> np.ndarray:
     """Throw density·n² individuals, rounded, on the sites at random. Returns `samples` n×n grids of counts."""
-    sites = world.n**2
+    sites = world.sites
     individuals = round(real_number("density", density, 0, 1000) * sites)
     samples = whole_number("samples", samples, 1, max(1, MOST_SITES // sites))
     counts = generator(seed, "scatter").multinomial(individuals, np.full(sites, 1 / sites), samples)
-    return counts.reshape(samples, world.n, world.n)
+    return counts.reshape(samples, *world.shape)

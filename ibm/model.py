@@ -1,6 +1,6 @@
 """The one way to be a model."""
 
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -19,9 +19,12 @@ class Model(Protocol):
         """
 
     @property
-    def density(self) -> float:
-        """The present density."""
+    def density(self) -> Any:
+        """The present density. For a `Community` this, and each generation of `advance`, has one for each species."""
 
     @property
     def field(self) -> np.ndarray:
-        """The present density in each site or patch, in two dimensions (1×1 if there is no space)."""
+        """The present density in each site or patch, in two dimensions (1×1 if there is no space).
+
+        For a `Community` there is one such field for each species, along a first axis.
+        """

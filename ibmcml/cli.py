@@ -55,6 +55,8 @@ def ibmcml(
     epilog=_examples(
         "compare",
         "compare --s 3 --b 20 --explain",
+        "compare --community host-parasitoid --n 120 --generations 600",
+        "compare --rule ricker:0.5 --b 9",
         "compare --observed mine.csv --column density",
         "compare --rule pairs --kernel bell --format pdf",
     )
@@ -92,6 +94,7 @@ def run(
     epilog=_examples(
         "sweep --b 1:20 --s 2,3,4,5,10 --models ibm,cml --out results/fig5",
         "sweep --s 1:20 --b 10",
+        "sweep --community host-parasitoid --n 60 --set host.b=2:4 --generations 600",
         "sweep --models kessler-shnerb,master-equation --set nu=0.1:0.6:0.02 --set L=500",
         "sweep study.toml --scheduler tcp://127.0.0.1:8786",
     )

@@ -3,7 +3,6 @@
 import numpy as np
 
 from ibm import World
-from ibm.world import starting_rows
 
 
 class LocalCorrelation:
@@ -19,7 +18,7 @@ class LocalCorrelation:
     def __init__(self, world: World, seed: int) -> None:
         self.check(world)
         self._b, self._reach = world.b, (2 * world.s + 1) ** 2
-        sums = sum(np.array([row.sum(), np.sum(row == 1)]) for row in starting_rows(world, seed))
+        sums = sum(np.array([row.sum(), np.sum(row == 1)]) for row in world.starting_rows(seed))
         self.density, self._lone = (np.asarray(sums) / world.n**2).tolist()
 
     @staticmethod

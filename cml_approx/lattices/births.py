@@ -8,7 +8,7 @@ import numpy as np
 from cml_approx.lattices.occupancy import draw_occupancy
 from cml_approx.lattices.occupancy_table import LARGEST_TABLED_AREA, occupancy_table
 from cml_approx.lattices.young_table import lay_out, young_table
-from ibm import World
+from ibm.biology.species import Member
 from ibm.jit import compiled, inlined
 from ibm.sampling.alias import AliasTables, tabled
 from ibm.sampling.binomial import Binomials, binomials, draw_binomials
@@ -28,12 +28,12 @@ class Births(NamedTuple):
     poisson: bool
 
 
-def plan_births(world: World, area: int) -> Births:
-    broods, poisson = world.broods, world.offspring == "poisson"
-    if has_one_brood(world, area) and area <= LARGEST_TABLED_AREA:
+def plan_births(member: Member, area: int) -> Births:
+    broods, poisson = member.factors[0], member.poisson
+    if has_one_brood(member, area) and area <= LARGEST_TABLED_AREA:
         table = occupancy_table(area, lone=broods.size > 2)
         return Births(area, 1, _splits(1), table, int(broods[1]), 2**62, broods, poisson)
-    for parts in () if has_one_brood(world, area) else range(1, MOST_PARTS + 1):
+    for parts in () if has_one_brood(member, area) else range(1, MOST_PARTS + 1):
         if area % parts == 0 and (found := lay_out(broods, poisson, area // parts))[0].is_affordable:
             layout, unit = found
             return Births(
@@ -42,13 +42,14 @@ def plan_births(world: World, area: int) -> Births:
     return Births(area, 1, _splits(1), occupancy_table(1, True), 0, -1, broods, poisson)
 
 
-def has_one_brood(world: World, area: int) -> bool:
+def has_one_brood(member: Member, area: int) -> bool:
     """Whether the young are b times the lone sites, or the occupied ones, so that only those need be counted.
 
     The paper's world is drawn this way at any area, so that a seed keeps its numbers there.
     """
-    lone_only, any_occupant = world.rule_table[2:] == (0,), len(world.rule_table) == 2
-    return world.offspring == "fixed" and (lone_only or (any_occupant and area <= LARGEST_TABLED_AREA))
+    broods = member.factors[0]
+    lone_only, any_occupant = broods.size == 3 and broods[2] == 0, broods.size == 2
+    return not member.poisson and bool(lone_only or (any_occupant and area <= LARGEST_TABLED_AREA))
 
 
 def needs_rounds(births: Births) -> bool:

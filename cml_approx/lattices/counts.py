@@ -5,17 +5,20 @@ then move between patches multinomially, along rows and then along columns.
 """
 
 import functools
-from typing import ClassVar, NamedTuple
+from collections.abc import Callable
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from cml_approx.diffusion import natural_patch, patch_weights, variance_matched_weights
+from cml_approx.diffusion import exact_weights, matched_weights, natural_patch
 from cml_approx.lattices.births import Births, breed, has_one_brood, needs_rounds, plan_births
+from cml_approx.lattices.throwing import Throwing, plan_throwing, throw_and_breed
 from cml_approx.lattices.young_table import MOST_ENTRIES
-from ibm import World
+from ibm.arena import Arena
+from ibm.biology.species import Member
 from ibm.checks import whole_number
 from ibm.engine.dispersal import Dispersal, land_broods, plan_dispersal
-from ibm.engine.margins import fold_margins, interior
+from ibm.engine.margins import fold_margins, interior, new_grids
 from ibm.jit import compiled, inlined, uncounted
 from ibm.sampling.binomial import Binomials, binomials, draw_binomials
 from ibm.sampling.bits import LANES, new_stream
@@ -35,51 +38,53 @@ class PatchLattice:
 
     _name: ClassVar[str] = "patch"
 
-    def __init__(self, world: World, seed: int) -> None:
-        self._set_up(world, seed, world.s, patch_weights(world))
+    def __init__(self, world: Arena, seed: int) -> None:
+        self._set_up(world, seed, world.patch, exact_weights)
 
-    def _set_up(self, world: World, seed: int, patch: int, weights: np.ndarray) -> None:
-        self._side, self._margin = world.patches_across(patch), len(weights) // 2
-        self._births = plan_births(world, patch**2)
-        self._area = patch**2
-        self._moves = self._jumps = None
-        # Uniform jumps always move in bulk, so that a seed keeps its numbers in the paper's world.
-        few_young = patch**2 * world.broods.max() / 4 < YOUNG_A_DRAW * 2 * (len(weights) - 1)
-        if few_young and len(weights) > 3 and np.ptp(world.jump_probabilities):
-            self._jumps = plan_dispersal(weights, self._side + 2 * self._margin)
+    def _set_up(self, world: Arena, seed: int, patch: int, weigh: Callable[[np.ndarray, int], np.ndarray]) -> None:
+        members, weights = world.members, [weigh(member.jumps, patch) for member in world.members]
+        self._world, self._shape, self._area = world, world.patches(patch), patch**2
+        self._margin = max(map(len, weights)) // 2
+        # With None in place of a plan or of NumPy's generator, the code that needs it is never compiled.
+        births = plan_births(members[0], patch**2) if len(members) == 1 else None
+        self._births = births, None if births else plan_throwing(world, patch)
+        self._rng = generator(seed, f"{self._name} births") if births and needs_rounds(births) else None
+        self._moves: tuple[Any, Any]
+        if len(members) == 1 and _moves_singly(members[0], patch, len(weights[0])):
+            self._moves = None, plan_dispersal(weights[0], self._shape[1] + 2 * self._margin)
         else:
-            self._moves = _plan_moves(tuple(weights), _usual_most(world, patch))
+            plans = (_plan_moves(tuple(w), _usual_most(m, patch)) for m, w in zip(members, weights, strict=True))
+            self._moves = tuple(plans), None
         self._stream = new_stream(seed, self._name)
-        # With None in its place, the code that needs NumPy's generator is never compiled.
-        self._rng = generator(seed, f"{self._name} births") if needs_rounds(self._births) else None
-        self._grid, self._spare = (np.zeros((self._side + 2 * self._margin) ** 2, np.int64) for _ in range(2))
-        interior(self._grid, self._side, self._margin)[:] = world.start(seed, patch=patch)
+        self._grids, self._spare = (
+            new_grids(count, self._shape, self._margin, np.int64) for count in (len(members),) * 2
+        )
+        interior(self._grids, self._shape, self._margin)[:] = world.starting_counts(seed, patch)
 
     @staticmethod
-    def patch_side(world: World) -> int:
-        return world.s
+    def patch_side(world: Arena) -> int:
+        return world.patch
 
     @staticmethod
-    def memory_needed(world: World) -> int:
-        return RefinedLattice.memory_needed(world, patch=world.s)
+    def memory_needed(world: Arena) -> int:
+        return RefinedLattice.memory_needed(world, patch=world.patch)
 
     @staticmethod
-    def revision(world: World, *, patch: int | None = None) -> int:
-        return 1 if has_one_brood(world, (patch or world.s) ** 2) else 2
+    def revision(world: Arena, *, patch: int | None = None) -> int:
+        return 1 if not world.series and has_one_brood(world.members[0], (patch or world.patch) ** 2) else 2
 
     def advance(self, generations: int) -> np.ndarray:
-        totals = np.zeros(generations, np.int64)
-        lattice = self._grid, self._spare, self._side, self._margin
-        _advance(*lattice, self._births, self._moves, self._jumps, self._stream, self._rng, totals)
-        return totals / (self._side**2 * self._area)
+        totals, lattice = np.zeros((generations, len(self._grids)), np.int64), (self._shape, self._margin)
+        _advance(self._grids, self._spare, *lattice, *self._births, *self._moves, self._stream, self._rng, totals)
+        return self._world.outward(totals / self._world.sites, 1)
 
     @property
-    def density(self) -> float:
-        return int(self._grid.sum()) / (self._side**2 * self._area)
+    def density(self) -> Any:
+        return self._world.outward(self._grids.sum(axis=1) / self._world.sites)
 
     @property
     def field(self) -> np.ndarray:
-        return interior(self._grid, self._side, self._margin) / self._area
+        return self._world.outward(interior(self._grids, self._shape, self._margin) / self._area)
 
 
 class RefinedLattice(PatchLattice):
@@ -87,36 +92,43 @@ class RefinedLattice(PatchLattice):
 
     _name = "refined"
 
-    def __init__(self, world: World, seed: int, *, patch: int | None = None) -> None:
+    def __init__(self, world: Arena, seed: int, *, patch: int | None = None) -> None:
         side = natural_patch(world) if patch is None else self.patch_side(world, patch=patch)
-        self._set_up(world, seed, side, variance_matched_weights(world, patch=side))
+        self._set_up(world, seed, side, matched_weights)
 
     @staticmethod
-    def patch_side(world: World, *, patch: int | None = None) -> int:
+    def patch_side(world: Arena, *, patch: int | None = None) -> int:
         """Left to itself it asks only that s divides n, and then finds a side that does too."""
-        return world.s if patch is None else whole_number("patch", patch, 1, world.s)
+        return world.patch if patch is None else whole_number("patch", patch, 1, world.patch)
 
     @staticmethod
-    def remark(world: World, *, patch: int | None = None) -> str:
+    def remark(world: Arena, *, patch: int | None = None) -> str:
         side = patch or natural_patch(world)
         itself = ", so it is the IBM itself" * (side == 1)
-        return f"refined has patches of side {side} for this kernel{itself}." * (side != world.s and not patch)
+        return f"refined has patches of side {side} for this kernel{itself}." * (side != world.patch and not patch)
 
     @staticmethod
-    def revision(world: World, *, patch: int | None = None) -> int:
-        tapered = np.ptp(world.jump_probabilities) > 0 and patch != world.s
+    def revision(world: Arena, *, patch: int | None = None) -> int:
+        tapered = patch != world.patch and not all(member.is_uniform for member in world.members)
         return 2 if tapered else PatchLattice.revision(world, patch=patch)
 
     @staticmethod
-    def memory_needed(world: World, *, patch: int | None = None) -> int:
+    def memory_needed(world: Arena, *, patch: int | None = None) -> int:
         side = patch or natural_patch(world)
-        tables = 32 * MOST_ENTRIES + (2 * world.s // side + 2) * (50_000 + 500 * int(_usual_most(world, side) ** 0.5))
-        return 48 * ((world.n + 2 * world.s) // side) ** 2 + tables
+        moves = sum((2 * m.s // side + 2) * (50_000 + 500 * int(_usual_most(m, side) ** 0.5)) for m in world.members)
+        patches = int(np.prod(np.add(world.shape, 2 * world.reach) // side))
+        return len(world.members) * (48 * patches + 12 * side**2) + moves + 32 * MOST_ENTRIES
 
 
-def _usual_most(world: World, patch: int) -> int:
+def _moves_singly(member: Member, patch: int, ways: int) -> bool:
+    """Uniform jumps always move in bulk, so that a seed keeps its numbers in the paper's world."""
+    few_young = patch**2 * member.largest_brood / 4 < YOUNG_A_DRAW * 2 * (ways - 1)
+    return few_young and ways > 3 and not member.is_uniform
+
+
+def _usual_most(member: Member, patch: int) -> int:
     """The young of a patch if every site breeds, rounded up so that similar worlds share tables."""
-    return 1 << min(24, int(patch**2 * world.broods.max()).bit_length())
+    return 1 << min(24, int(patch**2 * member.largest_brood).bit_length())
 
 
 @functools.lru_cache(maxsize=16)
@@ -131,35 +143,41 @@ def _plan_moves(weights: tuple[float, ...], usual_most: int) -> Moves:
 
 @compiled
 def _advance(
-    grid: np.ndarray,
-    spare: np.ndarray,
-    side: int,
+    grids: np.ndarray,
+    spares: np.ndarray,
+    shape: tuple[int, int],
     margin: int,
-    births: Births,
-    moves: Moves | None,
+    births: Births | None,
+    throwing: Throwing | None,
+    moves: tuple[Moves, ...] | None,
     jumps: Dispersal | None,
     stream: np.ndarray,
     rng: np.random.Generator | None,
     totals: np.ndarray,
 ) -> None:
-    width, bits = side + 2 * margin, np.empty(BAND_PATCHES + LANES, np.uint64)
-    top, bottom, places = margin * width, (margin + side) * width, np.arange(BAND_PATCHES).astype(np.uint32)
-    for generation in range(totals.size):
-        for first in range(top + margin, bottom - margin, BAND_PATCHES):
-            band = grid[first : min(first + BAND_PATCHES, bottom - margin)]
-            totals[generation] += breed(band, births, bits, stream, rng)
+    width, bits = shape[1] + 2 * margin, np.empty(BAND_PATCHES + LANES, np.uint64)
+    top, bottom, places = margin * width, (margin + shape[0]) * width, np.arange(BAND_PATCHES).astype(np.uint32)
+    for generation in range(len(totals)):
+        if throwing is not None:
+            throw_and_breed(grids, top + margin, bottom - margin, throwing, stream)
+        for species in range(len(grids)):
+            grid, spare = grids[species], spares[species]
+            for first in range(top + margin, bottom - margin, BAND_PATCHES):
+                band = grid[first : min(first + BAND_PATCHES, bottom - margin)]
+                totals[generation, species] += band.sum() if births is None else breed(band, births, bits, stream, rng)
+                if moves is not None:
+                    _move(band, spare, first, 1, moves[species], bits, stream)
+                if jumps is not None:
+                    land_broods(spare[first - top - margin :], places[: band.size], band, jumps, stream)
             if moves is not None:
-                _move(band, spare, first, 1, moves, bits, stream)
+                # Those who crossed into a side margin move along it, and are folded back with the rest.
+                for first in range(top, bottom, BAND_PATCHES):
+                    band = spare[first : min(first + BAND_PATCHES, bottom)]
+                    _move(band, grid, first, width, moves[species], bits, stream)
             if jumps is not None:
-                land_broods(spare[first - top - margin :], places[: band.size], band, jumps, stream)
-        if moves is not None:
-            # Those who crossed into a side margin move along it, and are folded back with the rest.
-            for first in range(top, bottom, BAND_PATCHES):
-                _move(spare[first : min(first + BAND_PATCHES, bottom)], grid, first, width, moves, bits, stream)
-        if jumps is not None:
-            for place in range(grid.size):
-                grid[place], spare[place] = spare[place], 0
-        fold_margins(grid, side, margin)
+                for place in range(grid.size):
+                    grid[place], spare[place] = spare[place], 0
+            fold_margins(grid, shape, margin)
 
 
 @uncounted

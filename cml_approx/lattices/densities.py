@@ -5,33 +5,36 @@ On s×s patches, reproduction (Eq. 7) is followed by diffusion to the nine patch
     R_i = (Φ(x_i) + √v(x_i)·ε/s)⁺
     D_i = Σ_j (d_ij·R_j + √(R_j·d_ij·(1 − d_ij))·γ/s)⁺
 
-where each ε and γ is an independent standard normal number and (·)⁺ clips at zero.
+where each ε and γ is an independent standard normal number and (·)⁺ clips at zero. With several
+species the ε have the covariance V, and a species whose s is more than a patch flows to every patch in reach.
 """
 
 import math
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from cml_approx.diffusion import diffusion_coefficients
-from cml_approx.moments import WORK_ROWS, brood_moments, moments_at
-from ibm import World
+from cml_approx.diffusion import exact_weights
+from cml_approx.moments import Moments, factorise, find_moments, plan_moments
+from ibm.arena import Arena
 from ibm.checks import one_of
-from ibm.engine.margins import fold_margins, interior
-from ibm.jit import compiled, inlined
+from ibm.engine.margins import fold_margins, interior, new_grids
+from ibm.jit import inlined, uncounted
 from ibm.sampling.bits import LANES, new_stream
 from ibm.sampling.normal import fill_normals
 
 BAND_PATCHES = 224  # their ten normal numbers each stay in the first-level cache
 
 
-class Equations(NamedTuple):
-    broods: np.ndarray
-    shares: np.ndarray  # the nine d_ij
+class Flows(NamedTuple):
+    """Those of one species."""
+
+    shares: np.ndarray  # the d_ij: nine, if its s is the side of a patch
     spreads: np.ndarray  # √(d_ij·(1 − d_ij))
-    offsets: np.ndarray  # the nine neighbours in the flat grid, counted from the first
+    offsets: np.ndarray  # the patches that they reach in the flat grid, counted from the corner of the margin
     noise: float  # 1/s, or 0 for none
     conservative: bool
+    bits: np.ndarray  # working room: a normal number for each flow of each patch of a band, and one to breed
 
 
 class CML:
@@ -45,45 +48,56 @@ class CML:
     _last_term: ClassVar[str] = TERMS[-1]
     _conservative: ClassVar[bool] = False
 
-    def __init__(self, world: World, seed: int, *, up_to: str | None = None) -> None:
+    def __init__(self, world: Arena, seed: int, *, up_to: str | None = None) -> None:
         available = self.TERMS[: self.TERMS.index(self._last_term) + 1]
         terms = available if up_to is None else available[: available.index(one_of("up_to", up_to, available)) + 1]
-        self._side = world.patches_across(world.s)
-        self._stream = new_stream(seed, self._name)
-        self._grid, self._spare = (np.zeros((self._side + 2) ** 2) for _ in range(2))
-        interior(self._grid, self._side, 1)[:] = world.start(seed, patch=world.s) / world.s**2
-        shares = diffusion_coefficients(world).ravel() if "diffusion" in terms else np.eye(9)[4]  # or all stay
-        self._equations = Equations(
-            broods=brood_moments(world),
+        side = world.patch
+        self._world, self._shape, self._margin = world, world.patches(side), -(-world.reach // side)
+        self._stream, self._moments = new_stream(seed, self._name), plan_moments(world, BAND_PATCHES)
+        self._flows = tuple(self._plan_flows(exact_weights(member.jumps, side), terms) for member in world.members)
+        self._grids, self._spares = (new_grids(len(self._flows), self._shape, self._margin, float) for _ in range(2))
+        interior(self._grids, self._shape, self._margin)[:] = world.starting_counts(seed, side) / side**2
+
+    def _plan_flows(self, weights: np.ndarray, terms: tuple[str, ...]) -> Flows:
+        steps = np.arange(len(weights)) - len(weights) // 2
+        along_axis = weights if "diffusion" in terms else 1.0 * (steps == 0)
+        shares, steps = np.outer(along_axis, along_axis).ravel(), steps + self._margin
+        return Flows(
             shares=shares,
             spreads=np.sqrt(shares * np.maximum(1 - shares, 0)) * ("diffusion noise" in terms),
-            offsets=np.add.outer(np.arange(3) * (self._side + 2), np.arange(3)).ravel(),
-            noise=("reproduction noise" in terms) / world.s,
+            offsets=np.add.outer(steps * (self._shape[1] + 2 * self._margin), steps).ravel(),
+            noise=("reproduction noise" in terms) / self._world.patch,
             conservative=self._conservative,
+            bits=np.zeros((shares.size + 1) * BAND_PATCHES + LANES, np.uint64),
         )
 
     @staticmethod
-    def patch_side(world: World) -> int:
-        return world.s
+    def patch_side(world: Arena) -> int:
+        return world.patch
 
     @staticmethod
-    def memory_needed(world: World) -> int:
-        return 40 * (world.n // world.s) ** 2
+    def memory_needed(world: Arena) -> int:
+        flows = sum((2 * member.s // world.patch + 3) ** 2 for member in world.members)
+        return 40 * len(world.members) * math.prod(world.patch_grid) + 8 * BAND_PATCHES * flows
 
     def advance(self, generations: int) -> np.ndarray:
-        densities = np.empty(generations)
-        _advance(self._grid, self._spare, self._side, self._equations, self._stream, densities)
+        densities, lattice = np.empty((generations, len(self._flows))), (self._shape, self._margin)
+        _advance(self._grids, self._spares, *lattice, self._moments, self._flows, self._stream, densities)
         if generations % 2:
-            self._grid, self._spare = self._spare, self._grid
-        return densities
+            self._grids, self._spares = self._spares, self._grids
+        return self._world.outward(densities, 1)
 
     @property
-    def density(self) -> float:
-        return float(self.field.mean())
+    def density(self) -> Any:
+        return self._world.outward(np.array([field.mean() for field in self._fields]))
 
     @property
     def field(self) -> np.ndarray:
-        return interior(self._grid, self._side, 1).copy()
+        return self._world.outward(self._fields)
+
+    @property
+    def _fields(self) -> np.ndarray:
+        return interior(self._grids, self._shape, self._margin).copy()
 
 
 class ConservativeCML(CML):
@@ -100,59 +114,75 @@ class DeterministicCML(CML):
     _last_term = "diffusion"
 
 
-@compiled
+@uncounted
 def _advance(
-    grid: np.ndarray, spare: np.ndarray, side: int, equations: Equations, stream: np.ndarray, densities: np.ndarray
+    grids: np.ndarray,
+    spares: np.ndarray,
+    shape: tuple[int, int],
+    margin: int,
+    moments: Moments,
+    flows: tuple[Flows, ...],
+    stream: np.ndarray,
+    densities: np.ndarray,
 ) -> None:
-    """Run one generation for each entry of `densities`, from one grid into the other and back."""
-    to_centre = side + 3  # from the corner of a neighbourhood
-    work, bits = np.empty((WORK_ROWS, BAND_PATCHES)), np.zeros(10 * BAND_PATCHES + LANES, np.uint64)
-    for generation in range(densities.size):
+    """Run one generation for each row of `densities`, from one set of grids into the other and back."""
+    start = margin * (shape[1] + 2 * margin + 1)
+    end = grids.shape[1] - start
+    for generation in range(len(densities)):
         # A band runs on through the margins, whose densities are zero and so send nothing.
-        for first in range(to_centre, grid.size - to_centre, BAND_PATCHES):
-            band = grid[first : min(first + BAND_PATCHES, grid.size - to_centre)]
-            count = 10 * band.size
-            normals = fill_normals(stream, bits, count) if equations.noise else bits.view(np.float64)[:count]
-            young, spread = moments_at(band, equations.broods, work)
-            _reproduce(young, spread, equations.noise, normals[9 * band.size :])
-            _diffuse(young, spread, equations, normals, spare[first - to_centre :])
-            band[:] = 0
-        fold_margins(spare, side, 1)
-        densities[generation] = _total(spare) / (side * side)
-        grid, spare = spare, grid
+        for first in range(start, end, BAND_PATCHES):
+            size = min(BAND_PATCHES, end - first)
+            find_moments(grids, first, size, moments)
+            factorise(moments, size)
+            for species in range(len(flows)):
+                own = flows[species]
+                if own.noise:
+                    fill_normals(stream, own.bits, (own.shares.size + 1) * size)
+                young, spread = _reproduce(moments, flows, species, size)
+                _diffuse(young, spread, own, own.bits.view(np.float64), spares[species, first - start :])
+                grids[species, first : first + size][:] = 0
+        for species in range(len(flows)):
+            fold_margins(spares[species], shape, margin)
+            densities[generation, species] = _total(spares[species]) / (shape[0] * shape[1])
+        grids, spares = spares, grids
 
 
 @inlined
-def _reproduce(mean: np.ndarray, variance: np.ndarray, noise: float, normals: np.ndarray) -> None:
-    """Eq. 7, in place: Φ becomes R, and v becomes √R/s, which scales the noise of diffusion."""
-    for i in range(mean.size):
-        mean[i] = max(0.0, mean[i] + math.sqrt(variance[i]) * noise * normals[i])
-        variance[i] = math.sqrt(mean[i]) * noise
+def _reproduce(moments: Moments, flows: tuple[Flows, ...], species: int, size: int) -> tuple[np.ndarray, np.ndarray]:
+    """Eq. 7: R, and √R/s, which scales the noise of diffusion."""
+    young, spread, noise = moments.means[species, :size], moments.work[0, :size], flows[species].noise
+    for other in range(species + 1):
+        scale, normals = moments.covariances[species, other], flows[other].bits.view(np.float64)
+        kicks = normals[flows[other].shares.size * size :]
+        for i in range(size):
+            young[i] += scale[i] * noise * kicks[i]
+    for i in range(size):
+        young[i] = max(0.0, young[i])
+        spread[i] = math.sqrt(young[i]) * noise
+    return young, spread
 
 
 @inlined
-def _diffuse(
-    young: np.ndarray, spread: np.ndarray, equations: Equations, normals: np.ndarray, landing: np.ndarray
-) -> None:
-    """Eq. 8: add the nine flows out of each patch to the patches they reach."""
+def _diffuse(young: np.ndarray, spread: np.ndarray, flows: Flows, normals: np.ndarray, landing: np.ndarray) -> None:
+    """Eq. 8: add the flows out of each patch to the patches they reach."""
     size = young.size
-    if equations.conservative and equations.noise:
-        _conserve(young, spread, equations, normals)
-    for way in range(9):
-        share, scale, offset = equations.shares[way], equations.spreads[way], equations.offsets[way]
+    if flows.conservative and flows.noise:
+        _conserve(young, spread, flows, normals)
+    for way in range(flows.shares.size):
+        share, scale, offset = flows.shares[way], flows.spreads[way], flows.offsets[way]
         for i in range(size):
             flow = share * young[i] + scale * spread[i] * normals[np.uint64(way * size + i)]
             landing[np.uint64(offset + i)] += max(0.0, flow)
 
 
 @inlined
-def _conserve(young: np.ndarray, spread: np.ndarray, equations: Equations, normals: np.ndarray) -> None:
+def _conserve(young: np.ndarray, spread: np.ndarray, flows: Flows, normals: np.ndarray) -> None:
     """Scale each patch's flows, through both of their terms, so that they sum to their source."""
     for i in range(young.size):
         moved = 0.0
-        for way in range(9):
-            noise = equations.spreads[way] * spread[i] * normals[way * young.size + i]
-            moved += max(0.0, equations.shares[way] * young[i] + noise)
+        for way in range(flows.shares.size):
+            noise = flows.spreads[way] * spread[i] * normals[way * young.size + i]
+            moved += max(0.0, flows.shares[way] * young[i] + noise)
         # If every flow is clipped there is nothing to scale, and they move with no noise instead.
         spread[i] *= young[i] / moved if moved else 0.0
         young[i] *= young[i] / moved if moved else 1.0

@@ -10,8 +10,9 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy import fft, special
+from scipy import fft
 
+from ibm.biology.maps import poisson_chances
 from ibm.jit import compiled, inlined
 from ibm.sampling.alias import NEGLIGIBLE, AliasTables, alias_tables
 
@@ -47,10 +48,8 @@ def lay_out(broods: np.ndarray, poisson: bool, area: int) -> tuple[Layout, int]:
 
 def _most_young(broods: np.ndarray, poisson: bool, area: int, chance: float) -> int:
     """Chernoff's bound on the young of Poisson sites, at the density that gives most."""
-    largest, occupants = max(broods.max(), 1e-3), np.arange(broods.size)
-    densities = np.geomspace(0.05, 2 * broods.size + 40, 60)[:, None]
-    chances = np.exp(special.xlogy(occupants, densities) - densities - special.gammaln(occupants + 1))
-    chances[:, -1] = special.gammainc(occupants[-1], densities[:, 0])
+    largest = max(broods.max(), 1e-3)
+    chances = poisson_chances(np.geomspace(0.05, 2 * broods.size + 40, 60), broods.size)
     tilts = np.geomspace(0.01 / area**0.5, 5, 40) / max(largest, 1)
     exponents = np.outer(broods, np.expm1(tilts) if poisson else tilts)
     bound = ((area * np.log(chances @ np.exp(exponents)).max(axis=0) - math.log(chance)) / tilts).min()

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
 from ibm import World
+from ibm.biology.maps import poisson_chances
 
 
 class Broods(NamedTuple):
@@ -27,10 +27,7 @@ class Broods(NamedTuple):
         table = self.table
         for _ in range(derivative):
             table = np.diff(table, axis=0, append=table[-1:])
-        x, occupants = np.asarray(intensity, float)[..., None], np.arange(len(table))
-        chances = np.exp(special.xlogy(occupants, x) - x - special.gammaln(occupants + 1))
-        chances[..., -1:] = special.gammainc(occupants[-1], x)
-        return chances @ table
+        return poisson_chances(intensity, len(table)) @ table
 
     def mean_field(self, start: float, generations: int) -> np.ndarray:
         """The orbit of x′ = Φ(x), cut short if it comes to rest."""

@@ -36,6 +36,9 @@ def explain(results: Results) -> pd.DataFrame:
     """
     if not has_ladder(results):
         raise ValueError(f"explaining needs one point and the models {','.join(LADDER)}; run compare --explain")
+    if results.species:
+        tables = {name: explain(results.of(name)) for name in results.species}
+        return pd.concat(tables, names=["species"]).reset_index("species").reset_index(drop=True)
     runs, rows = {model: results.kept(model) for model in LADDER}, []
     for before, model in zip(LADDER, list(LADDER)[1:], strict=False):
         row = {"model": model, "assumption": LADDER[model]}

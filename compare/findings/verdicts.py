@@ -5,6 +5,7 @@ from typing import Any
 
 from compare.results import Results
 from compare.statistics.differences import LEVEL
+from compare.statistics.persistence import persistence_p_value
 from compare.statistics.regimes import TOO_SHORT, regime_name
 
 
@@ -12,6 +13,10 @@ def verdicts(results: Results) -> dict[str, str]:
     """A sentence for each model at one point: how far off it is, and whether that is more than chance."""
     if results.study.point_count > 1:
         raise ValueError("these results hold several points, and a verdict is about one; read their summary")
+    if results.species:
+        each = {name: verdicts(results.of(name)) for name in results.species}
+        models = next(iter(each.values()))
+        return {model: " ".join(f"For {name}: {own[model]}" for name, own in each.items()) for model in models}
     rows = {row.model: row for row in results.summary.itertuples()}
     return {name: _verdict(row, rows[row.reference]) for name, row in rows.items() if name != row.reference}
 
@@ -20,6 +25,17 @@ def _verdict(row: Any, base: Any) -> str:
     if not (row.replicates and base.replicates):
         failed = base.model if row.replicates else "it"
         return f"{row.model} cannot be judged, since {failed} has no finished run."
+    if hasattr(row, "persistence") and row.extinct * base.replicates != base.extinct * row.replicates:
+        chance = persistence_p_value(row.extinct, row.replicates, base.extinct, base.replicates)
+        counts = (f"{each.replicates - each.extinct} of {each.replicates}" for each in (row, base))
+        kept = f"{row.model} keeps it in {next(counts)} runs, and {base.model} in {next(counts)}"
+        if chance < LEVEL:  # beside this, a difference in the mean hardly matters
+            return f"{kept}; that is more than chance (p = {chance:.2g}), and the largest error there is."
+        return f"{kept}, which chance could explain (p = {chance:.2g}). {_sizes(row, base)}"
+    return _sizes(row, base)
+
+
+def _sizes(row: Any, base: Any) -> str:
     sizes = {"mean": _against(row.mean, base.mean), "variance": _against(row.variance, base.variance)}
     both = f"a mean {sizes['mean']} and a variance {sizes['variance']} that of {base.model}"
     p_value = "p < 0.001" if row.p_value < 0.001 else f"p = {row.p_value:.2g}"

@@ -8,6 +8,7 @@ from compare.plots.explanation import plot_explanation
 from compare.plots.intervals import plot_intervals
 from compare.plots.patches import draw_patches, draw_phases
 from compare.plots.sites import draw_neighbourhood
+from compare.plots.species import plot_persistence, plot_phase_plane
 from compare.plots.style import colour, panels
 
 __all__ = [
@@ -24,6 +25,8 @@ __all__ = [
     "plot_error_map",
     "plot_explanation",
     "plot_intervals",
+    "plot_persistence",
+    "plot_phase_plane",
     "plot_series",
     "plot_spectra",
     "plot_sweep",

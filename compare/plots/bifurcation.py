@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from compare.plots.by_species import for_each_species
 from compare.plots.labels import panel_title, shared_title
 from compare.plots.layout import horizontal_axis, page_of, selections, thinned
 from compare.plots.style import colour, draw_cloud, marker, model_legend, one_panel, panels, share_y
@@ -19,6 +20,7 @@ GENERATIONS_SHOWN = 100
 REPLICATES_SHOWN = 4
 
 
+@for_each_species
 def plot_sweep(
     results: Results, *, x: str | None = None, models: Sequence[str] | None = None, page: int = 1, theory: bool = False
 ) -> Figure:
@@ -59,6 +61,7 @@ def plot_sweep(
     return figure
 
 
+@for_each_species
 def plot_bifurcation(
     results: Results,
     model: str,

@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from compare.findings.theory import predicted
+from compare.plots.by_species import for_each_species
 from compare.plots.labels import shared_title
 from compare.plots.style import colour, draw_field, one_panel, panels, share_y
 from compare.plots.theory import STYLES
@@ -16,6 +17,7 @@ GENERATIONS_SHOWN = 60
 BINS = 70
 
 
+@for_each_species
 def plot_comparison(results: Results, *, theory: bool = False) -> Figure:
     """A column for each model: its last field, the end of one run, and its pooled distribution.
 
@@ -48,6 +50,7 @@ def plot_comparison(results: Results, *, theory: bool = False) -> Figure:
     return figure
 
 
+@for_each_species
 def plot_series(results: Results, model: str, *, ax: Axes | None = None, **point: float) -> Figure:
     """The last 60 generations of the first replicate."""
     figure, ax = one_panel(ax)

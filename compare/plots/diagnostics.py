@@ -7,8 +7,9 @@ from matplotlib.ticker import MaxNLocator
 from scipy import signal
 
 from compare.findings.theory import predicted
+from compare.plots.by_species import for_each_species
 from compare.plots.labels import shared_title
-from compare.plots.style import GUIDE, colour, draw_cloud, marker, model_legend, one_panel, tidy
+from compare.plots.style import GUIDE, colour, draw_cloud, marker, model_legend, new_figure, one_panel, tidy
 from compare.plots.theory import draw_curve, theory_handles
 from compare.results import Results
 
@@ -16,10 +17,11 @@ MOST_DOTS = 8000
 SEGMENT = 256  # generations in each of the periodograms that are averaged
 
 
+@for_each_species
 def plot_diagnostics(results: Results, *, theory: bool = False) -> Figure:
     """A delay plot for each model, above the spectra and correlograms of all."""
     models = results.models
-    figure = Figure(figsize=(max(7.5, 2.4 * len(models) + 0.8), 6), layout="constrained")
+    figure = new_figure(max(7.5, 2.4 * len(models) + 0.8), 6)
     upper, lower = figure.subfigures(2, 1, squeeze=False)[:, 0]
     delays = upper.subplots(1, len(models), sharex=True, sharey=True, squeeze=False)[0]
     spectra, correlograms = lower.subplots(1, 2)
@@ -29,13 +31,14 @@ def plot_diagnostics(results: Results, *, theory: bool = False) -> Figure:
         ax.label_outer()
     plot_spectra(results, ax=spectra, theory=theory)
     plot_correlograms(results, ax=correlograms, theory=theory)
-    for ax in figure.axes:
+    for ax in (*delays, spectra, correlograms):
         tidy(ax)
     figure.suptitle(shared_title(results), fontsize=11)
     model_legend(figure, models, markers=True, more=theory_handles(list(predicted(results))) if theory else ())
     return figure
 
 
+@for_each_species
 def plot_delay(results: Results, model: str, *, ax: Axes | None = None, **point: float) -> Figure:
     """Each density against the one before."""
     figure, ax = one_panel(ax)
@@ -49,6 +52,7 @@ def plot_delay(results: Results, model: str, *, ax: Axes | None = None, **point:
     return figure
 
 
+@for_each_species
 def plot_spectra(results: Results, *, ax: Axes | None = None, theory: bool = False, **point: float) -> Figure:
     """Welch's power spectra, averaged over replicates. A two-cycle is a peak at frequency 1/2."""
     figure, ax = one_panel(ax)
@@ -71,6 +75,7 @@ def plot_spectra(results: Results, *, ax: Axes | None = None, theory: bool = Fal
     return figure
 
 
+@for_each_species
 def plot_correlograms(results: Results, *, ax: Axes | None = None, theory: bool = False, **point: float) -> Figure:
     """Correlation between patches against their distance, averaged over replicates."""
     figure, ax = one_panel(ax)

@@ -5,6 +5,7 @@ from matplotlib.axis import Axis
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
+from compare.plots.by_species import for_each_species
 from compare.plots.labels import panel_title, shared_title
 from compare.plots.layout import horizontal_axis, page_of, selections, swept, thinned
 from compare.plots.style import colour, panels
@@ -19,6 +20,7 @@ def has_error_map(results: Results) -> bool:
     return len(swept(results.study)) > 1 and len(results.models) > 1
 
 
+@for_each_species
 def plot_error_map(results: Results, *, page: int = 1) -> Figure:
     """Each model's Wasserstein distance from the reference, over two swept parameters."""
     if not has_error_map(results):

@@ -5,11 +5,13 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from compare.findings.ladder import explain
+from compare.plots.by_species import for_each_species
 from compare.plots.labels import shared_title
 from compare.plots.style import GUIDE, colour, panels
 from compare.results import Results
 
 
+@for_each_species
 def plot_explanation(results: Results) -> Figure:
     """Each bar is the change that one assumption makes to the model above it, as `explain` gives it."""
     steps = explain(results)

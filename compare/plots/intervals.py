@@ -6,11 +6,13 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from compare.plots.by_species import for_each_species
 from compare.plots.style import GUIDE, colour, panels
 from compare.results import Results
 from ibm.checks import one_of
 
 
+@for_each_species
 def plot_intervals(results: Results, models: Sequence[str] | None = None) -> Figure:
     """The differences in mean and variance with their 95% intervals, and the Wasserstein distance with its floor."""
     reference = results.study.reference

@@ -11,14 +11,14 @@ from compare.studies.study import Study
 
 
 def shared_title(results: Results) -> str:
+    if "species" in results.dataset.coords and not results.species:  # its figure stands under the community's title
+        return str(results.dataset["species"].item())
     return study_title(results.study, results.dataset["n_used"].values if "n_used" in results.dataset else None)
 
 
 def study_title(study: Study, used: np.ndarray | None = None) -> str:
     """The parameters that all runs share: those that always matter, and any set away from its default."""
-    changes, swept = study.world.changes(), [name for name, values in study.values.items() if len(values) > 1]
-    known = study.world.parameters().items()
-    shown = {name: value for name, value in known if name not in swept and (name in study.axes or name in changes)}
+    shown = study.notable
     if used is not None and "n" in shown:
         shown["n"] = used.min() if used.min() == used.max() else f"{used.min()} to {used.max()}"
     for model in study.models:

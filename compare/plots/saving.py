@@ -14,6 +14,7 @@ from compare.plots.diagnostics import plot_diagnostics
 from compare.plots.error_map import has_error_map, plot_error_map
 from compare.plots.explanation import plot_explanation
 from compare.plots.layout import COLUMNS_A_PAGE, horizontal_axis, selections
+from compare.plots.species import plot_persistence, plot_phase_plane
 from compare.results import Results
 from compare.storage.folder import study_ledger
 from compare.storage.ledger import Ledger
@@ -41,7 +42,11 @@ def save_standard_figures(results: Results, folder: Path, formats: list[str], th
 
 def standard_figures(results: Results, theory: bool) -> Iterator[tuple[str, Figure]]:
     """Each figure that suits these results, with the stem of its file name."""
+    if results.species:
+        yield "persistence", plot_persistence(results)
     if results.study.point_count == 1:
+        if len(results.species) > 1:
+            yield "phase-plane", plot_phase_plane(results)
         yield "comparison", plot_comparison(results, theory=theory)
         yield "diagnostics", plot_diagnostics(results, theory=theory)
         if has_ladder(results):

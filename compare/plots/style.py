@@ -2,6 +2,7 @@
 
 import zlib
 from collections.abc import Mapping, Sequence
+from contextvars import ContextVar
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ GUIDE: dict[str, Any] = {"color": "#999999", "linewidth": 0.8, "zorder": 0}  # f
 OWN_COLOURS = ("#882255", "#44AA99", "#AA4499", "#117733", "#CC6677")
 SERIES_COLOURS = ("#222222", "#0072B2", "#D55E00", "#009E73")  # for curves that are not models
 MARKERS = "osD^v<>PX*"
+PART: ContextVar[tuple[Any, tuple[int, int]] | None] = ContextVar("part", default=None)
 
 
 def colour(model: str) -> str:
@@ -30,11 +32,20 @@ def marker(model: str) -> str:
     return MARKERS[list(CATALOGUE).index(model) % len(MARKERS)] if model in CATALOGUE else "x"
 
 
+def new_figure(width: float, height: float) -> Figure:
+    """Or, while `PART` is set, that part of a larger figure, which grows so that each part has this size."""
+    if (part := PART.get()) is None:
+        return Figure(figsize=(width, height), layout="constrained")
+    subfigure, (rows, columns) = part
+    subfigure.figure.set_size_inches(width * columns, height * rows + 0.4)
+    return subfigure
+
+
 def panels(
     rows: int, columns: int, *, width: float = 2.6, height: float = 1.9, **sharing: Any
 ) -> tuple[Figure, np.ndarray]:
     """A figure and its two-dimensional array of axes, each about `width` by `height` inches."""
-    figure = Figure(figsize=(width * columns + 0.9, height * rows + 0.8), layout="constrained")
+    figure = new_figure(width * columns + 0.9, height * rows + 0.8)
     axes = figure.subplots(rows, columns, squeeze=False, **sharing)
     for ax in axes.flat:
         tidy(ax)
@@ -66,7 +77,7 @@ def share_y(axes: np.ndarray) -> None:
 def model_legend(figure: Figure, models: list[str], *, markers: bool = False, more: Sequence[Line2D] = ()) -> None:
     handles = [Line2D([], [], color=colour(m), marker=marker(m) if markers else "", label=m) for m in models]
     handles += more
-    columns = max(1, min(len(handles), int(figure.get_figwidth() / 1.7)))
+    columns = max(1, min(len(handles), int(figure.bbox.width / figure.dpi / 1.7)))
     figure.legend(handles=handles, loc="outside lower center", ncols=columns, frameon=False)
 
 

@@ -12,10 +12,13 @@ from compare.notices import notices
 from compare.options import OBSERVED_OPTIONS, SERIES_OPTIONS, options_of
 from compare.reading.series import Series, read_series
 from compare.reading.study_file import PARAMETERS, read_study_file
+from compare.reading.text import expand_home
 from compare.request import Request
 from compare.studies.planning import read_models, split_parameters
+from compare.studies.study import trait
 from compare.studies.values import read_values
-from ibm import Description
+from ibm import Community, Description
+from ibm.biology.rules import table_of
 from ibm.checks import one_of
 
 Flags = Mapping[str, Any]  # by name; None or False where a flag was not given
@@ -23,11 +26,15 @@ Flags = Mapping[str, Any]  # by name; None or False where a flag was not given
 
 def read_request(study_file: Path | None, flags: Flags, **defaults: Any) -> Request:
     flags = {name: value for name, value in flags.items() if value is not None and value is not False}
-    chosen = (
-        {"fit_n": True, **defaults} | (read_study_file(study_file) if study_file else {}) | _assignments(flags) | flags
-    )
+    layers = [read_study_file(study_file) if study_file else {}, _assignments(flags) | flags]
+    chosen = {"fit_n": True, **defaults} | layers[0] | layers[1]
+    layers = [{name: value for name, value in layer.items() if name in PARAMETERS or "." in name} for layer in layers]
     kind = resolve_name(CATALOGUE[read_models(chosen.get("models", DEFAULT_MODELS))[0][0]].runs_on[0])
-    parameters = {name: value for name, value in chosen.items() if name in PARAMETERS}
+    if "community" in chosen or "species" in chosen:
+        kind, layers = Community, _community_layers(chosen, layers, study_file if "community" not in flags else None)
+    parameters = {name: value for layer in layers for name, value in layer.items()}
+    for name in (name for name in parameters if "." in name and kind is not Community):
+        raise ValueError(f"{name} belongs to a species of a community; add --community, or leave the name out")
     for name in parameters.keys() & flags:
         # A flag of the world is not another model's parameter that differs only in letter case.
         if (own := kind.spelling(name)) != name:
@@ -35,13 +42,41 @@ def read_request(study_file: Path | None, flags: Flags, **defaults: Any) -> Requ
                 f"this model has no {name}, so --{name} does not apply; if you mean its {own}, "
                 f"write --set {own}={flags[name]}"
             )
-    series = _observed(chosen)
+    series = _observed(chosen, parameters.get("species", ()))
     if series and series.world and chosen.get("counts") and "n" in kind.always_axes:
-        parameters |= _side_from_file(series.world, chosen)
-    world, values = split_parameters(kind, parameters)
+        layers.append(_side_from_file(series.world, chosen))
+    world, values = split_parameters(kind, _poisson_for_maps(parameters), *layers)
     options: dict[str, Any] = {name: chosen[name] for name in options_of(Request) if name in chosen}
     options["observed"] = series and (_per_site(series, world) if chosen.get("counts") else series.runs)
     return Request(world, values, **options)
+
+
+def _community_layers(chosen: Flags, layers: list[dict[str, Any]], named_in: Path | None) -> list[dict[str, Any]]:
+    """A named community comes beneath the other parameters. Sections beside it change its species, or add some."""
+    if "community" not in chosen:
+        return layers
+    if (name := chosen["community"]).lower().endswith(".toml"):
+        path = named_in.parent / expand_home(name) if named_in else expand_home(name)
+        named = {key: value for key, value in read_study_file(path).items() if key in PARAMETERS or "." in key}
+        if "species" not in named:
+            raise ValueError(f"{path} describes no species; give it sections such as [species.host]")
+    else:
+        named = Community.preset(name).changes()
+    layers = [named, *layers]
+    return [*layers, {"species": tuple(dict.fromkeys(name for layer in layers for name in layer.get("species", ())))}]
+
+
+def _poisson_for_maps(parameters: Flags) -> dict[str, str]:
+    """A rule made from a map seldom gives whole broods, so unless told otherwise its offspring are Poisson."""
+    chosen = {}
+    for name, rule in parameters.items():
+        rules = rule.values() if isinstance(rule, Mapping) else [rule]
+        maps = (table_of(each) for each in rules if trait(name) == "rule" and isinstance(each, str) and ":" in each)
+        offspring = f"{name.removesuffix('rule')}offspring"
+        if any(share % 1 for table in maps for share in table) and not {offspring, "offspring"} & parameters.keys():
+            notices.info(f"{offspring} is poisson, since a rule made from a map does not give whole broods.")
+            chosen[offspring] = "poisson"
+    return chosen
 
 
 def _assignments(flags: Flags) -> dict[str, str]:
@@ -50,17 +85,24 @@ def _assignments(flags: Flags) -> dict[str, str]:
         name, equals, value = assignment.partition("=")
         if not equals:
             raise ValueError(f"--set {assignment} has no value; write NAME=VALUE, as in --set D=0.3")
-        assigned[one_of("parameter", name.replace("-", "_"), PARAMETERS)] = value
+        species, dot, own = name.strip().rpartition(".")
+        assigned[
+            species
+            + dot
+            + one_of("parameter", own.replace("-", "_"), (each for each in PARAMETERS if each != "species"))
+        ] = value
     return assigned
 
 
-def _observed(chosen: Flags) -> Series | None:
+def _observed(chosen: Flags, species: tuple[str, ...]) -> Series | None:
     if "observed" not in chosen:
         for name in filter(chosen.get, OBSERVED_OPTIONS):
             flag = name.replace("_", "-")
             raise ValueError(f"--{flag} describes an observed series; add --observed FILE, or leave it out")
         return None
-    series = read_series(chosen["observed"], **{name: chosen[name] for name in SERIES_OPTIONS if name in chosen})
+    series = read_series(
+        chosen["observed"], species=species, **{name: chosen[name] for name in SERIES_OPTIONS if name in chosen}
+    )
     notices.info(series.note)
     fractions = series.runs[series.runs % 1 > 0]
     if chosen.get("counts") and fractions.size:

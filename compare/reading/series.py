@@ -38,6 +38,7 @@ def read_series(
     decimal: str | None = None,
     row_per_run: bool = False,
     sum_rows: bool = False,
+    species: Sequence[str] = (),
 ) -> Series:
     """Read the runs in a text table or a workbook. Where the file leaves doubt, raise `ValueError`.
 
@@ -49,23 +50,37 @@ def read_series(
         decimal: The decimal mark, "." or ",".
         row_per_run: Each row is a run, with time going across.
         sum_rows: Add up the rows of one step, such as one for each site.
+        species: Read a column for each of these, in this order, along a last axis. Their names are the default.
     """
     table = read_table(path, sheet=sheet, decimal=decimal)
+    column = list(species) if species and column in (None, "") else column
     columns = table.choose_several(column, "--column") if column not in (None, "") else None
     labels = None if run is None else table.choose_several(run, "--run", or_none=True)
     clock = None if time is None else table.choose_several([time], "--time", or_none=True)
     table.check_distinct([*(columns or ()), *(labels or ()), *(clock or ())])
+    if species and (row_per_run or len(columns or ()) != len(species)):
+        raise ValueError(
+            f"give --column one column for each of {', '.join(species)}, in that order, with time going down"
+        )
     if row_per_run and (clock or sum_rows):
         raise ValueError("with --row-per-run, time goes across the rows; leave out --time and --sum-rows")
-    found = _across(table, columns, labels) if row_per_run else _down(table, columns, clock, labels, sum_rows)
+    found = _across(table, columns, labels) if row_per_run else _down(table, columns, clock, labels, sum_rows, species)
     series, trimming = _equal_lengths(table, found)
+    if species:
+        series = np.moveaxis(series.reshape(len(species), -1, series.shape[1]), 0, -1)
+        trimming += f", as {', '.join(species)}"
     count = f"{len(series):,} runs" if len(series) > 1 else "1 run"
     note = f"{table.source}: {count} of {series.shape[1]:,} values in {found.where}{trimming}. {found.account}"
     return Series(series, note, table.world)
 
 
 def _down(
-    table: Table, columns: list[int] | None, clock: list[int] | None, labels: list[int] | None, sum_rows: bool
+    table: Table,
+    columns: list[int] | None,
+    clock: list[int] | None,
+    labels: list[int] | None,
+    sum_rows: bool,
+    species: Sequence[str],
 ) -> _Found:
     """Time goes down the table. None stands for a role that the user left open."""
     taken = {*(columns or ()), *(clock or ()), *(labels or ())}
@@ -100,7 +115,7 @@ def _down(
     for column in columns:
         cells = table.cells(column)
         for rows in runs:
-            if len(columns) > 1:  # side by side, a run may end before the others
+            if len(columns) > 1 and not species:  # side by side, a run may end before the others
                 rows = rows[: 1 + max((place for place, row in enumerate(rows) if cells[row]), default=0)]
             values = _densities(table, column, rows)
             if sum_rows and steps is not None:
@@ -113,7 +128,7 @@ def _down(
     apart = [table.phrase(run)] if run else []
     if len(runs) > len({tuple(table.cells(label)[rows[0]] for label in run) for rows in runs}):
         apart.append("the header coming again" if table.rows[-1].part else "time starting again")
-    apart += ["their columns"] * (len(columns) > 1)
+    apart += ["their columns"] * (len(columns) > 1 and not species)
     account = f"Time is {timing}." + (f" Runs are told apart by {' and '.join(apart)}." if apart else "")
     return _Found(series, first_rows, table.phrase(columns), account + table.leavings(taken))
 

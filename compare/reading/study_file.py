@@ -2,20 +2,22 @@
 
 import re
 import tomllib
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from compare.catalogue import DESCRIPTIONS, description_class
-from compare.options import OBSERVED_OPTIONS, SERIES_OPTIONS, options_of
+from compare.options import OBSERVED_OPTIONS, SERIES_OPTIONS, WORLD_OPTIONS, options_of
 from compare.reading.text import expand_home, read_text
 from compare.request import Request
+from compare.studies.planning import flattened
 from ibm.checks import one_of
 
 LARGEST_STUDY_FILE = 30_000_000
 PARAMETERS = [name.lower() for kind in DESCRIPTIONS for name in description_class(kind).__dataclass_fields__]
 # A file must not discard results each time it is run, so `overwrite` is not among its options.
 OPTIONS = {name: each for name, each in options_of(Request).items() if each.kind and name != "overwrite"}
-OPTIONS |= OBSERVED_OPTIONS
+OPTIONS |= OBSERVED_OPTIONS | {"community": WORLD_OPTIONS["community"]}
 _WINDOWS_PATHS = r"write a Windows path with forward slashes, or in single quotation marks: 'results\new'"
 
 # What a word processor puts in place of plain characters.
@@ -25,11 +27,11 @@ _PLAIN = str.maketrans({"“": '"', "”": '"', "„": '"', "‘": "'", "’": "
 def read_study_file(path: Path) -> dict[str, Any]:
     """The options in the file. Paths in it are taken from the file's own folder."""
     options: dict[str, Any] = {}
-    for spelling, value in _parse(path).items():
+    for spelling, value in _entries(path):
         try:
-            if isinstance(value, dict):
-                raise ValueError(f"[{spelling}] is a section, but a study has none; remove that line")
-            key = one_of("key", spelling.replace("-", "_"), [*PARAMETERS, *OPTIONS])
+            if isinstance(value, dict) and "." not in spelling:
+                raise ValueError(f"[{spelling}] is a section, but only species have those; remove that line")
+            key = spelling if "." in spelling else one_of("key", spelling.replace("-", "_"), [*PARAMETERS, *OPTIONS])
             if key in options:
                 raise ValueError(f"{key} is given twice; remove one")
             kind = _checked_kind(key, value)
@@ -39,6 +41,19 @@ def read_study_file(path: Path) -> dict[str, Any]:
     if not options:
         raise ValueError(f'{path} sets nothing; give it lines such as b = "1:20"')
     return options
+
+
+def _entries(path: Path) -> Iterator[tuple[str, Any]]:
+    parsed = {"species" if key.lower() == "species" else key: value for key, value in _parse(path).items()}
+    try:
+        table = flattened(parsed)
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from None
+    for key, value in table.items():
+        if isinstance(value, dict) and "." not in key and {"community", "species"} & table.keys():
+            yield from ((f"{key}.{name}", each) for name, each in value.items())  # TOML's reading of host.b = 3
+        else:
+            yield key, value
 
 
 def _checked_kind(key: str, value: Any) -> type | None:

@@ -16,11 +16,10 @@ def two_cycle_amplitude(series: np.ndarray) -> float:
     return float(np.abs((pairs[..., 0] - pairs[..., 1]).mean(axis=1)).mean() / 2)
 
 
-def extinction_generation(density: np.ndarray) -> int | None:
-    if density[-1] != 0:
-        return None
-    alive = np.flatnonzero(density)
-    return int(alive[-1]) + 1 if alive.size else 0
+def extinction_generation(density: np.ndarray, least: float = 0) -> int | None:
+    """When a series fell to `least` or below for good, if it did."""
+    alive = np.flatnonzero(np.abs(density) > least)
+    return None if abs(density[-1]) > least else int(alive[-1]) + 1 if alive.size else 0
 
 
 def modes(values: np.ndarray) -> np.ndarray:

@@ -12,6 +12,8 @@ STRIP_SITES = 250_000
 def coarse_grain(field: np.ndarray, grid: tuple[int, int] | None) -> np.ndarray:
     """Mean density in at most so many rows and columns of blocks, as equal as the field allows."""
     field = np.atleast_2d(field)
+    if field.ndim == 3:  # a field for each species
+        return np.array([coarse_grain(each, grid) for each in field])
     rows, columns = grid or field.shape
     # A strip at a time, since summing a large field of counts would first copy it all as floats.
     strips = np.array_split(field, -(-field.size // STRIP_SITES))
@@ -29,6 +31,8 @@ def _narrow(field: np.ndarray, side: int) -> np.ndarray:
 
 def autocovariance(field: np.ndarray) -> np.ndarray:
     """Covariance on the torus at lags 0..LAGS, averaged over the axes; NaN past halfway round."""
+    if field.ndim == 3:  # the species go along a last axis, as in a series
+        return np.transpose([autocovariance(each) for each in field])
     covariances = np.full(LAGS + 1, np.nan)
     reach = min(LAGS, max(field.shape) // 2) + 1
     if np.ptp(field) <= 1e-9 * np.abs(field).max():  # flat but for rounding
@@ -43,4 +47,4 @@ def autocovariance(field: np.ndarray) -> np.ndarray:
 def correlogram(autocovariances: Sequence[np.ndarray]) -> np.ndarray:
     """Correlation at lags 1..LAGS, pooled over snapshots; NaN for a field with no variation."""
     pooled = np.sum(autocovariances, axis=0)
-    return pooled[1:] / pooled[0] if pooled[0] > 0 else np.full(LAGS, np.nan)
+    return pooled[1:] / np.where(pooled[0] > 0, pooled[0], np.nan)

@@ -34,10 +34,10 @@ MOST_POOLED = 250_000  # densities of one model held for its distribution; bound
 
 
 class Sample:
-    """The replicates of one model at one point, reduced as they arrive."""
+    """The replicates of one model at one point, reduced as they arrive. A density of `least` counts as extinct."""
 
-    def __init__(self, keep: int) -> None:
-        self._keep = keep
+    def __init__(self, keep: int, least: float = 0) -> None:
+        self._keep, self._least = keep, least
         self.means, self.variances, self._amplitudes = array("d"), array("d"), array("d")
         self._correlations, self._extinctions = array("d"), array("d")
         self._regimes: Counter[int] = Counter()
@@ -51,7 +51,7 @@ class Sample:
         self._regimes[regime(kept)] += 1
         if not np.isnan(correlogram[0]):
             self._correlations.append(correlogram[0])
-        if (generation := extinction_generation(density)) is not None:
+        if (generation := extinction_generation(density, self._least)) is not None:
             self._extinctions.append(generation)
         if len(self.pool) < max(2, MOST_POOLED // self._keep):
             self.pool.append(kept.copy())

@@ -18,6 +18,9 @@ def obstacles(earlier: Study, study: Study) -> Iterator[str]:
         return
     if earlier.replicates > study.replicates:
         yield f"they have {earlier.replicates} replicates, more than {study.replicates}"
+    if earlier.values.keys() != study.values.keys():
+        yield "they set a parameter for each species where this study sets it for all, or the reverse"
+        return
     old, new = ({"model": each.models, **each.values} for each in (earlier, study))
     for name, values in old.items():
         wanted = set(new[name])

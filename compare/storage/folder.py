@@ -174,7 +174,7 @@ class ResultFolder:
             discard_results(self.path)
         self.ledger.write_text(STUDY, study_text(self.study))
         if self.study.observed is not None:
-            self.ledger.write_text(OBSERVED_COPY, observed_text(self.study.observed))
+            self.ledger.write_text(OBSERVED_COPY, observed_text(self.study.observed, self.study.world.series))
         if (journal := self._unfinished) and not self._uses_all(journal):
             journal.move(unused_name(journal.path, "spare"))
         if not self._unfinished:

@@ -10,8 +10,9 @@ from urllib.parse import quote
 
 import numpy as np
 
+from compare.simulation import series_shape
 from compare.storage.locking import has_locks
-from compare.storage.results_file import FORMAT_VERSION, REVISION, check_format
+from compare.storage.results_file import REVISION, check_format
 from compare.storage.study_text import stored_study, study_text
 from compare.studies.study import RunKey, Study
 from compare.studies.tasks import Record
@@ -76,7 +77,7 @@ class Journal:
             database.execute("CREATE TABLE IF NOT EXISTS runs (key TEXT PRIMARY KEY, density, correlogram, field)")
             database.execute(f"PRAGMA user_version = {self.revision}")
             database.execute("DELETE FROM study")
-            row = FORMAT_VERSION, type(study.world).__name__, self.text
+            row = study.world.format_version, type(study.world).__name__, self.text
             database.execute("INSERT INTO study VALUES (?, ?, ?)", row)
 
     def add(self, key: RunKey, record: Record) -> None:
@@ -97,7 +98,10 @@ class Journal:
         if row is None:
             return None
         field = np.load(io.BytesIO(row[3]), allow_pickle=False) if row[3] else None
-        return Record(np.frombuffer(row[1], "<f8"), np.frombuffer(row[2], "<f8"), field)
+        density, correlogram = (
+            np.frombuffer(blob, "<f8").reshape(-1, *series_shape(self.study.world)) for blob in row[1:3]
+        )
+        return Record(density, correlogram, field)
 
     def flush_if_due(self) -> None:
         """Commit in batches, since a commit waits for the disk and some runs take a millisecond."""

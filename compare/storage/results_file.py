@@ -11,6 +11,7 @@ import h5py
 import numpy as np
 
 from compare.catalogue import OBSERVED
+from compare.simulation import by_series, least_density
 from compare.statistics.spatial import LAGS
 from compare.statistics.summary import STATISTICS, STATISTICS_VERSION, Sample, summarise_point
 from compare.storage.hdf5_reading import open_hdf5
@@ -19,7 +20,7 @@ from compare.storage.study_text import stored_study, study_text
 from compare.studies.study import Point, RunKey, Study, repeated
 from compare.studies.tasks import Record
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # a file states the lowest version that can hold its world
 REVISION = 2  # of the models' numbers: the highest that any model's `revision` gives
 
 Lookup = Callable[[RunKey], Record | None]
@@ -27,7 +28,7 @@ Lookup = Callable[[RunKey], Record | None]
 
 def stored_bytes(study: Study) -> int:
     per_run = 8 * (study.generations + 1 + LAGS + len(STATISTICS))
-    return study.run_count * per_run
+    return study.run_count * per_run * max(1, len(study.world.series))
 
 
 def check_format(version: int, path: Path) -> None:
@@ -65,6 +66,7 @@ class StoredRuns:
 
     def count(self) -> int:
         counts = self._file["summary"][: len(self.study.models), ..., STATISTICS.index("replicates")]
+        counts = counts[..., 0] if self.study.world.series else counts
         if "n_used" in self._file:
             shape = [len(values) if name in self.study.sizing else 1 for name, values in self.study.axes.items()]
             counts *= ~repeated(self._file["n_used"][()]).reshape(shape)
@@ -72,7 +74,7 @@ class StoredRuns:
 
     def has(self, key: RunKey) -> bool:
         place = self._place(key)
-        return place is not None and not np.isnan(self._density[(*place, -1)])
+        return place is not None and not np.isnan(self._density[(*place, -1)]).any()
 
     def get(self, key: RunKey) -> Record | None:
         if not self.has(key):
@@ -101,19 +103,26 @@ def write_results(path: Path, study: Study, lookup: Lookup, revision: int, note:
         density, correlogram, summary = file[study.world.quantity], file["correlogram"], file["summary"]
         for point in study.points():
             index = study.index(point) or ()
-            samples = {name: Sample(study.keep) for name in study.series_names}
-            for place, (name, sample) in enumerate(samples.items()):
+            least = least_density(study.describe(point)) if study.world.series else 0
+            samples = [
+                {name: Sample(study.keep, least) for name in study.series_names} for _ in study.world.series or [""]
+            ]
+            for place, name in enumerate(study.series_names):
                 for replicate, record in _records(study, name, point, lookup):
                     density[(place, *index, replicate)] = _lined_up(record.density, study.generations + 1)
                     correlogram[(place, *index, replicate)] = record.correlogram
-                    sample.add(record.density, record.correlogram)
-            summary[(slice(None), *index)] = summarise_point(samples, study.reference)
+                    for own, *series in zip(
+                        samples, by_series(record.density), by_series(record.correlogram), strict=True
+                    ):
+                        own[name].add(*series)
+            rows = np.stack([summarise_point(own, study.reference) for own in samples], axis=1)
+            summary[(slice(None), *index)] = rows if study.world.series else rows[:, 0]
 
 
 def _records(study: Study, name: str, point: Point, lookup: Lookup) -> Iterator[tuple[int, Record]]:
     if name == OBSERVED and study.observed is not None:
         for replicate, run in enumerate(study.observed):
-            yield replicate, Record(run, np.full(LAGS, np.nan))
+            yield replicate, Record(run, np.full((LAGS, *run.shape[1:]), np.nan))
         return
     for replicate in range(study.replicates):
         if (record := lookup(RunKey(name, study.first_like(point), replicate))) is not None:
@@ -122,7 +131,7 @@ def _records(study: Study, name: str, point: Point, lookup: Lookup) -> Iterator[
 
 def _lined_up(density: np.ndarray, length: int) -> np.ndarray:
     """Observed runs of another length are lined up at their ends, where the statistics are taken."""
-    return density[-length:] if density.size >= length else np.append(np.full(length - density.size, np.nan), density)
+    return np.concatenate([np.full((max(0, length - len(density)), *density.shape[1:]), np.nan), density[-length:]])
 
 
 def _lay_out(file: h5netcdf.File, study: Study) -> None:
@@ -135,14 +144,16 @@ def _lay_out(file: h5netcdf.File, study: Study) -> None:
         "lag": np.arange(1, LAGS + 1),
         "statistic": STATISTICS,
     }
+    species = _species_dimension(study)
+    coordinates |= dict.fromkeys(species, study.world.series)
     for name, values in coordinates.items():
         file.dimensions[name] = len(values)
         text = isinstance(values[0], str)
         file.create_variable(name, (name,), data=np.array(values, h5py.string_dtype() if text else None))
     for name, last_dimensions, meaning in [
-        (study.world.quantity, ("replicate", "generation"), "individuals per site"),
-        ("correlogram", ("replicate", "lag"), "correlation between patches, lag patches apart"),
-        ("summary", ("statistic",), "statistics of the kept generations"),
+        (study.world.quantity, ("replicate", "generation", *species), "individuals per site"),
+        ("correlogram", ("replicate", "lag", *species), "correlation between patches, lag patches apart"),
+        ("summary", (*species, "statistic"), "statistics of the kept generations"),
     ]:
         variable = file.create_variable(name, ("model", *study.axes, *last_dimensions), float, fillvalue=np.nan)
         variable.attrs["long_name"] = meaning
@@ -150,10 +161,10 @@ def _lay_out(file: h5netcdf.File, study: Study) -> None:
         variable = file.create_variable("n_used", study.sizing, data=study.sizes)
         variable.attrs["long_name"] = "side of the world that was simulated"
     if study.observed is not None:
-        _write_matrix(file, "observed", ("observed_run", "observed_generation"), study.observed)
+        _write_matrix(file, "observed", ("observed_run", "observed_generation", *species), study.observed)
     versions = [f"{name} {metadata.version(name)}" for name in ("ibmcml", "numpy", "numba", "scipy", "mesa")]
     file.attrs.update(
-        format_version=FORMAT_VERSION,
+        format_version=study.world.format_version,
         statistics_version=STATISTICS_VERSION,
         description=type(study.world).__name__,
         study=study_text(study),
@@ -164,14 +175,21 @@ def _lay_out(file: h5netcdf.File, study: Study) -> None:
     )
 
 
+def _species_dimension(study: Study) -> tuple[str, ...]:
+    return ("species",) if study.world.series else ()
+
+
 def _write_fields(file: h5netcdf.File, study: Study, lookup: Lookup) -> None:
     for name in study.models if study.point_count == 1 else ():
         record = lookup(RunKey(name, next(study.points()), 0))
         if record is not None and record.field is not None:
-            _write_matrix(file, f"field_{name}", (f"row_{name}", f"column_{name}"), record.field)
+            _write_matrix(
+                file, f"field_{name}", (*_species_dimension(study), f"row_{name}", f"column_{name}"), record.field
+            )
 
 
-def _write_matrix(file: h5netcdf.File, name: str, dimensions: tuple[str, str], values: np.ndarray) -> None:
+def _write_matrix(file: h5netcdf.File, name: str, dimensions: tuple[str, ...], values: np.ndarray) -> None:
     for dimension, size in zip(dimensions, values.shape, strict=True):
-        file.dimensions[dimension] = size
+        if dimension not in file.dimensions:
+            file.dimensions[dimension] = size
     file.create_variable(name, dimensions, data=values)

@@ -11,8 +11,8 @@ from compare.catalogue import description_class
 from compare.options import options_of
 from compare.request import RunOptions
 from compare.storage.names import OBSERVED_COPY
-from compare.studies.planning import split_parameters
-from compare.studies.study import Study
+from compare.studies.planning import flattened, split_parameters
+from compare.studies.study import Study, trait
 
 RUN_KEYS = [name for name in options_of(RunOptions) if name != "models"]
 
@@ -23,17 +23,24 @@ def study_text(study: Study) -> str:
     table |= {key: getattr(study, key) for key in RUN_KEYS if getattr(study, key) is not None}
     if study.observed is not None:
         table["observed"] = OBSERVED_COPY
+    if study.world.series:  # a section for each species
+        table["species"] = {name: {} for name in study.world.series}
+        for key in [key for key in table if "." in key]:
+            table["species"][key.rpartition(".")[0]][trait(key)] = table.pop(key)
     return "# To regenerate these results: ibmcml sweep study.toml --out FOLDER\n" + tomli_w.dumps(table)
 
 
-def observed_text(runs: np.ndarray) -> str:
-    rows = (f"{run},{generation},{float(density)!r}\n" for (run, generation), density in np.ndenumerate(runs))
-    return "run,generation,density\n" + "".join(rows)
+def observed_text(runs: np.ndarray, species: tuple[str, ...]) -> str:
+    values = runs.reshape(*runs.shape[:2], -1).tolist()
+    rows = (
+        f"{run},{t},{','.join(map(repr, each))}\n" for run, series in enumerate(values) for t, each in enumerate(series)
+    )
+    return f"run,generation,{','.join(species) or 'density'}\n" + "".join(rows)
 
 
 def stored_study(description: str, text: str) -> Study:
     """Read back what `study_text` wrote. A user's own classes need not be at hand."""
-    table = tomllib.loads(text)
+    table = flattened(tomllib.loads(text))
     table.pop("observed", None)
     models = tuple(table.pop("models"))
     options = {key: table.pop(key) for key in RUN_KEYS if key in table}

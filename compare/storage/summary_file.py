@@ -3,12 +3,13 @@
 import itertools
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TextIO
+from typing import Any, TextIO
 
 import h5py
 import numpy as np
 import pandas as pd
 
+from compare.statistics.persistence import persistence
 from compare.statistics.regimes import regime_name
 from compare.statistics.summary import STATISTICS
 from compare.storage.hdf5_reading import open_hdf5
@@ -33,14 +34,24 @@ def write_summary(file: TextIO, results: Path) -> None:
 def summary_frame(
     study: Study, models: Sequence[str], points: Sequence[Point], rows: np.ndarray, n_used: np.ndarray | None
 ) -> pd.DataFrame:
-    """Label `rows`, which hold the models of the first point, then of the second, and so on."""
-    labels: dict[str, Sequence[object] | np.ndarray] = {"model": list(models) * len(points)}
+    """Label `rows`, which hold the models of the first point, then of the second, and so on.
+
+    If they have an axis of species, each model has a row for each.
+    """
+    species = study.world.series if rows.ndim == 3 else ()
+    a_model = max(1, len(species))
+    labels: dict[str, Any] = {"model": [model for model in models for _ in range(a_model)] * len(points)}
+    if species:
+        labels["species"] = list(species) * len(models) * len(points)
     for name, values in study.axes.items():
         kind = int if all(isinstance(value, int) for value in values) else float
-        labels[name] = np.repeat(np.array([point[name] for point in points], kind), len(models))
-    frame = pd.DataFrame(labels | dict(zip(STATISTICS, rows.T, strict=True)))
+        labels[name] = np.repeat(np.array([point[name] for point in points], kind), len(models) * a_model)
+    frame = pd.DataFrame(labels | dict(zip(STATISTICS, rows.reshape(-1, len(STATISTICS)).T, strict=True)))
     if n_used is not None:
-        places = tuple(np.repeat([study.size_index(point) for point in points], len(models), axis=0).T)
+        places = tuple(np.repeat([study.size_index(point) for point in points], len(models) * a_model, axis=0).T)
         frame = frame.assign(n=n_used[places])[~repeated(n_used)[places]].reset_index(drop=True)
     frame["regime"] = ["" if np.isnan(code) else regime_name(int(code)) for code in frame["regime"]]
+    if study.world.series:
+        shares = persistence(frame["extinct"], frame["replicates"])
+        frame = frame.assign(**dict(zip(("persistence", "persistence_low", "persistence_high"), shares, strict=True)))
     return frame.astype({"replicates": int, "extinct": int}).assign(reference=study.reference)

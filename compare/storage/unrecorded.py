@@ -26,7 +26,9 @@ def adopt_study_files(ledger: Ledger, unfinished_text: str | None) -> None:
         study, summary = read_stored_study(ledger.folder / RESULTS), io.StringIO()
         with open_hdf5(ledger.folder / RESULTS, h5py.File) as file:
             texts[STUDY].add(file.attrs["study"])
-            texts[OBSERVED_COPY] = {observed_text(file["observed"][()]) if "observed" in file else None}
+            texts[OBSERVED_COPY] = {
+                observed_text(file["observed"][()], study.world.series) if "observed" in file else None
+            }
         write_summary(summary, ledger.folder / RESULTS)
         texts[SUMMARY] = {summary.getvalue()}
         adopt_figures(ledger, _POINT_FIGURES if study.point_count == 1 else _SWEEP_FIGURES)

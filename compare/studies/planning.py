@@ -11,7 +11,7 @@ from compare.catalogue import CATALOGUE, ModelClass, ask, check_suited, model_cl
 from compare.notices import notices
 from compare.options import options_of
 from compare.request import MOST_RUNS, Request, RunOptions
-from compare.studies.study import Point, Study
+from compare.studies.study import Point, Study, trait
 from compare.studies.values import read_values
 from ibm import Description
 from ibm.checks import whole_number
@@ -24,7 +24,7 @@ def plan_study(request: Request) -> Study:
     names, own_classes = read_models(request.models)
     check_suited(names, type(request.world), vars(request))
     options = {name: value for name, value in _checked_options(request) if name in options_of(RunOptions)}
-    observed = None if request.observed is None else _read_observed(request.observed)
+    observed = None if request.observed is None else _read_observed(request.observed, request.world.series)
     generations, keep = _read_lengths(options["generations"], options["keep"], observed)
     world, values = split_parameters(type(request.world), request.world.parameters(), request.over or {})
     options |= {"models": names, "generations": generations, "keep": keep}
@@ -38,11 +38,29 @@ def split_parameters(
     kind: type[Description], *layers: Mapping[str, Any]
 ) -> tuple[Description, dict[str, tuple[float, ...]]]:
     """The description at the first point, and the values of its numeric parameters. Later layers win."""
-    given = {kind.spelling(name): value for layer in layers for name, value in layer.items()}
+    given: dict[str, Any] = {}
+    for layer in layers:
+        named = {kind.spelling(name): value for name, value in layer.items()}
+        for name in (name for name in named if name != trait(name) and trait(name) in given | named):
+            raise ValueError(f"{trait(name)} is set for every species, and {name} as well; give it for each by name")
+        given = {name: value for name, value in given.items() if trait(name) not in named} | named
     swept = {name: read_values(name, value) for name, value in given.items() if kind.can_sweep(name)}
     world = kind.from_parameters(given | {name: values[0] for name, values in swept.items()})
     fixed = {name: (value,) for name, value in world.parameters().items() if kind.can_sweep(name)}
-    return world, fixed | swept
+    return world, {
+        name: each for name, each in fixed.items() if name == trait(name) or trait(name) not in swept
+    } | swept
+
+
+def flattened(table: dict[str, Any]) -> dict[str, Any]:
+    """A study file's sections [species.host], as parameters such as "host.b"."""
+    sections = table.get("species", {})
+    if not isinstance(sections, dict) or not all(isinstance(each, dict) for each in sections.values()):
+        raise ValueError("species must be sections, each under a line such as [species.host]")
+    traits = {
+        f"{name}.{key.replace('-', '_')}": value for name, each in sections.items() for key, value in each.items()
+    }
+    return table | traits | ({"species": tuple(sections)} if "species" in table else {})
 
 
 def peak_run_memory(study: Study) -> int:
@@ -74,14 +92,16 @@ def read_models(models: Any) -> tuple[tuple[str, ...], dict[str, ModelClass]]:
     return tuple(named), {name: model for name, model in named.items() if name not in CATALOGUE}
 
 
-def _read_observed(series: ArrayLike) -> np.ndarray:
+def _read_observed(series: ArrayLike, species: tuple[str, ...]) -> np.ndarray:
     """The series as a row for each run, checked."""
     try:
         runs = np.atleast_2d(np.array(series, float))
     except (TypeError, ValueError):
         raise ValueError("observed must hold numbers, in runs of equal length; trim the longer runs") from None
-    if runs.ndim != 2 or runs.shape[1] < 4 or not runs.size:
-        raise ValueError(f"observed has the shape {runs.shape}; give a row of at least 4 values for each run")
+    runs, last_axes = runs[None] if species and runs.ndim == 2 else runs, (len(species),) * bool(species)
+    if runs.shape[2:] != last_axes or runs.shape[1] < 4 or not runs.size:
+        each = f", with a last axis for {', '.join(species)}" * bool(species)
+        raise ValueError(f"observed has the shape {runs.shape}; give a row of at least 4 values for each run{each}")
     if not (possible := np.isfinite(runs) & (runs >= 0)).all():
         raise ValueError(f"observed holds {runs[~possible][0]}; densities must be finite and not negative")
     return runs
@@ -115,7 +135,7 @@ def _check_points(study: Study) -> None:
         notices.info(f"Checking each of {values:,} values before the first run.")
     models = [study.own_classes.get(name) or model_class(name) for name in study.models]
     # Only the sizes tie values together, so the other parameters are checked one at a time.
-    singly = (study.points(name) for name in study.values if name not in study.sizing)
+    singly = (study.points(name) for name, each in study.values.items() if len(each) > 1 and name not in study.sizing)
     for point in itertools.chain(_corners(study), study.sized_points(), *singly):
         world = study.describe(point)
         for model in models:

@@ -22,6 +22,11 @@ class RunKey(NamedTuple):
     replicate: int
 
 
+def trait(name: str) -> str:
+    """The b of "host.b". By itself it stands for that of every species."""
+    return name.rpartition(".")[2]
+
+
 def repeated(sizes: np.ndarray) -> np.ndarray:
     """For each of a study's `sizes`, whether a smaller n moves to the same size."""
     return np.diff(sizes, axis=0, prepend=0) == 0
@@ -47,7 +52,13 @@ class Study(RunOptions):
     @cached_property
     def settings(self) -> dict[str, Any]:
         """The parameters that cannot be swept, such as the rule."""
-        return {name: value for name, value in self.world.parameters().items() if name not in self.values}
+        return {name: value for name, value in self.world.parameters().items() if not self.world.can_sweep(name)}
+
+    @property
+    def notable(self) -> dict[str, Any]:
+        """The parameters that a title should give, of those that all points share."""
+        swept = [name for name, values in self.values.items() if len(values) > 1]
+        return {name: value for name, value in self.world.notable().items() if not {name, trait(name)} & set(swept)}
 
     @property
     def point_count(self) -> int:
@@ -79,7 +90,7 @@ class Study(RunOptions):
         return tuple(self._places[name][point[name]] for name in self.sizing)
 
     def where_sized(self, point: Point) -> str:
-        return "at " + ", ".join(f"{name} = {point[name]}" for name in self.world.sizing[1:])
+        return "at " + ", ".join(f"{name} = {point[name]}" for name in self.world.sizing[1:] if name in point)
 
     def first_like(self, point: Point) -> Point:
         """Several values of n can move to one size. That world is run once, under the first of them."""
@@ -109,7 +120,7 @@ class Study(RunOptions):
 
     def index(self, point: Point) -> tuple[int, ...] | None:
         """Where a point lies along the axes, or None if it is not in this study."""
-        if any(point[name] not in places for name, places in self._places.items()):
+        if any(point.get(name) not in places for name, places in self._places.items()):
             return None
         return tuple(self._places[name][point[name]] for name in self.axes)
 

@@ -8,7 +8,7 @@ import numpy as np
 from compare.catalogue import ModelClass
 from compare.options import options_of
 from compare.request import RunOptions
-from compare.simulation import advance_into, build
+from compare.simulation import advance_into, build, series_shape
 from compare.statistics.spatial import SNAPSHOTS, autocovariance, coarse_grain, correlogram
 from compare.studies.study import RunKey, Study
 from ibm import Description
@@ -42,7 +42,7 @@ def perform(task: Task, stop: threading.Event | None = None) -> Record:
     options = task.options
     assert options.seed is not None and options.generations and options.keep  # a study has settled them
     model = build(task.model, task.world, options.seed, task.replicate, vars(options))
-    density = np.empty(options.generations + 1)
+    density = np.empty((options.generations + 1, *series_shape(task.world)))
     density[0], done, covariances = model.density, 0, []
     for pause in _pauses(options.generations, options.keep):
         advance_into(model, density[done + 1 : pause + 1], stop)

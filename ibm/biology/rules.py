@@ -5,6 +5,7 @@ A rule is the table g(0), g(1), …, whose last value holds for every larger k.
 
 from collections.abc import Sequence
 
+from ibm.biology.maps import LONGEST_TABLE, NAMED_MAPS, FittedRule, named_map
 from ibm.checks import name_or_table
 
 RULES: dict[str, tuple[float, ...]] = {
@@ -12,18 +13,29 @@ RULES: dict[str, tuple[float, ...]] = {
     "contest": (0, 1),
     "pairs": (0, 0, 1, 0),
 }
-LONGEST_TABLE = 64
+
+Rule = str | Sequence[float]
 
 
-def read_rule(rule: str | Sequence[float]) -> str | tuple[float, ...]:
+def read_rule(rule: Rule) -> str | tuple[float, ...]:
     """Give each rule one spelling: its name if it has one, or else its shortest table."""
-    table = name_or_table("rule", rule, RULES, largest=1000)
+    if isinstance(rule, str) and (":" in rule or rule.strip().lower() in NAMED_MAPS):
+        return named_map(rule)[0]
+    table = name_or_table("rule", rule, RULES, largest=10**6)
     if isinstance(table, str):
         return table
     if not 2 <= len(table) <= LONGEST_TABLE:
         raise ValueError(f"rule has {len(table)} entries; give 2 to {LONGEST_TABLE}, as in 0,1,0")
-    if table[0] != 0:
-        raise ValueError(f"rule = {table} lets empty sites breed; start the table with g(0) = 0")
     while len(table) > 2 and table[-1] == table[-2]:
         table = table[:-1]
+    if isinstance(rule, FittedRule):  # it keeps the range in which it can be trusted
+        table = FittedRule(table)
+        vars(table).update(vars(rule))
     return next((name for name, named in RULES.items() if named == table), table)
+
+
+def table_of(rule: Rule) -> tuple[float, ...]:
+    """The table of a rule that `read_rule` gave."""
+    if isinstance(rule, str):
+        return RULES.get(rule) or named_map(rule)[1]
+    return rule if isinstance(rule, tuple) else tuple(rule)

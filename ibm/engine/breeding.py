@@ -4,12 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ibm.biology.species import Member
 from ibm.jit import uncounted
 from ibm.jit.intrinsics import store_eight
 from ibm.sampling.alias import AliasTables, alias_tables, tabled, tabled_in_place
 from ibm.sampling.bits import bit_buffer, fill_bits
 from ibm.sampling.laws import certain_law, poisson_law
-from ibm.world import World
+from ibm.sampling.poisson import draw_poisson, tables_up_to
 
 BAND_SITES = 16_384  # the parents of one band, and where their young land, stay in cache
 
@@ -21,28 +22,47 @@ _GATHER_FLAGS = np.uint64(0x0102040810204080)  # a product with eight 0/1 bytes 
 
 
 class Breeding(NamedTuple):
-    fewest: int  # only sites with fewest..most occupants can breed
+    counted: np.ndarray  # the species that the brood depends on; a site without the first cannot breed
+    fewest: int  # only sites with fewest..most of that first species can
     most: int
     common_brood: int  # the brood of all those sites, or 0 if broods differ
-    broods: AliasTables  # the law of the brood for each entry of the rule's table
+    factors: np.ndarray  # a row for each counted species, whose product is the mean brood
+    poisson: bool
+    broods: AliasTables  # with one counted species, the law of the brood for each entry; else Poisson laws
     flags: np.ndarray  # working room: a byte for each site of a band
     parents: np.ndarray  # working room: the sites of a band that can breed
-    bits: np.ndarray  # working room: a random word for each of them, and then its brood
+    bits: np.ndarray  # working room: random words for each of them, and then its brood
+    means: np.ndarray  # working room
 
 
-def plan_breeding(world: World) -> Breeding:
-    means, fixed = world.broods, world.offspring == "fixed"
+def plan_breeding(member: Member) -> Breeding:
+    means, *others = member.factors.values()
     fertile = np.flatnonzero(means) if means.any() else np.array([1])
-    in_range = means[fertile[0] : fertile[-1] + 1]
+    in_range, longest = means[fertile[0] : fertile[-1] + 1], max(map(len, member.factors.values()))
+    laws = (poisson_law(mean) if member.poisson else certain_law(int(mean)) for mean in means)
     return Breeding(
+        counted=np.array(list(member.factors)),
         fewest=int(fertile[0]),
         most=2**62 if means[-1] else int(fertile[-1]),
-        common_brood=int(in_range[0]) if fixed and np.ptp(in_range) == 0 else 0,
-        broods=alias_tables(certain_law(int(mean)) if fixed else poisson_law(mean) for mean in means),
+        common_brood=int(in_range[0]) if not (member.poisson or others or np.ptp(in_range)) else 0,
+        factors=np.array([table.take(range(longest), mode="clip") for table in member.factors.values()]),
+        poisson=member.poisson,
+        broods=tables_up_to(member.largest_brood * member.poisson) if others else alias_tables(laws),
         flags=np.zeros(BAND_SITES + 8, np.uint8),
         parents=np.empty(BAND_SITES + 8, np.uint32),
-        bits=bit_buffer(BAND_SITES),
+        bits=bit_buffer(2 * BAND_SITES),
+        means=np.empty(BAND_SITES),
     )
+
+
+def counter_type(most: float) -> np.dtype:
+    """The smallest counter that holds so many, so that none can wrap."""
+    return np.dtype(next(kind for kind in (np.uint16, np.int32, np.int64) if most <= np.iinfo(kind).max))
+
+
+def largest_possible_brood(member: Member) -> float:
+    lowest, probabilities = poisson_law(member.largest_brood)
+    return lowest + probabilities.size if member.poisson else member.largest_brood
 
 
 @uncounted
@@ -67,13 +87,36 @@ def find_parents(band: np.ndarray, plan: Breeding) -> int:
 
 
 @uncounted
-def draw_broods(band: np.ndarray, parents: np.ndarray, plan: Breeding, stream: np.ndarray) -> int:
-    """Write the brood of each parent over `plan.bits`, and return their total."""
+def draw_broods(grids: np.ndarray, first: int, parents: np.ndarray, plan: Breeding, stream: np.ndarray) -> int:
+    """Write the brood of each parent of the band that starts at `first` over `plan.bits`, and return their total."""
+    if plan.counted.size > 1:
+        return _draw_joint_broods(grids, first, parents, plan, stream)
+    band = grids[plan.counted[0], first:]
     fill_bits(stream, plan.bits, parents.size)
     if plan.fewest == plan.most:
         return tabled_in_place(plan.bits[: parents.size], plan.broods, plan.fewest)
     broods, crowded, total = plan.bits.view(np.int64), len(plan.broods.rows) - 1, 0
     for i in range(parents.size):
         broods[i] = tabled(plan.bits[i], plan.broods, min(band[parents[i]], crowded))
+        total += broods[i]
+    return total
+
+
+@uncounted
+def _draw_joint_broods(grids: np.ndarray, first: int, parents: np.ndarray, plan: Breeding, stream: np.ndarray) -> int:
+    means, broods, crowded, total = plan.means, plan.bits.view(np.int64), np.uint64(plan.factors.shape[1] - 1), 0
+    means[: parents.size] = 1
+    for factor in range(plan.counted.size):
+        band, table = grids[plan.counted[factor], first:], plan.factors[factor]
+        for i in range(parents.size):
+            means[i] *= table[min(np.uint64(band[parents[i]]), crowded)]
+    if plan.poisson:
+        fill_bits(stream, plan.bits, 2 * parents.size)
+        for i in range(parents.size):
+            broods[i] = draw_poisson(means[i], plan.bits[i], plan.bits[parents.size + i], plan.broods, stream)
+    else:
+        for i in range(parents.size):
+            broods[i] = int(means[i] + 0.5)
+    for i in range(parents.size):
         total += broods[i]
     return total

@@ -28,8 +28,11 @@ class Dispersal(NamedTuple):
     waiting: np.ndarray  # working room: how many they are
 
 
-def plan_dispersal(jumps: np.ndarray, width: int) -> Dispersal:
-    """`jumps` are the chances along one axis, and `width` is that of the grid in which the young land."""
+def plan_dispersal(jumps: np.ndarray, width: int, margin: int = 0) -> Dispersal:
+    """`jumps` are the chances along one axis, and `width` is that of the grid in which the young land.
+
+    Plans for one grid, given its `margin`, have the same types, so that compiled code can hold them together.
+    """
     uniform = np.ptp(jumps) == 0
     steps = np.arange(jumps.size if jumps.size // 2 <= (LARGEST_PACKED_S if uniform else LARGEST_TABLED_S) else 0)
     offsets = np.add.outer(steps * width, steps).ravel().astype(np.uint32)
@@ -40,7 +43,9 @@ def plan_dispersal(jumps: np.ndarray, width: int) -> Dispersal:
         width=width,
         offsets=offsets,
         uneven_below=np.uint64(2**64 % steps.size**8 if steps.size else 0),
-        slots=slots.astype(np.uint16) if slots.max(initial=0) < 2**16 else slots,
+        slots=slots.astype(
+            np.uint16 if min(max(2 * margin + 1, jumps.size), 2 * LARGEST_TABLED_S + 1) * width < 2**16 else np.uint32
+        ),
         remainders=alias_tables([(0, remainders if remainders.any() else np.ones(1))]),
         axis_jumps=alias_tables([(0, jumps)]),
         bits=bit_buffer(2 * BATCH),

@@ -1,91 +1,112 @@
 """The compiled individual-based model. `ibm.mesa_model` is its readable twin."""
 
+from typing import Any
+
 import numpy as np
 
-from ibm.engine.breeding import BAND_SITES, Breeding, draw_broods, find_parents, plan_breeding
+from ibm.arena import Arena
+from ibm.engine.breeding import (
+    BAND_SITES,
+    Breeding,
+    counter_type,
+    draw_broods,
+    find_parents,
+    largest_possible_brood,
+    plan_breeding,
+)
 from ibm.engine.dispersal import Dispersal, land, land_broods, plan_dispersal
-from ibm.engine.margins import fold_margins, interior
-from ibm.jit import compiled
+from ibm.engine.margins import fold_margins, interior, new_grids
+from ibm.jit import uncounted
 from ibm.sampling.bits import new_stream
-from ibm.sampling.laws import poisson_law
-from ibm.world import World, starting_rows
 
 
 class Engine:
-    """The individuals of a world, kept as a count for each site."""
+    """The individuals of a world, kept as a count for each site and species."""
 
-    def __init__(self, world: World, seed: int) -> None:
-        self._world = world
+    def __init__(self, world: Arena, seed: int) -> None:
+        self._world, self._margin, members = world, world.reach, world.members
         self._stream = new_stream(seed, "ibm")
-        self._plans = plan_breeding(world), plan_dispersal(world.jump_probabilities, world.n + 2 * world.s)
-        self._grid, self._spare = (np.zeros((world.n + 2 * world.s) ** 2, _counter_type(world)) for _ in range(2))
-        for row, counts in zip(self._sites, starting_rows(world, seed), strict=True):
-            row[:] = counts
+        width = world.shape[1] + 2 * self._margin
+        self._breeding = tuple(map(plan_breeding, members))
+        self._dispersal = tuple(plan_dispersal(member.jumps, width, self._margin) for member in members)
+        self._corners = np.array([member.s * (width + 1) for member in members])
+        self._grids, self._spares = (
+            new_grids(len(members), world.shape, self._margin, _counter_type(world)) for _ in range(2)
+        )
+        for species, rows in enumerate(self._sites):
+            for row, counts in zip(rows, world.starting_rows(seed, species), strict=True):
+                row[:] = counts
 
     @staticmethod
-    def memory_needed(world: World) -> int:
+    def memory_needed(world: Arena) -> int:
         """Bytes for the two grids, one copy of the field, and its statistics in patches."""
-        grids = 2 * (world.n + 2 * world.s) ** 2 * _counter_type(world).itemsize
-        return grids + 8 * world.n**2 + 48 * (world.n // world.s) ** 2
+        grids = 2 * np.prod(np.add(world.shape, 2 * world.reach)) * _counter_type(world).itemsize
+        return len(world.members) * int(grids + 8 * world.sites + 48 * np.prod(world.patch_grid))
 
     @staticmethod
-    def revision(world: World) -> int:
-        return 1 if np.ptp(world.jump_probabilities) == 0 and plan_breeding(world).common_brood else 2
+    def revision(world: Arena) -> int:
+        return 1 if all(member.is_uniform and plan_breeding(member).common_brood for member in world.members) else 2
 
     def advance(self, generations: int) -> np.ndarray:
-        world, totals = self._world, np.zeros(generations, np.int64)
-        _advance(self._grid, self._spare, world.n, world.s, *self._plans, self._stream, totals)
+        totals, plans = np.zeros((generations, len(self._grids)), np.int64), (self._breeding, self._dispersal)
+        _advance(
+            self._grids, self._spares, self._world.shape, self._margin, self._corners, *plans, self._stream, totals
+        )
         if generations % 2:
-            self._grid, self._spare = self._spare, self._grid
-        return totals / world.n**2
+            self._grids, self._spares = self._spares, self._grids
+        return self._world.outward(totals / self._world.sites, 1)
 
     @property
-    def density(self) -> float:
-        return int(self._sites.sum()) / self._world.n**2
+    def density(self) -> Any:
+        return self._world.outward(self._grids.sum(axis=1, dtype=np.int64) / self._world.sites)
 
     @property
     def field(self) -> np.ndarray:
-        return self._sites.astype(np.promote_types(self._grid.dtype, np.int32))
+        return self._world.outward(self._sites.astype(np.promote_types(self._grids.dtype, np.int32)))
 
     @property
     def _sites(self) -> np.ndarray:
-        return interior(self._grid, self._world.n, self._world.s)
+        return interior(self._grids, self._world.shape, self._margin)
 
 
-def _counter_type(world: World) -> np.dtype:
-    """The smallest counter that holds every brood within reach of a site, so that none can wrap."""
-    brood = world.broods.max()
-    if world.offspring == "poisson":
-        lowest, probabilities = poisson_law(brood)
-        brood = lowest + probabilities.size
-    most = brood * (2 * world.s + 1) ** 2
-    return np.dtype(next(kind for kind in (np.uint16, np.int32, np.int64) if most <= np.iinfo(kind).max))
+def _counter_type(world: Arena) -> np.dtype:
+    """It must hold every brood within reach of a site."""
+    return counter_type(max(largest_possible_brood(member) * member.jumps.size**2 for member in world.members))
 
 
-@compiled
+@uncounted
 def _advance(
-    grid: np.ndarray,
-    spare: np.ndarray,
-    n: int,
-    s: int,
-    breeding: Breeding,
-    dispersal: Dispersal,
+    grids: np.ndarray,
+    spares: np.ndarray,
+    shape: tuple[int, int],
+    margin: int,
+    corners: np.ndarray,
+    breedings: tuple[Breeding, ...],
+    dispersals: tuple[Dispersal, ...],
     stream: np.ndarray,
     totals: np.ndarray,
 ) -> None:
-    """Run one generation for each entry of `totals`, from one grid into the other and back."""
-    to_centre = s * (n + 2 * s) + s  # from the corner of a neighbourhood
-    for generation in range(totals.size):
-        for first in range(to_centre, grid.size - to_centre, BAND_SITES):
-            band = grid[first : min(first + BAND_SITES, grid.size - to_centre)]
-            landing = spare[first - to_centre :]
-            parents = breeding.parents[: find_parents(band, breeding)]
-            if breeding.common_brood:
-                land(landing, parents, breeding.common_brood, dispersal, stream)
-                totals[generation] += parents.size * breeding.common_brood
-            else:
-                totals[generation] += draw_broods(band, parents, breeding, stream)
-                land_broods(landing, parents, breeding.bits.view(np.int64), dispersal, stream)
-            band[:] = 0
-        fold_margins(spare, n, s)
-        grid, spare = spare, grid
+    """Run one generation for each row of `totals`, from one set of grids into the other and back.
+
+    `corners` has, for each species, the distance from the corner of a neighbourhood to its centre.
+    """
+    start = margin * (shape[1] + 2 * margin + 1)
+    end = grids.shape[1] - start
+    for generation in range(len(totals)):
+        for first in range(start, end, BAND_SITES):
+            last = min(first + BAND_SITES, end)
+            for species in range(len(breedings)):
+                breeding, dispersal = breedings[species], dispersals[species]
+                landing = spares[species, first - corners[species] :]
+                parents = breeding.parents[: find_parents(grids[breeding.counted[0], first:last], breeding)]
+                if breeding.common_brood:
+                    land(landing, parents, breeding.common_brood, dispersal, stream)
+                    totals[generation, species] += parents.size * breeding.common_brood
+                else:
+                    totals[generation, species] += draw_broods(grids, first, parents, breeding, stream)
+                    land_broods(landing, parents, breeding.bits.view(np.int64), dispersal, stream)
+            for species in range(len(breedings)):
+                grids[species, first:last][:] = 0
+        for species in range(len(breedings)):
+            fold_margins(spares[species], shape, margin)
+        grids, spares = spares, grids

@@ -28,8 +28,8 @@ _SCALES = EDGES * 2.0**-53
 
 
 @compiled
-def fill_normals(stream: np.ndarray, buffer: np.ndarray, count: int) -> np.ndarray:
-    """Return `count` normal numbers, written over a `bit_buffer`."""
+def fill_normals(stream: np.ndarray, buffer: np.ndarray, count: int) -> None:
+    """Write `count` normal numbers over a `bit_buffer`."""
     fill_bits(stream, buffer, count)
     normals = buffer.view(np.float64)
     for index in range(count):
@@ -37,7 +37,6 @@ def fill_normals(stream: np.ndarray, buffer: np.ndarray, count: int) -> np.ndarr
         if abs(value) >= EDGES[layer + np.uint64(1)]:  # not wholly under the curve: 0.4% of points
             value = _settle(stream, layer, value)
         normals[index] = value
-    return normals[:count]
 
 
 @inlined

@@ -42,7 +42,7 @@ def predict_command(study_file: Path | None, flags: Flags, method: str | None) -
         raise ValueError(
             f"this asks for {study.point_count:,} predictions, over the limit of {MOST_POINTS:,}; use fewer values"
         )
-    console.print(study_title(study))
+    console.print(study_title(study), *study.world.remarks(), sep="\n")
     if study.point_count == 1:
         for each in methods:
             _print_point(study, each, may_refuse=bool(method))

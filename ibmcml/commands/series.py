@@ -7,6 +7,7 @@ from pathlib import Path
 from compare import simulate
 from compare.reading.requests import Flags, read_request
 from compare.reading.text import expand_home
+from compare.simulation import by_series
 from compare.statistics.regimes import regime, regime_name
 from compare.storage.atomic import write_text
 from compare.sweeps import introduce
@@ -45,15 +46,17 @@ def run_command(model: str, study_file: Path | None, flags: Flags, out: Path | N
         **study.options(study.models[0]),
     )
     run = running.result()
-    kept = run.density[-study.keep :]
-    console.print(
-        f"Last {study.keep:,} generations: mean {kept.mean():.5g}, variance {kept.var():.4g}, "
-        f"{regime_name(regime(kept))}."
-    )
-    if run.extinction is not None:
-        console.print(f"The population went extinct at generation {run.extinction:,}.")
+    names, extinctions = description.series or ("",), run.extinction if description.series else {"": run.extinction}
+    for name, kept in zip(names, by_series(run.density[-study.keep :]), strict=True):
+        console.print(
+            f"Last {study.keep:,} generations{name and f' of {name}'}: mean {kept.mean():.5g}, "
+            f"variance {kept.var():.4g}, {regime_name(regime(kept))}."
+        )
+        if extinctions[name] is not None:
+            console.print(f"{name or 'The population'} went extinct at generation {extinctions[name]:,}.")
     if out is not None:
-        text = "generation,density\n" + "".join(f"{t},{x!r}\n" for t, x in enumerate(run.density.tolist()))
+        rows = (f"{t},{','.join(map(repr, x))}\n" for t, x in enumerate(by_series(run.density).T.tolist()))
+        text = f"generation,{','.join(description.series) or 'density'}\n" + "".join(rows)
         _check_nothing_lost(out, text, request.overwrite)
         write_text(out, text)
         console.print(f"Wrote {out}")

@@ -7,6 +7,7 @@ from pathlib import Path
 import typer
 
 from compare.findings.ladder import LADDER
+from compare.plots.labels import shared_title
 from compare.reading.requests import Flags, read_request
 from compare.request import Request
 from compare.storage.study_text import study_text
@@ -14,7 +15,7 @@ from compare.studies.planning import plan_study, read_models
 from compare.studies.study import Study
 from compare.sweeps import carry_out
 from ibmcml.commands.tables import print_comparison, print_sweep, print_theory
-from ibmcml.commands.terminal import narrating, progress_bar, status
+from ibmcml.commands.terminal import console, narrating, progress_bar, status
 
 
 @narrating()
@@ -45,7 +46,10 @@ def _show(command: str, request: Request, study: Study) -> None:
         out = request.out or default_folder(command, study)
         request = dataclasses.replace(request, out=out, format=request.format or "png", progress=progress)
         results, failures = carry_out(request, study)
-    (print_comparison if study.point_count == 1 else print_sweep)(results)
+    if results.species:
+        console.print(f"\n{shared_title(results)}")
+    for name, own in results.each_species().items():
+        print_comparison(own) if study.point_count == 1 else print_sweep(own, name)
     if request.theory:
         print_theory(results)
     if failures:

@@ -52,6 +52,9 @@ def print_comparison(results: Results) -> None:
     if has_ladder(results):
         _print_ladder(results)
     console.print()
+    if results.study.world.series:
+        shares = (f"{r.model} {r.persistence:.0%} ({r.persistence_low:.0%} to {r.persistence_high:.0%})" for r in rows)
+        console.print(f"Persistence, with its 95% interval: {', '.join(shares)}.")
     for row in rows:
         if row.extinct:
             console.print(
@@ -79,7 +82,7 @@ def _print_ladder(results: Results) -> None:
     )
 
 
-def print_sweep(results: Results) -> None:
+def print_sweep(results: Results, species: str) -> None:
     study, rows = results.study, []
     for model in results.models:
         own = results.summary[results.summary["model"] == model]
@@ -88,9 +91,13 @@ def print_sweep(results: Results) -> None:
         if model != study.reference:
             rows.append([model, *(number(error, 3) for error in errors)])
         if extinct:
-            console.print(f"{model} went extinct in {extinct:,} of its runs; summary.csv has the generations.")
+            console.print(
+                f"{model} {f'lost {species}' if species else 'went extinct'} in {extinct:,} of its runs; summary.csv has the generations."
+            )
     if rows:
-        console.print(f"\nAverage distance from {study.reference} over {len(own):,} point{'s' * (len(own) > 1)}")
+        console.print(
+            f"\nAverage distance{species and f' of {species}'} from {study.reference} over {len(own):,} point{'s' * (len(own) > 1)}"
+        )
         print_table(["model", "mean", "variance", "Wasserstein"], rows)
         if study.replicates == 1:
             console.print("With one replicate there is no interval; add --replicates 4.")

@@ -85,7 +85,7 @@ def tabled_law(table, row, unit, outcomes):
     [World(b=6, rule="pairs"), World(b=4, rule=[0, 1, 0.5, 2]), World(b=2.7, rule=[0, 1, 0.3, 0], offspring="poisson")],
 )
 def test_the_table_of_young_by_enumeration(world, area):
-    plan = plan_births(world, area)
+    plan = plan_births(world.members[0], area)
     for m in range(5):
         law, exact = tabled_law(plan.table, m, plan.unit, 200), enumerated_young(world, area, m, 200)
         assert law == pytest.approx(exact, abs=1e-12)
@@ -95,7 +95,7 @@ def test_the_table_of_young_by_enumeration(world, area):
 @pytest.mark.parametrize("area", [25, 100])
 def test_the_table_of_young_has_the_exact_mean_to_its_last_row(area):
     world = World(rule=[0, 1, 0.5, 0.25, 0], offspring="poisson")
-    plan = plan_births(world, area)
+    plan = plan_births(world.members[0], area)
     for m in (1, area, plan.most_tabled):
         exact = area * stats.binom.pmf(range(5), m, 1 / area) @ world.broods
         assert tabled_law(plan.table, m, 1, 3000) @ np.arange(3000) == pytest.approx(exact, rel=1e-9)
@@ -103,7 +103,9 @@ def test_the_table_of_young_has_the_exact_mean_to_its_last_row(area):
 
 @pytest.mark.parametrize(("b", "area"), [(10, 100), (50, 400), (1_000_000, 25), (10, 10_000)])
 def test_tables_are_bounded(b, area):
-    assert plan_births(World(b=b, rule="pairs", offspring="poisson"), area).table.entries.size <= MOST_ENTRIES
+    assert (
+        plan_births(World(b=b, rule="pairs", offspring="poisson").members[0], area).table.entries.size <= MOST_ENTRIES
+    )
 
 
 @pytest.mark.parametrize(("kernel", "side"), [("uniform", 5), ("bell", 3), ("geometric", 4)])

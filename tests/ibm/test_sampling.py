@@ -42,7 +42,9 @@ def test_ziggurat_layers_have_equal_areas_up_to_the_top():
 
 
 def test_normals_match_scipy_in_the_body_and_both_tails():
-    values = normal.fill_normals(new_stream(1, "test"), bit_buffer(20_000_000), 20_000_000)
+    buffer = bit_buffer(20_000_000)
+    normal.fill_normals(new_stream(1, "test"), buffer, 20_000_000)
+    values = buffer.view(float)[:20_000_000]
     edges = np.arange(-5, 5.001, 0.05)
     bins = np.clip(np.floor((values + 5) / 0.05) + 1, 0, len(edges)).astype(int)
     assert_law(bins, np.diff(stats.norm.cdf([-np.inf, *edges, np.inf])))

@@ -1,0 +1,63 @@
+"""Births in well-mixed patches that no table covers: throw everybody on the sites, and let the engine breed them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ibm.arena import Arena
+from ibm.engine.breeding import (
+    BAND_SITES,
+    Breeding,
+    counter_type,
+    draw_broods,
+    find_parents,
+    largest_possible_brood,
+    plan_breeding,
+)
+from ibm.engine.dispersal import Dispersal, land_broods, plan_dispersal
+from ibm.jit import uncounted
+
+
+class Throwing(NamedTuple):
+    area: int
+    scatter: Dispersal  # to any site of a patch, whose sites lie together
+    breedings: tuple[Breeding, ...]
+    corners: np.ndarray  # the first site of each patch of a batch
+    patch_of: np.ndarray  # for each site of a batch
+    sites: np.ndarray  # working room, a row for each species
+
+
+def plan_throwing(world: Arena, side: int) -> Throwing:
+    area, members = side**2, world.members
+    patches = np.arange(max(1, BAND_SITES // area), dtype=np.uint32)
+    # A site can at worst get all that its patch gets, from every patch within reach or at the start.
+    most = max(
+        largest_possible_brood(m) * (2 * m.s + 3 * side) ** 2 + (2 * m.start_density + 50) * area for m in members
+    )
+    sites = np.zeros((len(members), patches.size * area), counter_type(most))
+    scatter = plan_dispersal(np.full(side, 1 / side), side)
+    return Throwing(
+        area, scatter, tuple(map(plan_breeding, members)), patches * np.uint32(area), patches.repeat(area), sites
+    )
+
+
+@uncounted
+def throw_and_breed(grids: np.ndarray, first: int, last: int, plan: Throwing, stream: np.ndarray) -> None:
+    """Replace the parents in the patches from `first` to `last` by their young."""
+    sites = plan.sites
+    for start in range(first, last, plan.corners.size):
+        patches = min(plan.corners.size, last - start)
+        for species in range(len(grids)):
+            band = grids[species, start : start + patches]
+            sites[species, : patches * plan.area][:] = 0
+            land_broods(sites[species], plan.corners[:patches], band, plan.scatter, stream)
+            band[:] = 0
+        for site in range(0, patches * plan.area, BAND_SITES):
+            end, patch_of = min(site + BAND_SITES, patches * plan.area), plan.patch_of[site:]
+            for species in range(len(grids)):
+                breeding, young = plan.breedings[species], grids[species, start:]
+                parents = breeding.parents[: find_parents(sites[breeding.counted[0], site:end], breeding)]
+                draw_broods(sites, site, parents, breeding, stream)
+                broods = breeding.bits.view(np.int64)
+                for i in range(parents.size):
+                    young[patch_of[parents[i]]] += broods[i]

@@ -1,0 +1,69 @@
+"""What only communities have: the phase plane, and persistence."""
+
+import itertools
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from compare.plots.labels import panel_title, shared_title
+from compare.plots.layout import horizontal_axis, page_of, selections
+from compare.plots.style import colour, marker, model_legend, panels
+from compare.results import Results
+
+GENERATIONS_SHOWN = 400
+MOST_PAIRS = 6
+
+
+def plot_phase_plane(results: Results, **point: float) -> Figure:
+    """Each species against each other through the end of one run, with a column for each model."""
+    pairs = list(itertools.combinations(range(len(results.species)), 2))[:MOST_PAIRS]
+    if not pairs:
+        raise ValueError("a phase plane needs a community of at least two species; use plot_delay for one")
+    figure, axes = panels(len(pairs), len(results.models), width=2.7, height=2.6, sharex="row", sharey="row")
+    for model, column in zip(results.models, axes.T, strict=True):
+        column[0].set_title(model, color=colour(model), fontweight="bold")
+        for (across, up), ax in zip(pairs, column, strict=True):
+            for run in results.kept(model, **point)[:1, -GENERATIONS_SHOWN:]:
+                ax.plot(run[:, across], run[:, up], ".-", color=colour(model), lw=0.3, ms=2.5)
+                ax.plot(run[-1, across], run[-1, up], "o", color=colour(model), mec="white")
+            ax.set_xlabel(f"density of {results.species[across]}")
+    for (_, up), ax in zip(pairs, axes[:, 0], strict=True):
+        ax.set_ylabel(f"density of {results.species[up]}")
+    shown = min(GENERATIONS_SHOWN, results.study.keep)
+    figure.supxlabel(f"The last {shown} generations of the first run. The large dot is its end.", fontsize=9)
+    figure.suptitle(shared_title(results), fontsize=11, wrap=True)
+    return figure
+
+
+def plot_persistence(results: Results) -> Figure:
+    """The share of runs in which each species lasts to the end, with its 95% interval."""
+    if not results.species:
+        raise ValueError("persistence is drawn for a community; for one species, the summary counts extinct runs")
+    study, models = results.study, results.models
+    x = horizontal_axis(study) if study.point_count > 1 else None
+    columns = page_of(selections(study, x), 1) if x else [{}]
+    figure, axes = panels(
+        len(results.species), len(columns), width=max(2.5, 5.5 / len(columns)), sharex=True, sharey=True
+    )
+    for name, row in zip(results.species, axes, strict=True):
+        for selection, ax in zip(columns, row, strict=True):
+            for place, model in enumerate(models):
+                share, low, high = results.of(name).persistence(model, *filter(None, [x]), **selection)
+                along = np.array(study.axes[x] if x else place, float)
+                if x:  # a little apart, so that equal shares do not hide each other
+                    along += (place - (len(models) - 1) / 2) * np.ptp(along) / 80
+                style = {"color": colour(model), "marker": marker(model), "ms": 5, "lw": 1, "capsize": 2}
+                ax.errorbar(along, share, np.reshape([share - low, high - share], (2, -1)), **style)
+            ax.set_ylim(-0.05, 1.05)
+        row[0].set_ylabel(f"share of runs\nthat keep {name}")
+    for selection, top, bottom in zip(columns, axes[0], axes[-1], strict=True):
+        top.set_title(panel_title(results, selection))
+        bottom.set_xlabel(x) if x else bottom.set_xticks(range(len(models)), models, rotation=20 * (len(models) > 4))
+    if x:
+        model_legend(figure, models, markers=True)
+    figure.suptitle(
+        f"Persistence for {study.generations:,} generations, with 95% intervals\n{shared_title(results)}",
+        fontsize=11,
+        wrap=True,
+    )
+    return figure

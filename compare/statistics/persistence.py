@@ -1,0 +1,24 @@
+"""The share of runs in which a species lasts."""
+
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from compare.statistics.differences import LEVEL
+
+
+def persistence(extinct: Any, runs: Any) -> tuple[Any, Any, Any]:
+    """The share, and the ends of its exact 95% interval (Clopper and Pearson). All are NaN with no runs."""
+    runs = np.where(np.asarray(runs) > 0, runs, np.nan)
+    kept = runs - np.asarray(extinct)
+    low = np.where(kept == 0, 0, stats.beta.ppf(LEVEL / 2, kept, runs - kept + 1))
+    high = np.where(kept == runs, 1, stats.beta.ppf(1 - LEVEL / 2, kept + 1, runs - kept))
+    return kept / runs, low, high
+
+
+def persistence_p_value(extinct: int, runs: int, reference_extinct: int, reference_runs: int) -> float:
+    """Fisher's exact test of whether two models lose a species equally often."""
+    return float(
+        stats.fisher_exact([[extinct, runs - extinct], [reference_extinct, reference_runs - reference_extinct]])[1]
+    )
