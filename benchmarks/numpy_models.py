@@ -1,13 +1,14 @@
 """The models as a careful user would vectorise them in NumPy: the baselines of the benchmark.
 
-They cover the paper's world only: scramble competition, fixed broods and uniform jumps.
+They cover fixed broods and uniform jumps only, and for one species only scramble competition.
 """
 
 import numpy as np
 
 from cml_approx import diffusion_coefficients, variance_matched_weights
 from cml_approx.lattices.occupancy_table import occupancy_laws
-from ibm import World
+from ibm import Community, World
+from ibm.biology.species import Member
 
 
 class NumpyModel:
@@ -26,7 +27,7 @@ class NumpyModel:
         return float(self.field.mean())
 
     def advance(self, generations: int) -> np.ndarray:
-        densities = np.empty(generations)
+        densities = np.empty((generations, *np.shape(self.density)))
         for generation in range(generations):
             self.step()
             densities[generation] = self.density
@@ -79,9 +80,51 @@ class NumpyRefined(NumpyModel):
     def step(self) -> None:
         parents = np.minimum(np.rint(self.field * self.area).astype(int), self.crowded)
         lone = np.searchsorted(self.cumulative, parents + self.rng.random(parents.shape)) % (self.area + 1)
-        young = int(self.world.b) * lone
-        for axis in (1, 0):
-            back = self.rng.binomial(young, self.sideways)
-            forward = self.rng.binomial(young - back, self.sideways / (1 - self.sideways))
-            young = young - back - forward + np.roll(back, -1, axis) + np.roll(forward, 1, axis)
-        self.field = young / self.area
+        self.field = moved(int(self.world.b) * lone, self.sideways, self.rng) / self.area
+
+
+def moved(young: np.ndarray, sideways: float, rng: np.random.Generator) -> np.ndarray:
+    for axis in (-1, -2):
+        back = rng.binomial(young, sideways)
+        forward = rng.binomial(young - back, sideways / (1 - sideways))
+        young = young - back - forward + np.roll(back, -1, axis) + np.roll(forward, 1, axis)
+    return young
+
+
+class NumpyCommunity(NumpyModel):
+    """Any community with fixed broods and uniform jumps."""
+
+    def __init__(self, world: Community, seed: int) -> None:
+        super().__init__(world, seed)
+        self.members, self.field = world.members, world.start(seed)
+
+    @property
+    def density(self) -> np.ndarray:
+        return self.field.mean(axis=(1, 2))
+
+    def step(self) -> None:
+        self.field = np.array(
+            [self._land(member, member.mean_brood(self.field).astype(int)) for member in self.members]
+        )
+
+    def _land(self, member: Member, broods: np.ndarray) -> np.ndarray:
+        n, s = self.world.n, member.s
+        places = np.divmod(np.repeat(np.arange(n * n), broods.ravel()), n)
+        rows, columns = ((axis + self.rng.integers(-s, s + 1, axis.size)) % n for axis in places)
+        return np.bincount(rows * n + columns, minlength=n * n).reshape(n, n)
+
+
+class NumpyRefinedCommunity(NumpyCommunity):
+    """The same in patches, where every species has the same s."""
+
+    def __init__(self, world: Community, seed: int) -> None:
+        super().__init__(world, seed)
+        self.area, self.sideways = world.patch**2, variance_matched_weights(next(iter(world.species.values())))[0]
+        self.field = world.start(seed, patch=world.patch) / self.area
+
+    def step(self) -> None:
+        counts, area = np.rint(self.field * self.area).astype(int), self.area
+        firsts = np.repeat(np.arange(counts.size) * area, counts.ravel())
+        sites = np.bincount(firsts + self.rng.integers(area, size=firsts.size), minlength=counts.size * area)
+        young = np.array([member.mean_brood(sites.reshape(*counts.shape, area)).sum(-1) for member in self.members])
+        self.field = moved(young.astype(int), self.sideways, self.rng) / area

@@ -1,7 +1,7 @@
 """Our engines against Mesa, NumPy and the hardware's limit, as ratios within one run.
 
 python -m benchmarks.speed                      # everything: about three minutes
-python -m benchmarks.speed engines commands     # or some of: engines, biology, large, sweep, commands
+python -m benchmarks.speed engines commands     # or some of: engines, biology, communities, large, sweep, commands
 """
 
 import os
@@ -14,12 +14,12 @@ import tracemalloc
 from collections.abc import Iterator
 
 from benchmarks.limit import BareLoop, engine_phases
-from benchmarks.numpy_models import NumpyCML, NumpyIBM, NumpyRefined
+from benchmarks.numpy_models import NumpyCML, NumpyCommunity, NumpyIBM, NumpyRefined, NumpyRefinedCommunity
 from benchmarks.timing import Cost, costs, race
 from compare import start, sweep
 from compare.request import Request
 from compare.studies.planning import plan_study
-from ibm import World
+from ibm import Community, World
 
 Row = tuple[str, str]  # the work, and what was measured
 FIG5 = {"b": "1:20", "s": "2,3,4,5,10"}
@@ -73,6 +73,19 @@ def own_biology() -> Iterator[Row]:
         yield f"`refined`, {name}, s = 5 and 10", measured
 
 
+def communities() -> Iterator[Row]:
+    for preset in ("host-parasitoid", "competitors"):
+        world = Community.preset(preset, n=120, s=2)
+        models = {"ibm": "ibm", "refined": "refined", "numpy": NumpyCommunity, "numpy refined": NumpyRefinedCommunity}
+        running = {name: (start(model, world, seed=1), world.n) for name, model in models.items()}
+        cost = costs(running | {"one": (start("ibm", World(n=120, s=2), seed=1), 120)}, settle=100)
+        ibm, refined, numpy, numpy_refined, one = cost.values()
+        measured = f"{ibm.offspring / one.offspring:.1f} × the time an offspring of one species"
+        yield f"`ibm`, {preset}, n = 120, s = 2", f"{measured}; {numpy.offspring / ibm.offspring:.1f} × NumPy"
+        measured = f"{refined.generation / ibm.generation:.1f} × the time of `ibm`"
+        yield "`refined`, the same", f"{measured}; {numpy_refined.generation / refined.generation:.1f} × NumPy"
+
+
 def large() -> Iterator[Row]:
     cost = costs({f"{n}": (start("ibm", World(n=n), seed=1), n) for n in (100, 3000)}, settle=50)
     small, big = (each.offspring for each in cost.values())
@@ -116,7 +129,14 @@ def command_seconds(line: str, **environment: str) -> float:
         return time.perf_counter() - began
 
 
-PARTS = {"engines": engines, "biology": own_biology, "large": large, "sweep": fig5_sweep, "commands": commands}
+PARTS = {
+    "engines": engines,
+    "biology": own_biology,
+    "communities": communities,
+    "large": large,
+    "sweep": fig5_sweep,
+    "commands": commands,
+}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(PARTS):

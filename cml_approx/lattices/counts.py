@@ -50,8 +50,12 @@ class PatchLattice:
         self._births = births, None if births else plan_throwing(world, patch)
         self._rng = generator(seed, f"{self._name} births") if births and needs_rounds(births) else None
         self._moves: tuple[Any, Any]
-        if len(members) == 1 and _moves_singly(members[0], patch, len(weights[0])):
-            self._moves = None, plan_dispersal(weights[0], self._shape[1] + 2 * self._margin)
+        if all(_moves_singly(world, member, patch, len(own)) for member, own in zip(members, weights, strict=True)):
+            width = self._shape[1] + 2 * self._margin
+            self._moves = (
+                None,
+                tuple(plan_dispersal(np.pad(own, self._margin - len(own) // 2), width) for own in weights),
+            )
         else:
             plans = (_plan_moves(tuple(w), _usual_most(m, patch)) for m, w in zip(members, weights, strict=True))
             self._moves = tuple(plans), None
@@ -120,10 +124,10 @@ class RefinedLattice(PatchLattice):
         return len(world.members) * (48 * patches + 12 * side**2) + moves + 32 * MOST_ENTRIES
 
 
-def _moves_singly(member: Member, patch: int, ways: int) -> bool:
-    """Uniform jumps always move in bulk, so that a seed keeps its numbers in the paper's world."""
+def _moves_singly(world: Arena, member: Member, patch: int, ways: int) -> bool:
+    """One species with uniform jumps always moves in bulk, so that a seed keeps its numbers in the paper's world."""
     few_young = patch**2 * member.largest_brood / 4 < YOUNG_A_DRAW * 2 * (ways - 1)
-    return few_young and ways > 3 and not member.is_uniform
+    return few_young and (bool(world.series) or (ways > 3 and not member.is_uniform))
 
 
 def _usual_most(member: Member, patch: int) -> int:
@@ -150,7 +154,7 @@ def _advance(
     births: Births | None,
     throwing: Throwing | None,
     moves: tuple[Moves, ...] | None,
-    jumps: Dispersal | None,
+    jumps: tuple[Dispersal, ...] | None,
     stream: np.ndarray,
     rng: np.random.Generator | None,
     totals: np.ndarray,
@@ -168,7 +172,7 @@ def _advance(
                 if moves is not None:
                     _move(band, spare, first, 1, moves[species], bits, stream)
                 if jumps is not None:
-                    land_broods(spare[first - top - margin :], places[: band.size], band, jumps, stream)
+                    land_broods(spare[first - top - margin :], places[: band.size], band, jumps[species], stream)
             if moves is not None:
                 # Those who crossed into a side margin move along it, and are folded back with the rest.
                 for first in range(top, bottom, BAND_PATCHES):

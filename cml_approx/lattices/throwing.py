@@ -49,15 +49,21 @@ def throw_and_breed(grids: np.ndarray, first: int, last: int, plan: Throwing, st
         patches = min(plan.corners.size, last - start)
         for species in range(len(grids)):
             band = grids[species, start : start + patches]
-            sites[species, : patches * plan.area][:] = 0
-            land_broods(sites[species], plan.corners[:patches], band, plan.scatter, stream)
+            own = sites[species, : patches * plan.area]
+            if plan.area == 1:
+                for i in range(patches):
+                    own[i] = band[i]
+            else:
+                own[:] = 0
+                land_broods(own, plan.corners[:patches], band, plan.scatter, stream)
             band[:] = 0
         for site in range(0, patches * plan.area, BAND_SITES):
             end, patch_of = min(site + BAND_SITES, patches * plan.area), plan.patch_of[site:]
             for species in range(len(grids)):
                 breeding, young = plan.breedings[species], grids[species, start:]
                 parents = breeding.parents[: find_parents(sites[breeding.counted[0], site:end], breeding)]
-                draw_broods(sites, site, parents, breeding, stream)
-                broods = breeding.bits.view(np.int64)
+                broods, common = breeding.bits.view(np.int64), breeding.common_brood
+                if not common:
+                    draw_broods(sites, site, parents, breeding, stream)
                 for i in range(parents.size):
-                    young[patch_of[parents[i]]] += broods[i]
+                    young[patch_of[parents[i]]] += common or broods[i]

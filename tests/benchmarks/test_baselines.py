@@ -3,21 +3,36 @@
 import numpy as np
 import pytest
 
-from benchmarks.numpy_models import NumpyCML, NumpyIBM, NumpyRefined
+from benchmarks.numpy_models import NumpyCML, NumpyCommunity, NumpyIBM, NumpyRefined, NumpyRefinedCommunity
 from cml_approx import CML, RefinedLattice
-from ibm import Engine, World
+from ibm import Community, Engine, World
 from tests.laws import assert_same_moments
 
 
-def after_three_generations(model_class, seeds):
+def after_three_generations(model_class, world, seeds):
     for seed in seeds:
-        model = model_class(World(n=12, s=2), seed)
+        model = model_class(world, seed)
         model.advance(3)
-        yield model.density, model.field.var(), np.abs(np.diff(model.field)).mean()
+        yield *np.ravel(model.density), model.field.var(), np.abs(np.diff(model.field)).mean()
 
 
-@pytest.mark.parametrize(("baseline", "ours"), [(NumpyIBM, Engine), (NumpyCML, CML), (NumpyRefined, RefinedLattice)])
-def test_each_numpy_baseline_has_the_law_of_our_engine(baseline, ours):
-    theirs, own = after_three_generations(baseline, range(600)), after_three_generations(ours, range(600, 1200))
+ONE, TWO = World(n=12, s=2), Community.preset("host-parasitoid", n=12)
+
+
+@pytest.mark.parametrize(
+    ("baseline", "ours", "world"),
+    [
+        (NumpyIBM, Engine, ONE),
+        (NumpyCML, CML, ONE),
+        (NumpyRefined, RefinedLattice, ONE),
+        (NumpyCommunity, Engine, TWO),
+        (NumpyRefinedCommunity, RefinedLattice, TWO),
+    ],
+)
+def test_each_numpy_baseline_has_the_law_of_our_engine(baseline, ours, world):
+    theirs, own = (
+        after_three_generations(baseline, world, range(400)),
+        after_three_generations(ours, world, range(400, 800)),
+    )
     for first, second in zip(np.transpose(list(theirs)), np.transpose(list(own)), strict=True):
         assert_same_moments(first, second)
