@@ -17,6 +17,7 @@ PAGES = {
     "lesson4": "Noise stabilises",
     "lesson5": "Judging",
     "theory": "Theory",
+    "spirals": "Spirals",
 }
 SMALLEST_POINTS = 13  # of a figure's titles, labels and legends
 # Sizes for a projector. Marimo's controls are closed to our selectors, but they inherit these variables.
