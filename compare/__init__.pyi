@@ -1,4 +1,5 @@
 from . import plots as plots
+from .animation import animate as animate
 from .findings.ladder import costliest_assumption as costliest_assumption
 from .findings.ladder import explain as explain
 from .findings.theory import theory_errors as theory_errors

@@ -18,6 +18,11 @@ PICTURES = {
     "sweep --b 1:20 --s 2,3,4,5,10": ["sweep", "error-map"],
     "reproduce all": list(RECIPES),
 }
+SPIRALS = "animate --community host-parasitoid --models ibm,refined,cml,cml-deterministic --skip 400 --generations 23"
+
+
+def ibmcml(line: str, out: Path) -> None:
+    subprocess.run([sys.executable, "-m", "ibmcml", *line.split(), "--seed", "1", "--out", out], check=True)
 
 
 def shrink(source: Path, target: Path, width: int) -> None:
@@ -28,9 +33,10 @@ def shrink(source: Path, target: Path, width: int) -> None:
 
 
 if __name__ == "__main__":
+    ibmcml(f"{SPIRALS} --overwrite", IMAGES / "spirals.gif")
     for number, (line, names) in enumerate(PICTURES.items()):
         folder = RUNS / str(number)
-        subprocess.run([sys.executable, "-m", "ibmcml", *line.split(), "--seed", "1", "--out", folder], check=True)
+        ibmcml(line, folder)
         for name in names:
             place, width = (IMAGES / "gallery", 480) if name in RECIPES else (IMAGES, 1200)
             shrink(folder / f"{name}.png", place / f"{name}.png", width)

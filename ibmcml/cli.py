@@ -111,6 +111,38 @@ def sweep(study_file: StudyFile = None, **flags: Any) -> None:
     sweep_command(study_file, flags)
 
 
+@app.command(
+    epilog=_examples(
+        "animate --s 3 --b 20 --every 2",
+        "animate --community host-parasitoid --skip 300 --out spirals.gif",
+        "animate --models hassell-lattice --set L=30 --out lattice.gif",
+    )
+)
+@with_flags(
+    *WORLD_OPTIONS,
+    "models",
+    "seed",
+    "patch",
+    generations=Option("Generations to film, after those skipped (100).", int, "COUNT"),
+    single_sites=Option("Show the individuals on each site, not the density in each patch.", bool),
+    out=Option("The file to write (animation.gif).", Path, "FILE.gif"),
+    overwrite=Option("Replace that file if it exists.", bool),
+)
+def animate(
+    study_file: StudyFile = None,
+    skip: Annotated[int, typer.Option(help="Generations to run before the film starts.", metavar="COUNT")] = 0,
+    every: Annotated[int, typer.Option(help="Generations a frame; 2 stops a two-cycle flashing.", metavar="COUNT")] = 1,
+    *,
+    single_sites: bool,
+    out: Path | None,
+    **flags: Any,
+) -> None:
+    """Film models side by side on one colour scale, as a GIF."""
+    from ibmcml.commands.animation import animate_command
+
+    animate_command(study_file, flags, out, skip, every, single_sites)
+
+
 @app.command(epilog=_examples("predict --s 3 --b 10", "predict --b 2:14 --s 2,5,10 --kernel bell"))
 @with_flags(*WORLD_OPTIONS, "out", "format", method=Option("closure or linear-noise (both).", str, "NAME"))
 def predict(study_file: StudyFile = None, *, method: str | None, **flags: Any) -> None:

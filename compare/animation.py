@@ -1,0 +1,147 @@
+"""Models side by side, as a GIF."""
+
+import os
+import tempfile
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+from typing import IO
+
+import numpy as np
+from matplotlib.ticker import MaxNLocator
+from PIL import Image
+
+from compare.catalogue import DEFAULT_MODELS, ModelClass
+from compare.machine.limits import check_disk, check_memory
+from compare.notices import notices
+from compare.plots.film import Film
+from compare.request import MOST_GENERATIONS, Progress, Request
+from compare.simulation import advance_into, build, series_shape, warn_of
+from compare.statistics.spatial import coarse_grain
+from compare.storage.gif import write_gif
+from compare.studies.planning import plan_study
+from compare.studies.study import Study
+from compare.sweeps import introduce
+from ibm import Description, Model
+from ibm.checks import whole_number
+from ibm.sampling.streams import given_or_drawn
+
+GENERATIONS = 100
+FINEST = 512, 512  # the most rows and columns shown; a larger field is averaged in blocks
+ON_SCALE = 0.99  # the share of every field that the scale covers, so that a few crowded sites do not darken the rest
+STRIDE = 50  # generations between reports of progress
+
+
+def animate(
+    world: Description,
+    out: str | os.PathLike[str],
+    *,
+    models: str | Iterable[str | ModelClass] = DEFAULT_MODELS,
+    generations: int = GENERATIONS,
+    skip: int = 0,
+    every: int = 1,
+    single_sites: bool = False,
+    seed: int | None = None,
+    patch: int | None = None,
+    fit_n: bool = False,
+    overwrite: bool = False,
+    progress: Progress | None = None,
+) -> Path:
+    """Write a GIF of models side by side, with a row and one colour scale for each species. Return its path.
+
+    The film starts at generation `skip` and covers `generations` more, with a frame for `every` so many. It shows
+    patches, or with `single_sites` each model's own field. The runs are replicate 0 of a sweep with this seed, which
+    is drawn if none is given, and is written on the film. `progress` is called with the steps done and their total.
+    """
+    request = Request(world, models=models, generations=generations, seed=seed, patch=patch, fit_n=fit_n)
+    return film_study(plan_study(request), Path(out).expanduser(), skip, every, single_sites, overwrite, progress)
+
+
+def film_study(
+    study: Study, out: Path, skip: int, every: int, single_sites: bool, overwrite: bool, progress: Progress | None
+) -> Path:
+    skip, every = whole_number("skip", skip, 0, MOST_GENERATIONS), whole_number("every", every, 1, study.generations)
+    shown = range(skip, skip + study.generations + 1, every)
+    _check_out(out, overwrite)
+    world, seed = study.describe(next(study.points())), given_or_drawn(study.seed)
+    check_memory(sum(study.ask_each("memory_needed", world, 0)), "running these models together", "use a smaller world")
+    models = {name: build(study.own_classes.get(name, name), world, seed, 0, vars(study)) for name in study.models}
+    for name in (name for name, model in models.items() if np.shape(model.field)[-2:] in ((), (1,), (1, 1))):
+        raise ValueError(f"the model {name!r} has no space, so it has no map to show; leave it out, or use compare")
+    grid = None if single_sites else world.patch_grid
+    first = [_picture(name, model, grid) for name, model in models.items()]
+
+    def report(done: int) -> None:
+        if progress:
+            progress(done, shown[-1] + len(shown))
+
+    # The scales are known only at the end, so the fields wait on disk until then.
+    with _reel(out.parent) as reel:
+        check_disk(2 * len(shown) * sum(field.nbytes for field in first), out.parent)
+        introduce(study)
+        notices.info(f"{len(shown):,} frames, of generations {skip:,} to {shown[-1]:,}; seed {seed}.")
+        scales = _record(world, models, shown, grid, reel, report)
+        rows, columns = np.max([field.shape[1:] for field in first], axis=0).tolist()
+        film = Film(world, study.models, (rows, columns), scales, seed)
+        reel.seek(0)
+
+        def frames() -> Iterator[Image.Image]:
+            for done, generation in enumerate(shown, shown[-1] + 1):
+                yield film.frame(generation, [np.load(reel) for _ in models])
+                report(done)
+            _check_out(out, overwrite)  # a file may have appeared during a long run
+
+        write_gif(out, frames())
+    return out
+
+
+def _check_out(out: Path, overwrite: bool) -> None:
+    if out.suffix.lower() != ".gif":
+        raise ValueError(f"out = {out} must name a GIF file; end it with .gif")
+    if out.exists() and not out.is_file():
+        raise ValueError(f"{out} is not an ordinary file; choose another --out")
+    if out.exists() and not overwrite:
+        raise ValueError(f"{out} already exists; choose another --out, or add --overwrite")
+
+
+def _reel(folder: Path) -> IO[bytes]:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        return tempfile.TemporaryFile(dir=folder)
+    except OSError as error:
+        raise ValueError(f"cannot write to the folder {folder} ({error.strerror}); choose another") from None
+
+
+def _picture(name: str, model: Model, grid: tuple[int, int] | None) -> np.ndarray:
+    """The field as it is shown, as (species, rows, columns)."""
+    field = coarse_grain(model.field, (min(grid[0], FINEST[0]), min(grid[1], FINEST[1])) if grid else FINEST)
+    if not np.isfinite(field).all():
+        raise ValueError(f"the field of {name} holds values that are not finite, so it cannot be drawn")
+    return field.reshape(-1, *field.shape[-2:]).astype(np.float32)
+
+
+def _record(
+    world: Description,
+    models: dict[str, Model],
+    shown: range,
+    grid: tuple[int, int] | None,
+    reel: IO[bytes],
+    report: Callable[[int], None],
+) -> np.ndarray:
+    """Save the fields of each generation shown, and return the two ends of each species' colour scale."""
+    done, densest = 0, np.max([model.density for model in models.values()], axis=0)
+    lowest, highest = np.zeros((2, len(world.series) or 1))
+    for generation in shown:
+        while done < generation:
+            densities = np.empty((min(STRIDE, generation - done), *series_shape(world)))
+            for model in models.values():
+                advance_into(model, densities)
+                densest = np.maximum(densest, densities.max(axis=0))
+            report(done := done + len(densities))
+        for name, model in models.items():
+            np.save(reel, field := _picture(name, model, grid))
+            lowest = np.minimum(lowest, field.min(axis=(1, 2)))
+            bulk = np.quantile(field, ON_SCALE, axis=(1, 2))
+            highest = np.maximum(highest, np.where(bulk > 0, bulk, field.max(axis=(1, 2))))
+    warn_of(world, densest)
+    ticks = (MaxNLocator(10).tick_values(low, high or 1) for low, high in zip(lowest, highest, strict=True))
+    return np.array([(each[0], each[-1]) for each in ticks])
