@@ -1,4 +1,4 @@
-"""What the live view's models, rules and presets are, in words for the page."""
+"""What the live view's models, rules, presets and communities are, in words for the page."""
 
 from collections.abc import Mapping
 from html import escape
@@ -31,6 +31,12 @@ DESCRIBED_PRESETS = {
     ),
 }
 PRESETS = {name: preset.settings for name, preset in DESCRIBED_PRESETS.items()}
+COMMUNITY_SUMMARIES = {
+    "host-parasitoid": "Up to six hosts on a site have two young each. If a parasitoid is there, each host yields one "
+    "parasitoid instead. Look for waves of hosts, chased by parasitoids.",
+    "competitors": "The dominant wins every site that it reaches. The fugitive lives on the rest, with four times the "
+    "young and twice the range.",
+}
 PRESET_WORLD = {"n": 100, "rule": "scramble"}  # where the presets' summaries hold
 
 
@@ -50,6 +56,7 @@ def glossary() -> mo.Html:
         },
         "Models": {name: CATALOGUE[name].summary for name in ("ibm", *LIVE_MODELS)},
         "Rules": RULE_SUMMARIES,
+        "Communities": COMMUNITY_SUMMARIES,
         "Presets": {name: preset.summary for name, preset in DESCRIBED_PRESETS.items()},
     }
     parts = (

@@ -10,6 +10,7 @@ import numpy as np
 from matplotlib.image import imsave
 
 from compare.plots.style import FIELD_COLOURS, colour
+from compare.simulation import by_series
 from ibmcml.lab.choices import definitions
 from ibmcml.lab.page import data_address
 
@@ -21,28 +22,44 @@ def frame_html(
     fields: Mapping[str, Sequence[np.ndarray]],
     generation: int,
     series: Mapping[str, np.ndarray],
-    highest: float,
+    highest: Mapping[str, float],
     figures: Mapping[str, str],
     meanings: Mapping[str, str],
     note: str,
     command: str,
 ) -> str:
-    """`fields` holds each model's last two generations, or at the start only one."""
-    lattices = "".join(
-        _lattice(name, number, field, highest)
-        for name, recent in fields.items()
-        for number, field in zip_longest(range(max(0, generation - 1), max(1, generation) + 1), recent)
+    """`fields` holds each model's last two generations, or at the start only one.
+
+    `highest` is the top of each species' scale, by name. A lone species has no name, and shows both generations.
+    """
+    if "" in highest:
+        lattices = "".join(
+            _lattice(name, f"gen. {number:,}", field, highest[""])
+            for name, recent in fields.items()
+            for number, field in zip_longest(range(max(0, generation - 1), max(1, generation) + 1), recent)
+        )
+    else:
+        lattices = "".join(
+            _lattice(name, species, field, top)
+            for name, recent in fields.items()
+            for (species, top), field in zip(highest.items(), recent[-1], strict=True)
+        )
+    scales = "".join(_scale(species, top) for species, top in highest.items())
+    charts = "".join(
+        _time_series({name: by_series(values)[place] for name, values in series.items()}, species, top, len(highest))
+        for place, (species, top) in enumerate(highest.items())
     )
     numbers = "".join(
-        f'<div style="flex:1">{escape(name)}<br><b style="font-size:1.6em">{escape(value)}</b></div>'
+        f'<div style="flex:1">{escape(name)}<br>'
+        f'<b style="font-size:{1.6 if len(highest) == 1 else 1.1}em;white-space:pre-line">{escape(value)}</b></div>'
         for name, value in figures.items()
     )
     return (
         '<div style="font-variant-numeric:tabular-nums;line-height:1.3"><div style="display:flex;gap:.8em">'
         f'<div style="display:grid;grid-template-columns:auto auto;gap:.3em;align-self:start">{lattices}</div>'
-        f'{_scale(highest)}<div style="flex:1;min-width:0">'
+        f'<div>{scales}</div><div style="flex:1;min-width:0">'
         f'<div id="figures" style="display:flex;gap:.8em">{numbers}</div>'
-        f'{_time_series(series, highest)}<div id="meanings">{definitions(meanings)}</div></div></div>'
+        f'{charts}<div id="meanings">{definitions(meanings)}</div></div></div>'
         f'<div style="margin-top:.5em">{escape(note)}</div>'
         f'<code id="command" style="user-select:all;font-size:.9em">{escape(command)}</code></div>'
     )
@@ -54,7 +71,7 @@ def _png(field: np.ndarray, highest: float) -> str:
     return data_address(image.getvalue())
 
 
-def _lattice(name: str, generation: int, field: np.ndarray | None, highest: float) -> str:
+def _lattice(name: str, label: str, field: np.ndarray | None, highest: float) -> str:
     size = f"width:{SIDE};height:{SIDE}"
     square = (
         f'<div style="{size};display:grid;place-items:center;border:1px dashed #999">Press Step or Play</div>'
@@ -62,25 +79,26 @@ def _lattice(name: str, generation: int, field: np.ndarray | None, highest: floa
         else f'<img alt="{escape(name)} lattice" src="{_png(field, highest)}" '
         f'style="{size};max-width:none;image-rendering:pixelated">'
     )
-    title = f'<b style="color:{colour(name)}">{escape(name)}</b>, gen. {generation:,}'
+    title = f'<b style="color:{colour(name)}">{escape(name)}</b>, {escape(label)}'
     return f'<div style="width:{SIDE}">{title}{square}</div>'
 
 
 @functools.lru_cache(maxsize=16)  # the same in every frame of a run
-def _scale(highest: float) -> str:
+def _scale(species: str, highest: float) -> str:
     ramp = _png(np.linspace(highest, 0, 64)[:, None], highest)
     return (
         f'<div style="display:flex;gap:.3em;margin-top:1.3em;height:{SIDE}">'
         f'<img alt="colour scale" src="{ramp}" style="width:1em">'
         '<div style="display:flex;flex-direction:column;justify-content:space-between">'
-        f'<span>{highest:g}</span><span style="writing-mode:vertical-rl">density</span><span>0</span></div></div>'
+        f'<span>{highest:g}</span><span style="writing-mode:vertical-rl">{escape(species or "density")}</span>'
+        "<span>0</span></div></div>"
     )
 
 
-def _time_series(series: Mapping[str, np.ndarray], highest: float) -> str:
-    marks = ""
+def _time_series(series: Mapping[str, np.ndarray], species: str, highest: float, charts: int) -> str:
+    marks, tall = "", 182 // charts - 32  # the charts share the height of one
     for name, values in series.items():
-        heights = 150 * (1 - np.minimum(values[-SERIES_SHOWN:] / highest, 1))
+        heights = tall * (1 - np.minimum(values[-SERIES_SHOWN:] / highest, 1))
         points = [f"{32 + 4.6 * step:.1f},{height + 8:.1f}" for step, height in enumerate(heights)]
         dots = "".join(f"M{point}h0" for point in points)
         marks += (
@@ -88,9 +106,11 @@ def _time_series(series: Mapping[str, np.ndarray], highest: float) -> str:
             f'<path d="{dots}" stroke-width="4" stroke-linecap="round"/></g>'
         )
     return (
-        f'<svg viewBox="0 0 400 182" role="img" aria-label="density through time" '
-        f'style="width:100%;max-height:32vh" font-size="16" fill="currentColor">'
-        f'<path d="M28 8V158H398" stroke="#999" fill="none"/><text x="24" y="16" text-anchor="end">{highest:g}</text>'
-        '<text x="24" y="160" text-anchor="end">0</text>'
-        f'<text x="212" y="177" text-anchor="middle">density in the last {SERIES_SHOWN} generations</text>{marks}</svg>'
+        f'<svg viewBox="0 0 400 {tall + 32}" role="img" aria-label="density through time" '
+        f'style="width:100%;max-height:{32 // charts}vh" font-size="16" fill="currentColor">'
+        f'<path d="M28 8V{tall + 8}H398" stroke="#999" fill="none"/>'
+        f'<text x="24" y="16" text-anchor="end">{highest:g}</text>'
+        f'<text x="24" y="{tall + 10}" text-anchor="end">0</text>'
+        f'<text x="212" y="{tall + 27}" text-anchor="middle">{escape(species)} density '
+        f"in the last {SERIES_SHOWN} generations</text>{marks}</svg>"
     )

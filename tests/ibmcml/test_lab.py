@@ -164,3 +164,16 @@ def test_a_busy_port_is_explained(ibmcml):
 def test_without_the_extra_the_command_says_how_to_install_it(ibmcml, monkeypatch):
     monkeypatch.setitem(sys.modules, "marimo", None)
     assert 'pip install ".[lab]"' in ibmcml("lab").stderr
+
+
+@pytest.mark.parametrize("community", ["host-parasitoid", "competitors"])
+def test_the_view_takes_a_community(ibmcml, community):
+    view = LiveView(n=41, model="cml", seed=1, community=community)
+    view.advance(20)
+    page = view.html()
+    assert len(set(re.findall(r'lattice" src="([^"]+)"', page))) == 4
+    assert all(f"</b>, {name}<" in page for name in view.world.series)
+    assert list(view.meanings) == ["ibm", "cml", community]
+    assert ibmcml(view.command.removeprefix("ibmcml"), "--out", "here").returncode == 0
+    rows = pd.read_csv("here/summary.csv").query("model == 'cml'")
+    assert [*rows["mean_diff"], *rows["variance_diff"]] == pytest.approx([*view.differences[0], *view.differences[1]])

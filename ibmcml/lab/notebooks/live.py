@@ -17,10 +17,11 @@ def _():
 
 @app.cell
 def _(set_preset):
+    _communities = {name: PRESETS["A two-cycle"] | {"community": name} for name in ("host-parasitoid", "competitors")}
     presets = mo.ui.array(
         [
             mo.ui.button(label=name, on_click=lambda _, values=values: set_preset(dict(values)))
-            for name, values in PRESETS.items()
+            for name, values in (PRESETS | _communities).items()
         ]
     )
     mo.vstack([navigation("live"), mo.hstack(presets, justify="start", wrap=True)])
@@ -33,7 +34,8 @@ def _(preset):
     s = mo.ui.slider(1, 25, value=preset()["s"], label="range s", show_value=True)
     n = mo.ui.slider(10, 200, 10, value=100, label="size n", show_value=True)
     rule = mo.ui.dropdown(["scramble", "contest", "pairs"], value="scramble", label="rule")
-    return b, n, rule, s
+    community = preset().get("community")
+    return b, community, n, rule, s
 
 
 @app.cell
@@ -47,8 +49,9 @@ def _():
 
 
 @app.cell
-def _(b, rule, s):
-    mo.hstack([b, s, rule], justify="start", wrap=True, gap=1)
+def _(b, community, rule, s):
+    # The species of a community have their own b, s and rule.
+    None if community else mo.hstack([b, s, rule], justify="start", wrap=True, gap=1)
     return
 
 
@@ -68,10 +71,11 @@ def _(model, pause, play, reset, single_sites, step):
 
 
 @app.cell
-def _(b, model, n, reset, rule, s, seed):
+def _(b, community, model, n, reset, rule, s, seed):
     reset  # named here, so that pressing it builds a new view
+    _who = {"community": community} if community else {"s": s.value, "b": b.value, "rule": rule.value}
     try:
-        view = LiveView(n=n.value, s=s.value, b=b.value, rule=rule.value, model=model.value, seed=seed.value)
+        view = LiveView(n=n.value, model=model.value, seed=seed.value, **_who)
         problem = None
     except ValueError as error:
         view, problem = None, str(error)
