@@ -42,8 +42,8 @@ def compute(bench: Bench) -> xr.Dataset:
 
 def _patterns(bench: Bench) -> xr.Dataset:
     """Worlds grow with s, so that each has the same number of patches and room for as many waves."""
-    ranges, runs, patches = bench.size(((1, 2, 3, 4), 3, 100), ((2, 3), 1, 80))
-    generations, after = bench.size((150, 450), (60, 200))
+    ranges, runs, patches = bench.size(((1, 2, 3, 4), 3, 100), ((2, 3), 1, 64))
+    generations, after = bench.size((150, 450), (50, 200))
     cases = (*MODELS, CONTINUED)
     measured = np.full((len(MEASURES), len(cases), len(ranges), runs), np.nan)
     pictures = np.empty((len(cases), patches, patches))

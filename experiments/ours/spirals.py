@@ -19,7 +19,7 @@ ABOVE_CHANCE = 2  # how many times the share of lasting cores must exceed that o
 
 def draw(data: xr.Dataset) -> Figure:
     figure = new_figure(10.5, 6.2)
-    above, below = figure.subfigures(2, 1, height_ratios=[1, 1.15])
+    above, below = figure.subfigures(2, 1, squeeze=False, height_ratios=[1, 1.15]).flat
     pictures, (lengths, lives, kept) = above.subplots(1, data.sizes["case"]), below.subplots(1, 3)
     looks: dict[str, dict[str, Any]] = {model: {"color": colour(model), "marker": marker(model)} for model in MODELS}
     looks[CONTINUED] = {"color": SERIES_COLOURS[3], "marker": "*"}
@@ -87,7 +87,8 @@ def _on_spirals(data: xr.Dataset) -> list[Claim]:
             OURS,
         ),
         Claim(
-            "The published lattice has no spirals [the share of its cores that last a turn, against scrambled fields]",
+            "From a random scatter, the published lattice forms no spirals [the share of its cores that last a turn, "
+            "against scrambled fields]",
             f"no cores, or at most {ABOVE_CHANCE} times as large, at every s",
             lasting(cml),
             all_of(*(~spiralling(cml) & cml["cores"].notnull().values)),
@@ -154,8 +155,9 @@ SPIRALS = Recipe(
     "The host-parasitoid preset. Waves are measured in generations 451 to 600 of three runs, on 100×100 patches of "
     "s×s sites. Persistence is over 12 runs of 600 generations, with 95% intervals; the parasitoid is lost once under "
     "half an individual is left.",
-    caption="The IBM and the refined lattice have ragged spirals, and the published lattice has none. The "
-    "deterministic lattice forms none from a random scatter, but keeps those that the IBM hands it. A core is a point "
+    caption="The IBM and the refined lattice have ragged spirals, which arise from a random scatter. The published "
+    "and deterministic lattices form none from that start, but the last picture shows spirals kept without noise. "
+    "A core is a point "
     "round which a wave turns, and scrambled fields show how many last by chance. The wavelength is the peak of the "
     "hosts' spectrum, which for cml is the spacing of blotches. A point is missing where there is no peak, no core or "
     "no parasitoid.",

@@ -4,7 +4,10 @@ import numpy as np
 import pytest
 import xarray as xr
 
-from cml_approx import DeterministicCML
+from cml_approx import CML, DeterministicCML
+from compare import record_fields, simulate
+from compare.statistics.spatial import coarse_grain
+from compare.statistics.waves import spiral_cores
 from experiments.ours.spiral_runs import CONTINUED, MEASURES, MODELS, Continued
 from experiments.papers import RECIPES
 from experiments.recipe import OURS
@@ -70,3 +73,11 @@ def test_a_continued_lattice_starts_from_the_given_densities():
     world, densities = Community.preset("host-parasitoid", n=12, s=3), np.arange(32.0).reshape(2, 4, 4)
     lattice = DeterministicCML(Continued(n=world.n, species=world.species, densities=densities), 1)
     assert lattice.field == pytest.approx(densities)
+
+
+@pytest.mark.parametrize(("s", "kept"), [(2, False), (4, True)])
+def test_the_published_lattice_keeps_given_spirals_only_in_large_patches(s, kept):
+    world = Community.preset("host-parasitoid", n=100 * s, s=s)
+    given = coarse_grain(simulate("ibm", world, generations=300, seed=1).field, world.patch_grid)
+    lattice = CML(Continued(n=world.n, species=world.species, densities=given), 1)
+    assert (spiral_cores(record_fields(lattice, 60, after=200)[:, 0]).lasting > 0.5) == kept

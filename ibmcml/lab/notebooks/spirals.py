@@ -74,9 +74,9 @@ def _():
     mo.md(r"""
     **Noise bends and breaks the spirals, but it does not destroy them.** At $s = 3$, step through the generations and
     watch the curled ends of the waves turn in `ibm`, the individual-based model. The lattice `refined`, which keeps
-    whole individuals, has them too. The published lattice, `cml`, uses normal noise, and loses them.
+    whole individuals, has them too. The published lattice, `cml`, uses normal noise, and forms none.
     The lattice with no noise, `cml-deterministic`, forms only broad fronts from this nearly even start, although it
-    keeps spirals that it is given. `ibmcml reproduce spirals` measures all of this.
+    keeps spirals that it is given. `ibmcml reproduce spirals` measures how long the spirals last.
     """)
     return
 
