@@ -4,6 +4,7 @@ import numpy as np
 from scipy import ndimage, signal
 
 AMPLITUDE_BLOCK = 50
+LONGEST_TROUGH = 100  # generations
 MODE_SMOOTHING = 30  # bins of 2000
 
 
@@ -17,9 +18,11 @@ def two_cycle_amplitude(series: np.ndarray) -> float:
 
 
 def extinction_generation(density: np.ndarray, least: float = 0) -> int | None:
-    """When a series fell to `least` or below for good, if it did."""
+    """When a series fell to `least` or below for good. A trace must stay there for a while, as it may be a trough."""
+    if density[-1] != 0 and np.abs(density[-LONGEST_TROUGH:]).max() > least:
+        return None
     alive = np.flatnonzero(np.abs(density) > least)
-    return None if abs(density[-1]) > least else int(alive[-1]) + 1 if alive.size else 0
+    return int(alive[-1]) + 1 if alive.size else 0
 
 
 def modes(values: np.ndarray) -> np.ndarray:

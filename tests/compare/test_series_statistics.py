@@ -6,7 +6,7 @@ from scipy import special, stats
 
 from cml_approx import Henon
 from compare import periodic_episodes, simulate, survivorship, wolf_exponent
-from compare.statistics.dynamics import modes
+from compare.statistics.dynamics import extinction_generation, modes
 from compare.statistics.episodes import tail_survival
 from compare.statistics.survivorship import rejection_rates
 from ibm import World
@@ -102,3 +102,9 @@ def test_the_exact_test_sees_both_tails_and_copes_with_no_deaths():
 def test_type_1_errors():
     g, exact = rejection_rates(survival=0.3, datasets=20_000)  # standard errors 0.0016 and 0.0009
     assert 0.045 < g < 0.062 and 0.003 < exact < 0.02
+
+
+def test_a_trough_is_no_extinction_but_a_lasting_trace_is():
+    assert extinction_generation(np.array([1.0, 1e-9, 1.0, 1e-9]), least=1e-6) is None
+    assert extinction_generation(np.array([1.0, 1.0] + [1e-9] * 100), least=1e-6) == 2
+    assert extinction_generation(np.array([1.0, 1.0, 0]), least=1e-6) == 2
