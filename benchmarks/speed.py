@@ -1,7 +1,7 @@
 """Our engines against Mesa, NumPy and the hardware's limit, as ratios within one run.
 
 python -m benchmarks.speed                      # everything: about three minutes
-python -m benchmarks.speed engines commands     # or some of: engines, biology, communities, large, sweep, commands
+python -m benchmarks.speed engines commands     # or some of the parts listed at the end of this file
 """
 
 import os
@@ -13,10 +13,12 @@ import time
 import tracemalloc
 from collections.abc import Iterator
 
+import numpy as np
+
 from benchmarks.limit import BareLoop, engine_phases
 from benchmarks.numpy_models import NumpyCML, NumpyCommunity, NumpyIBM, NumpyRefined, NumpyRefinedCommunity
 from benchmarks.timing import Cost, costs, race
-from compare import start, sweep
+from compare import example_habitat, start, sweep
 from compare.request import Request
 from compare.studies.planning import plan_study
 from ibm import Community, World
@@ -57,7 +59,7 @@ def engines() -> Iterator[Row]:
 
 def own_biology() -> Iterator[Row]:
     worlds = {"": World(), "Poisson offspring": World(offspring="poisson"), "bell kernel": World(kernel="bell")}
-    cost = costs({name: (start("ibm", world, seed=1), world.n) for name, world in worlds.items()})
+    cost = costs({name: (start("ibm", world, seed=1), world.sites) for name, world in worlds.items()})
     for name in list(worlds)[1:]:
         yield f"`ibm`, {name}", f"{cost[name].offspring / cost[''].offspring:.2f} × the paper's time an offspring"
     start("refined", World(n=6, s=2, rule="pairs"), seed=1).advance(1)  # compiles
@@ -77,8 +79,8 @@ def communities() -> Iterator[Row]:
     for preset in ("host-parasitoid", "competitors"):
         world = Community.preset(preset, n=120, s=2)
         models = {"ibm": "ibm", "refined": "refined", "numpy": NumpyCommunity, "numpy refined": NumpyRefinedCommunity}
-        running = {name: (start(model, world, seed=1), world.n) for name, model in models.items()}
-        cost = costs(running | {"one": (start("ibm", World(n=120, s=2), seed=1), 120)}, settle=100)
+        running = {name: (start(model, world, seed=1), world.sites) for name, model in models.items()}
+        cost = costs(running | {"one": (start("ibm", World(n=120, s=2), seed=1), 120**2)}, settle=100)
         ibm, refined, numpy, numpy_refined, one = cost.values()
         measured = f"{ibm.offspring / one.offspring:.1f} × the time an offspring of one species"
         yield f"`ibm`, {preset}, n = 120, s = 2", f"{measured}; {numpy.offspring / ibm.offspring:.1f} × NumPy"
@@ -86,8 +88,23 @@ def communities() -> Iterator[Row]:
         yield "`refined`, the same", f"{measured}; {numpy_refined.generation / refined.generation:.1f} × NumPy"
 
 
+def landscapes() -> Iterator[Row]:
+    maps = {
+        "the example map": example_habitat(),
+        "a map of chances from 0.5 to 1": np.random.default_rng(1).uniform(0.5, 1, (100, 100)),
+        "a good strip of 20×500 sites": np.ones((20, 500)),
+    }
+    worlds = {"": World()} | {name: World(habitat=habitat) for name, habitat in maps.items()}
+    cost = costs({name: (start("ibm", world, seed=1), world.sites) for name, world in worlds.items()})
+    for name in maps:
+        yield (
+            f"`ibm` on {name}",
+            f"{cost[name].offspring / cost[''].offspring:.2f} × the torus's time an offspring",
+        )
+
+
 def large() -> Iterator[Row]:
-    cost = costs({f"{n}": (start("ibm", World(n=n), seed=1), n) for n in (100, 3000)}, settle=50)
+    cost = costs({f"{n}": (start("ibm", World(n=n), seed=1), n**2) for n in (100, 3000)}, settle=50)
     small, big = (each.offspring for each in cost.values())
     yield "`ibm`, n = 3000", f"{big * 1e9:.2f} ns an offspring; {big / small:.2f} × that at n = 100"
     sweep(World(), models="ibm", generations=4, replicates=1)  # so that imports are not counted
@@ -133,6 +150,7 @@ PARTS = {
     "engines": engines,
     "biology": own_biology,
     "communities": communities,
+    "landscapes": landscapes,
     "large": large,
     "sweep": fig5_sweep,
     "commands": commands,

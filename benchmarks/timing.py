@@ -19,19 +19,19 @@ class Cost(NamedTuple):
 
 
 def race(world: World, *, settle: int = 200, **models: Any) -> dict[str, Cost]:
-    return costs({name: (start(model, world, seed=1), world.n) for name, model in models.items()}, settle=settle)
+    return costs({name: (start(model, world, seed=1), world.sites) for name, model in models.items()}, settle=settle)
 
 
 def costs(models: Mapping[str, tuple[Any, int]], *, settle: int = 200) -> dict[str, Cost]:
-    """The median cost of each (model, n), once past its transient. They take turns, so drift hits all alike."""
+    """The median cost of each (model, sites), once past its transient. They take turns, so drift hits all alike."""
     strides = {name: _stride(model, settle) for name, (model, _) in models.items()}
     turns: dict[str, list[Cost]] = {name: [] for name in models}
     for _ in range(TURNS):
-        for name, (model, n) in models.items():
+        for name, (model, sites) in models.items():
             began = time.perf_counter()
             densities = model.advance(strides[name])
             seconds = time.perf_counter() - began
-            turns[name].append(Cost(seconds / strides[name], seconds / max(1, densities.sum() * n**2)))
+            turns[name].append(Cost(seconds / strides[name], seconds / max(1, densities.sum() * sites)))
     return {name: Cost(*np.median(each, axis=0)) for name, each in turns.items()}
 
 

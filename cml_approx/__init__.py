@@ -14,6 +14,7 @@ from cml_approx.lattices.densities import CML, ConservativeCML, DeterministicCML
 from cml_approx.moments import mean_map, noise_variance
 from cml_approx.prediction import predict
 from cml_approx.theory.outcome import Prediction
+from cml_approx.theory.rarity import RareGrowth, invasion_speed, rare_growth
 from cml_approx.well_mixed import MeanField, NormalApproximation
 
 __all__ = [
@@ -29,14 +30,17 @@ __all__ = [
     "NormalApproximation",
     "PatchLattice",
     "Prediction",
+    "RareGrowth",
     "RefinedLattice",
     "TwoState",
     "diffusion_coefficients",
+    "invasion_speed",
     "lyapunov_exponent",
     "mean_map",
     "noise_variance",
     "patch_weights",
     "predict",
+    "rare_growth",
     "solution_branches",
     "variance_matched_weights",
 ]

@@ -53,7 +53,7 @@ def _evaluate(world: Arena, density: ArrayLike) -> tuple[Moments, tuple[int, ...
     if world.series and x.shape[-1:] != (count,):
         raise ValueError(f"density has the shape {x.shape}; give one for each of {', '.join(world.series)}")
     moments = plan_moments(world, x.size // count)
-    find_moments(x.reshape(-1, count).T.copy(), 0, x.size // count, moments)
+    find_moments(x.reshape(-1, count).T.copy(), 0, x.size // count, np.zeros(0), moments)
     return moments, x.shape
 
 
@@ -74,13 +74,20 @@ def plan_moments(world: Arena, size: int) -> Moments:
 
 
 @uncounted
-def find_moments(densities: np.ndarray, first: int, size: int, found: Moments) -> None:
-    """Φ and V at so many columns of `densities`, which has a row for each species."""
+def find_moments(densities: np.ndarray, first: int, size: int, quality: np.ndarray, found: Moments) -> None:
+    """Φ and V at so many columns of `densities`, which has a row for each species.
+
+    Unless `quality` is empty, a site yields its broods only with that chance, which scales every moment.
+    """
     count, averages, means, slopes = len(densities), found.averages, found.means, found.slopes
     for j in range(count):
         _poisson_means(
             densities[j, first : first + size], found.tables[j, : found.lasts[j] + 1], averages[j], found.work
         )
+    for column in range(averages.shape[1] if quality.size else 0):
+        average, chance = averages[0, column], quality[first:]  # each product has one factor from here
+        for p in range(size):
+            average[p] *= chance[p]
     pair = 2 * count
     for i in range(count):
         _product(means[i, :size], averages, i, -1, 0)

@@ -17,10 +17,15 @@ class NormalApproximation:
     _noisy: ClassVar[bool] = True
 
     def __init__(self, world: Arena, seed: int) -> None:
+        self.check(world)
         self._world, self._moments = world, plan_moments(world, 1)
         self.density: Any = world.outward(world.starting_counts(seed, world.n).ravel() / world.sites)
         self._noise = self._noisy / math.sqrt(world.sites)
         self._rng = generator(seed, "normal")
+
+    @staticmethod
+    def check(world: Arena) -> None:
+        world.refuse_landscape("a model with no space, such as normal or mean-field,", "use ibm or a lattice")
 
     def advance(self, generations: int) -> np.ndarray:
         state = np.array(self.density, float).reshape(-1, 1)
@@ -44,7 +49,7 @@ class MeanField(NormalApproximation):
 def _iterate(state: np.ndarray, moments: Moments, densities: np.ndarray) -> None:
     """`densities` comes holding the random kicks."""
     for generation in range(len(densities)):
-        find_moments(state, 0, 1, moments)
+        find_moments(state, 0, 1, state[0, :0], moments)
         factorise(moments, 1)
         for i in range(len(state) - 1, -1, -1):  # backwards, since each needs the kicks of those before it
             x = moments.means[i, 0]

@@ -4,6 +4,8 @@ from .findings.ladder import costliest_assumption as costliest_assumption
 from .findings.ladder import explain as explain
 from .findings.theory import theory_errors as theory_errors
 from .findings.verdicts import verdicts as verdicts
+from .reading.habitat import example_habitat as example_habitat
+from .reading.habitat import read_habitat as read_habitat
 from .reading.series import read_series as read_series
 from .results import Results as Results
 from .results import load as load
@@ -16,4 +18,5 @@ from .statistics.episodes import periodic_episodes as periodic_episodes
 from .statistics.survivorship import survivorship as survivorship
 from .statistics.synchrony import synchrony as synchrony
 from .statistics.wolf import wolf_exponent as wolf_exponent
+from .sweeps import invade as invade
 from .sweeps import sweep as sweep

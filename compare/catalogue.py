@@ -15,7 +15,11 @@ class Entry(NamedTuple):
     source: str  # the class, as module:name
     colour: str  # from the colour-blind-safe sets of Okabe and Ito, and of Tol
     summary: str
-    runs_on: tuple[str, ...] = ("ibm:World", "ibm:Community")  # its kinds of description, the usual one first
+    runs_on: tuple[str, ...] = (
+        "ibm:World",
+        "ibm:Community",
+        "ibm:Invasion",
+    )  # its kinds of description, the usual one first
     options: tuple[str, ...] = ()  # the run options that its class takes by keyword
 
 
@@ -126,4 +130,4 @@ def own_options(name: str, options: Mapping[str, Any]) -> dict[str, Any]:
 def ask(model: ModelClass | None, question: str, description: "Description", default: Any, **options: Any) -> Any:
     """Call a model's optional static method: `check`, `patch_side`, `memory_needed`, `remark` or `revision`."""
     method = getattr(model, question, None)
-    return method(description, **options) if method else default
+    return method(description.simulated(), **options) if method else default

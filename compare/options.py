@@ -27,16 +27,23 @@ WORLD_OPTIONS = {
     "s": Option("Longest jump along each axis (5).", str, "SITES"),
     "b": Option("Offspring of a site that breeds (10).", str, "NUMBER"),
     "rule": Option(
-        "scramble (default), contest, pairs, a table such as 0,1,0.5,0, or a map: ricker:A, beverton-holt:A, hassell:A,BETA, maynard-smith:A,BETA, ceiling:M, escape:A, attack:A.",
+        "scramble (default), contest, pairs, a table such as 0,1,0.5,0, or a map: ricker:A, beverton-holt:A, "
+        "hassell:A,BETA, maynard-smith:A,BETA, ceiling:M, escape:A, attack:A.",
         str,
         "RULE",
     ),
     "offspring": Option("fixed (default), or poisson, which allows any b.", str, "LAW"),
     "kernel": Option("uniform (default), bell, geometric, or 2s+1 weights.", str, "SHAPE"),
     "start_density": Option("Mean individuals a site at the start (1).", str, "NUMBER"),
+    "edges": Option("torus (default), absorbing (default with a map), or reflecting.", str, "KIND"),
+    "habitat": Option("A map of the chance that each site breeds, or example.", Path, "FILE"),
+    "quality": Option("What the map's values mean: codes such as 2=1,3=0.5, or a scale such as 0:100.", str, "MEANING"),
+    "cell": Option("Make each cell of the map this many sites across (1).", int, "SITES"),
+    "start_in": Option("everywhere (default), left, centre, or a map.", str, "PLACE"),
     "community": Option("Several species: host-parasitoid, competitors, or a study file.", str, "NAME"),
     "set": Option("Any parameter, such as host.b=3, or D=0.3 for a companion model; repeatable.", list, "NAME=VALUE"),
 }
+LANDSCAPE_OPTIONS = ("edges", "habitat", "quality", "cell", "start_in")
 # The keywords of `read_series`.
 SERIES_OPTIONS = {
     "column": Option(

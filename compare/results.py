@@ -14,11 +14,11 @@ import pandas as pd
 import xarray as xr
 
 from compare.statistics.persistence import persistence
-from compare.statistics.summary import STATISTICS
 from compare.storage.hdf5_reading import close_dataset, open_dataset
 from compare.storage.names import JOURNAL, RESULTS
 from compare.storage.results_file import read_stored_study
 from compare.storage.summary_file import summary_frame
+from compare.studies.measures import MEASURES
 from compare.studies.study import Study
 from ibm import Description
 from ibm.checks import one_of
@@ -83,7 +83,7 @@ class Results:
         world = self.study.describe(chosen)
         used = self.dataset["n_used"].values[self.study.size_index(chosen)] if "n_used" in self.dataset else None
         # A class of the user's own may have moved n, and need not be at hand now.
-        return world if used == getattr(world, "n", None) else world.with_values({"n": used})
+        return world if world.maps() or used == getattr(world, "n", None) else world.with_values({"n": used})
 
     def __repr__(self) -> str:
         study = self.study
@@ -105,7 +105,11 @@ class Results:
     def summary(self) -> pd.DataFrame:
         """A row for each point and model: the contents of summary.csv."""
         inner = ["species", "statistic"] if self.species else ["statistic"]
-        table = self.dataset["summary"].reindex(statistic=list(STATISTICS)).transpose(..., "model", *inner)
+        table = (
+            self.dataset["summary"]
+            .reindex(statistic=list(MEASURES[self.study.world.quantity].statistics))
+            .transpose(..., "model", *inner)
+        )
         sizes = self.dataset["n_used"].values if "n_used" in self.dataset else None
         rows = table.values.reshape(-1, *table.shape[-len(inner) :])
         return summary_frame(self.study, self.models, list(self.study.points()), rows, sizes)
@@ -140,6 +144,14 @@ class Results:
             return self.of(point.pop("species")).kept(model, **point)
         runs = self.at(self.study.world.quantity, model, **point)[:, -self.study.keep :].values
         return runs[~np.isnan(runs[:, -1]).any(axis=tuple(range(1, runs.ndim - 1)))]
+
+    def average(self, model: str, **point: float) -> np.ndarray:
+        """A model's field, averaged over the kept generations and the replicates. Landscapes and invasions have it."""
+        name = f"average_{one_of('model', model, self.models)}"
+        if name not in self.dataset:
+            raise ValueError(f"these results keep no average field of {model}; compare one point of a landscape")
+        values = self.dataset[name].sel(self._point(point))
+        return values.mean(["replicate", *(axis for axis in self.study.axes if axis in values.dims)]).values
 
     def persistence(self, model: str, *along: str, **point: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The share of runs that did not die out, and the ends of its 95% interval."""

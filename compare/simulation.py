@@ -98,8 +98,10 @@ def build(model: str | ModelClass, world: Description, seed: int, replicate: int
     name, kind = model_name(model), model_class(model)
     options = own_options(name, options)
     check_memory(ask(kind, "memory_needed", world, 0, **options), f"{name} on this world", "use a smaller one")
-    digest = hashlib.sha256(json.dumps([seed, replicate, world.changes()], sort_keys=True).encode()).digest()
-    return kind(world, int.from_bytes(digest[:8]) >> 1, **options)
+    text = json.dumps([seed, replicate, world.changes()], sort_keys=True, default=lambda site_map: site_map.digest)
+    return world.watched(
+        kind(world.simulated(), int.from_bytes(hashlib.sha256(text.encode()).digest()[:8]) >> 1, **options)
+    )
 
 
 def record_fields(model: Model, generations: int, *, after: int = 0) -> np.ndarray:
@@ -115,7 +117,7 @@ def record_fields(model: Model, generations: int, *, after: int = 0) -> np.ndarr
 
 
 def lifetime(model: Model, *, limit: int = MOST_GENERATIONS) -> int | None:
-    """Advance a model until it, or any of its species, dies out, and return how long that took; None if it outlives `limit`."""
+    """Advance a model until it, or any of its species, dies out. Return how long that took, or None past `limit`."""
     done = 0
     while np.all(model.density):
         if done >= limit:
@@ -137,7 +139,8 @@ def advance_into(model: Model, densities: np.ndarray, stop: threading.Event | No
         if latest.shape != (stride, *densities.shape[1:]) or not np.isfinite(latest).all():
             raise ValueError(
                 f"{type(model).__name__}.advance({stride}) must return {stride} finite densities, "
-                f"one for each generation{' and species' * (densities.ndim > 1)}, but returned {np.array2string(latest, threshold=6)}"
+                f"one for each generation{' and species' * (densities.ndim > 1)}, "
+                f"but returned {np.array2string(latest, threshold=6)}"
             )
         densities[done : done + stride] = latest
         done += stride

@@ -3,10 +3,12 @@
 import itertools
 import tempfile
 import warnings
+from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
 from pathlib import Path
 from pkgutil import resolve_name
+from typing import Any
 
 import numpy as np
 
@@ -24,6 +26,7 @@ from compare.studies.planning import peak_run_memory, plan_study
 from compare.studies.runner import outcomes
 from compare.studies.study import RunKey, Study, repeated
 from compare.studies.tasks import Record, task_for
+from ibm import Invasion, World
 
 EXECUTOR_WINDOW = 1024  # tasks handed at once to an executor whose size is unknown
 WINDOW_BYTES = 256e6
@@ -43,6 +46,18 @@ def sweep(request: Request) -> Results:
     if failures:
         warnings.warn(failures, RuntimeWarning, stacklevel=3)
     return results
+
+
+def invade(world: World, over: Mapping[str, Any] | None = None, *, generations: int = 120, **options: Any) -> Results:
+    """Race models along a strip as wide as `world`, from its left end. The summary gives each front's speed.
+
+    The other options are those of `sweep`.
+    """
+    if not isinstance(world, World):
+        raise ValueError(f"an invasion is of one species in a World, not of a {type(world).__name__}")
+    invasion = Invasion.from_parameters(world.parameters() | {"duration": generations})
+    options.setdefault("fit_n", True)
+    return sweep(invasion, over, generations=generations, **options)
 
 
 def carry_out(request: Request, study: Study) -> tuple[Results, str]:
@@ -73,7 +88,7 @@ def carry_out(request: Request, study: Study) -> tuple[Results, str]:
                 notices.warning(f"\nFinished runs are kept in {path}. Run the same command to carry on.")
             raise
         results = load(path)
-        if study.world.remarks():  # only a rule from a map has a range to leave
+        if study.world.remarks() and study.world.quantity == "density":  # only a rule from a map has a range to leave
             warn_of(study.world, _highest(results))
         if results.note:
             notices.warning(results.note)
@@ -97,15 +112,12 @@ def introduce(study: Study) -> None:
         notices.info(remark)
     if study.sizes is None:
         return
-    moves = ((point, used) for point, used in zip(study.sized_points(), study.sizes.flat, strict=True))
-    moves = ((point, used) for point, used in moves if used != point["n"])
-    for point, used in itertools.islice(moves, MOVES_SHOWN):
-        where = study.where_sized(point)
-        notices.info(
-            f"A{where[1:]}, n moves from {point['n']} to {used} for all models, so that patches tile the world."
-        )
+    worlds_asked = ((point, study.world.with_values(point), study.describe(point)) for point in study.sized_points())
+    moves = ((point, asked.how_tiled(used)) for point, asked, used in worlds_asked if used != asked)
+    for point, move in itertools.islice(moves, MOVES_SHOWN):
+        notices.info(f"A{study.where_sized(point)[1:]}, {move} for all models, so that patches tile the world.")
     if next(moves, None):
-        notices.info("n also moves at other points; summary.csv has the n used at each.")
+        notices.info("The size also changes at other points; summary.csv has the n used at each.")
     if repeated(study.sizes).any():
         notices.info("Values of n that move to the same size are one world, which is run and listed once.")
 

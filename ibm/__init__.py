@@ -9,6 +9,7 @@ from ibm.biology.species import Species
 from ibm.community import Community
 from ibm.description import Description
 from ibm.engine import Engine
+from ibm.invasion import Invasion
 from ibm.metapopulation.studies import LogisticPatches, RickerPatches
 from ibm.mixing import scatter
 from ibm.model import Model
@@ -18,6 +19,7 @@ __all__ = [
     "Community",
     "Description",
     "Engine",
+    "Invasion",
     "LogisticPatches",
     "Model",
     "RickerPatches",

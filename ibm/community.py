@@ -33,16 +33,16 @@ PRESETS: dict[str, dict[str, Any]] = {
 }
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Community(Arena):
-    """Up to eight named species on an n×n torus. Arrays of densities have them in the order given.
+    """Up to eight named species on an n×n torus, or on a landscape as a `World` can be.
 
+    Arrays of densities have them in the order given.
     As a parameter, the b of the species "host" is called "host.b". A plain "s" or "b" sets that of every species.
     """
 
     always_axes: ClassVar[tuple[str, ...]] = ("n",)
 
-    n: int = 100
     species: Mapping[str, Species]
 
     def __post_init__(self) -> None:
@@ -61,7 +61,7 @@ class Community(Arena):
                     f"the rule of {name} names an unknown species, {counted!r}; choose from {', '.join(self.species)}"
                 )
         vars(self).update(species=Frozen(self.species))
-        self._check_size()
+        self._check_space()
 
     @classmethod
     def preset(cls, name: str, **values: Any) -> Self:
@@ -90,6 +90,16 @@ class Community(Arena):
         return name.rpartition(".")[2] in ("n", "s", "b", "start_density")
 
     @classmethod
+    def merged(cls, earlier: Mapping[str, Any], later: Mapping[str, Any]) -> dict[str, Any]:
+        for name in later:
+            if "." in name and (trait := name.rpartition(".")[2]) in {**earlier, **later}:
+                raise ValueError(f"{trait} is set for every species, and {name} as well; give it for each by name")
+        return super().merged(
+            {name: value for name, value in earlier.items() if "." not in name or name.rpartition(".")[2] not in later},
+            later,
+        )
+
+    @classmethod
     def from_parameters(cls, parameters: Mapping[str, Any]) -> Self:
         given = {cls.spelling(name): value for name, value in parameters.items()}
         shared = {trait: given.pop(trait) for trait in TRAITS if trait in given}
@@ -99,7 +109,9 @@ class Community(Arena):
         for key in [key for key in given if "." in key]:
             name, _, trait = key.rpartition(".")
             traits[one_of("species", name, traits) if name not in traits else name][trait] = given.pop(key)
-        return cls(species={name: _species(name, own | shared) for name, own in traits.items()}, **given)
+        return super().from_parameters(
+            given | {"species": {name: _species(name, own | shared) for name, own in traits.items()}}
+        )
 
     def parameters(self) -> dict[str, Any]:
         traits = {
@@ -112,7 +124,11 @@ class Community(Arena):
         return {name: value for name, value in self.parameters().items() if value != defaults[name.rpartition(".")[2]]}
 
     def notable(self) -> dict[str, Any]:
-        return {name: value for name, value in self.parameters().items() if name.rpartition(".")[2] in ("n", "s", "b")}
+        return {
+            name: value
+            for name, value in self.parameters().items()
+            if name.rpartition(".")[2] in ("n", "s", "b", "edges", "habitat", "start_in")
+        }
 
     def _in_words(self) -> str:
         return f"{', '.join(self.species)} share {self.shape[0]}×{self.shape[1]} sites."

@@ -9,6 +9,7 @@ from typing import Any, ClassVar, Protocol, Self
 import numpy as np
 
 from ibm.checks import one_of
+from ibm.model import Model
 
 
 class Description(Protocol):
@@ -31,6 +32,11 @@ class Description(Protocol):
         return isinstance(cls.__dataclass_fields__[name].default, Real)
 
     @classmethod
+    def merged(cls, earlier: Mapping[str, Any], later: Mapping[str, Any]) -> dict[str, Any]:
+        """Parameters from two sources, of which the later wins."""
+        return {**earlier, **later}
+
+    @classmethod
     def from_parameters(cls, parameters: Mapping[str, Any]) -> Self:
         return cls(**parameters)
 
@@ -39,7 +45,7 @@ class Description(Protocol):
         return {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
 
     def with_values(self, values: Mapping[str, Any]) -> Self:
-        return self.from_parameters(self.parameters() | dict(values))
+        return self.from_parameters(self.merged(self.parameters(), values))
 
     def changes(self) -> dict[str, Any]:
         """The parameters that are not at their defaults. Seeds follow from these, so a new field changes no run."""
@@ -79,11 +85,28 @@ class Description(Protocol):
         return self
 
     def check_tiled(self, side: int) -> None:
-        if (tiled := self.tiled(side)) != self:
-            n, better = (each.parameters()["n"] for each in (self, tiled))
-            raise ValueError(
-                f"patches of side {side} do not tile n = {n}: a lattice needs the side to divide n; use n = {better}"
-            )
+        """Raise `ValueError` if `tiled` would have to change anything."""
+        return
+
+    def how_tiled(self, tiled: Self) -> str:
+        """What `tiled` changed, in words."""
+        return ""
+
+    def maps(self) -> dict[str, np.ndarray]:
+        """The parameters that are arrays, which are stored beside the study's text."""
+        return {}
+
+    def simulated(self) -> "Description":
+        """What a model is built from."""
+        return self
+
+    def watched(self, model: Model) -> Model:
+        """The model so built, as one whose series is this description's `quantity`."""
+        return model
+
+    def averages(self, points: int) -> bool:
+        """Whether a study of so many points keeps each run's field, averaged through time."""
+        return False
 
     @property
     def patch_grid(self) -> tuple[int, int] | None:

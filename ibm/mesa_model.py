@@ -42,7 +42,11 @@ class Individual(CellAgent):
         s, (rows, columns) = world.reach, world.shape
         down, across = self.random.choices(range(-s, s + 1), weights[self.species] if world.series else weights, k=2)
         row, column = self.cell.coordinate
-        self.cell = self.model.grid[(row + down) % rows, (column + across) % columns]
+        row, column = world.landing(row + down, rows), world.landing(column + across, columns)
+        if 0 <= row < rows and 0 <= column < columns:
+            self.cell = self.model.grid[row, column]
+        else:
+            self.remove()
 
 
 class MesaModel(mesa.Model):
@@ -61,7 +65,7 @@ class MesaModel(mesa.Model):
         self.jump_weights = self.world.outward(
             np.array([np.pad(m.jumps, self.world.reach - m.s) for m in self.members])
         ).tolist()
-        self.grid = OrthogonalMooreGrid(self.world.shape, torus=True, random=self.random)
+        self.grid = OrthogonalMooreGrid(self.world.shape, torus=self.world.edges == "torus", random=self.random)
         Individual._ids[self] = itertools.count(1)
         for (species, *site), count in np.ndenumerate(self.world.starting_counts(seed, 1)):
             for _ in range(count):
@@ -87,7 +91,7 @@ class MesaModel(mesa.Model):
         for cell in self.grid.all_cells:
             parents = list(cell.agents)
             broods = self.joint_broods(self._count(parents)) if self.world.series else [self.brood(len(parents))]
-            for species, brood in enumerate(broods):
+            for species, brood in enumerate(broods if self._succeeds(cell) else ()):
                 for _ in range(brood):
                     Individual(self, cell, species)
             for parent in parents:
@@ -102,6 +106,9 @@ class MesaModel(mesa.Model):
     def joint_broods(self, occupants: list[int]) -> list[int]:
         """The offspring of each species of a community, on a site with so many occupants of each."""
         return [self._drawn(member.mean_brood(occupants), member) for member in self.members]
+
+    def _succeeds(self, cell: Cell) -> bool:
+        return self.world.habitat is None or self.rng.random() < self.world.habitat[cell.coordinate]
 
     def _drawn(self, mean: float, member: Member) -> int:
         return int(self.rng.poisson(mean) if member.poisson else round(mean))

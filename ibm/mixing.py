@@ -11,6 +11,7 @@ MOST_SITES = 50_000_000
 
 def scatter(world: World, density: float, *, samples: int = 1, seed: int = 0) -> np.ndarray:
     """Throw density·n² individuals, rounded, on the sites at random. Returns `samples` n×n grids of counts."""
+    world.refuse_landscape("scatter", "give it a plain World")
     sites = world.sites
     individuals = round(real_number("density", density, 0, 1000) * sites)
     samples = whole_number("samples", samples, 1, max(1, MOST_SITES // sites))

@@ -14,7 +14,7 @@ from ibm.biology.species import Species
 _SPECIES_FIELDS = [field.name for field in dataclasses.fields(Species)]
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class World(Arena):
     """Individuals on an n×n torus, after Brännström and Sumpter (2005).
 
@@ -26,11 +26,11 @@ class World(Arena):
         offspring: "fixed" for exactly b·g(k) offspring, "poisson" for that many on average.
         kernel: "uniform", "bell", "geometric", or 2s+1 weights on the jumps −s..s.
         start_density: Mean of the Poisson number of individuals that each site starts with.
+        edges, habitat, start_in: For a real landscape in place of the torus; see `ibm.arena.Arena`.
     """
 
     always_axes: ClassVar[tuple[str, ...]] = ("n", "s", "b")
 
-    n: int = 100
     s: int = 5
     b: float = 10
     rule: str | Sequence[float] = "scramble"
@@ -42,7 +42,7 @@ class World(Arena):
         if isinstance(self.rule, Mapping):
             raise ValueError("a rule that names species belongs to a Species of a Community; give a World one table")
         vars(self).update(vars(Species(**{name: getattr(self, name) for name in _SPECIES_FIELDS})))
-        self._check_size()
+        self._check_space()
 
     @property
     def inhabitants(self) -> Mapping[str, Species]:

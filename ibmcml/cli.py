@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from compare.catalogue import CATALOGUE, models_for
-from compare.options import OBSERVED_OPTIONS, WORLD_OPTIONS, Option, options_of
+from compare.options import LANDSCAPE_OPTIONS, OBSERVED_OPTIONS, WORLD_OPTIONS, Option, options_of
 from compare.request import RunOptions
 from ibmcml import __version__
 from ibmcml.endings import plain_endings
@@ -56,6 +56,7 @@ def ibmcml(
         "compare",
         "compare --s 3 --b 20 --explain",
         "compare --community host-parasitoid --n 120 --generations 600",
+        "compare --habitat example --s 3 --b 4",
         "compare --rule ricker:0.5 --b 9",
         "compare --observed mine.csv --column density",
         "compare --rule pairs --kernel bell --format pdf",
@@ -143,7 +144,23 @@ def animate(
     animate_command(study_file, flags, out, skip, every, single_sites)
 
 
-@app.command(epilog=_examples("predict --s 3 --b 10", "predict --b 2:14 --s 2,5,10 --kernel bell"))
+@app.command(epilog=_examples("invade --s 5 --b 2:10", "invade --s 2,5,10 --b 3 --kernel bell"))
+@with_flags(
+    *STUDY_FLAGS,
+    without=(*LANDSCAPE_OPTIONS, "community", "theory"),
+    n=Option("Width of the strip, in sites (60).", str, "SITES"),
+    generations=Option("Length of each run (120).", int, "COUNT"),
+)
+def invade(study_file: StudyFile = None, **flags: Any) -> None:
+    """Race the models along a strip, and measure the speeds of their fronts."""
+    from ibmcml.commands.studies import invade_command
+
+    invade_command(study_file, flags)
+
+
+@app.command(
+    epilog=_examples("predict --s 3 --b 10", "predict --b 2:14 --s 2,5,10 --kernel bell", "predict --habitat example")
+)
 @with_flags(*WORLD_OPTIONS, "out", "format", method=Option("closure or linear-noise (both).", str, "NAME"))
 def predict(study_file: StudyFile = None, *, method: str | None, **flags: Any) -> None:
     """Predict the IBM without simulating it, at a point or over ranges."""

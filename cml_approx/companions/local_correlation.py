@@ -23,6 +23,7 @@ class LocalCorrelation:
 
     @staticmethod
     def check(world: World) -> None:
+        world.refuse_landscape("local-correlation", "use ibm or a lattice")
         if world.rule != "scramble" or world.offspring != "fixed" or np.ptp(world.jump_probabilities):
             raise ValueError(
                 "local-correlation is defined only for scramble competition, fixed offspring and uniform "

@@ -18,7 +18,7 @@ from ibm.arena import Arena
 from ibm.biology.species import Member
 from ibm.checks import whole_number
 from ibm.engine.dispersal import Dispersal, land_broods, plan_dispersal
-from ibm.engine.margins import fold_margins, interior, new_grids
+from ibm.engine.margins import Frame, fold_margins, frame_of, interior, new_grids
 from ibm.jit import compiled, inlined, uncounted
 from ibm.sampling.binomial import Binomials, binomials, draw_binomials
 from ibm.sampling.bits import LANES, new_stream
@@ -43,27 +43,25 @@ class PatchLattice:
 
     def _set_up(self, world: Arena, seed: int, patch: int, weigh: Callable[[np.ndarray, int], np.ndarray]) -> None:
         members, weights = world.members, [weigh(member.jumps, patch) for member in world.members]
-        self._world, self._shape, self._area = world, world.patches(patch), patch**2
-        self._margin = max(map(len, weights)) // 2
+        margin = max(map(len, weights)) // 2
+        self._world, self._frame, self._area = world, frame_of(world, patch, margin), patch**2
         # With None in place of a plan or of NumPy's generator, the code that needs it is never compiled.
-        births = plan_births(members[0], patch**2) if len(members) == 1 else None
-        self._births = births, None if births else plan_throwing(world, patch)
+        births = plan_births(members[0], patch**2) if len(members) == 1 and world.patch_quality(patch) is None else None
+        self._births = births, None if births else plan_throwing(world, patch, margin)
         self._rng = generator(seed, f"{self._name} births") if births and needs_rounds(births) else None
         self._moves: tuple[Any, Any]
         if all(_moves_singly(world, member, patch, len(own)) for member, own in zip(members, weights, strict=True)):
-            width = self._shape[1] + 2 * self._margin
+            width = self._frame.shape[1] + 2 * margin
             self._moves = (
                 None,
-                tuple(plan_dispersal(np.pad(own, self._margin - len(own) // 2), width) for own in weights),
+                tuple(plan_dispersal(np.pad(own, margin - len(own) // 2), width) for own in weights),
             )
         else:
             plans = (_plan_moves(tuple(w), _usual_most(m, patch)) for m, w in zip(members, weights, strict=True))
             self._moves = tuple(plans), None
         self._stream = new_stream(seed, self._name)
-        self._grids, self._spare = (
-            new_grids(count, self._shape, self._margin, np.int64) for count in (len(members),) * 2
-        )
-        interior(self._grids, self._shape, self._margin)[:] = world.starting_counts(seed, patch)
+        self._grids, self._spare = (new_grids(count, self._frame, np.int64) for count in (len(members),) * 2)
+        interior(self._grids, self._frame)[:] = world.starting_counts(seed, patch)
 
     @staticmethod
     def patch_side(world: Arena) -> int:
@@ -78,8 +76,8 @@ class PatchLattice:
         return 1 if not world.series and has_one_brood(world.members[0], (patch or world.patch) ** 2) else 2
 
     def advance(self, generations: int) -> np.ndarray:
-        totals, lattice = np.zeros((generations, len(self._grids)), np.int64), (self._shape, self._margin)
-        _advance(self._grids, self._spare, *lattice, *self._births, *self._moves, self._stream, self._rng, totals)
+        totals = np.zeros((generations, len(self._grids)), np.int64)
+        _advance(self._grids, self._spare, self._frame, *self._births, *self._moves, self._stream, self._rng, totals)
         return self._world.outward(totals / self._world.sites, 1)
 
     @property
@@ -88,7 +86,7 @@ class PatchLattice:
 
     @property
     def field(self) -> np.ndarray:
-        return self._world.outward(interior(self._grids, self._shape, self._margin) / self._area)
+        return self._world.outward(interior(self._grids, self._frame) / self._area)
 
 
 class RefinedLattice(PatchLattice):
@@ -127,7 +125,7 @@ class RefinedLattice(PatchLattice):
 def _moves_singly(world: Arena, member: Member, patch: int, ways: int) -> bool:
     """One species with uniform jumps always moves in bulk, so that a seed keeps its numbers in the paper's world."""
     few_young = patch**2 * member.largest_brood / 4 < YOUNG_A_DRAW * 2 * (ways - 1)
-    return few_young and (bool(world.series) or (ways > 3 and not member.is_uniform))
+    return few_young and (bool(world.series) or world.is_landscape or (ways > 3 and not member.is_uniform))
 
 
 def _usual_most(member: Member, patch: int) -> int:
@@ -149,8 +147,7 @@ def _plan_moves(weights: tuple[float, ...], usual_most: int) -> Moves:
 def _advance(
     grids: np.ndarray,
     spares: np.ndarray,
-    shape: tuple[int, int],
-    margin: int,
+    frame: Frame,
     births: Births | None,
     throwing: Throwing | None,
     moves: tuple[Moves, ...] | None,
@@ -159,6 +156,7 @@ def _advance(
     rng: np.random.Generator | None,
     totals: np.ndarray,
 ) -> None:
+    shape, margin, _ = frame
     width, bits = shape[1] + 2 * margin, np.empty(BAND_PATCHES + LANES, np.uint64)
     top, bottom, places = margin * width, (margin + shape[0]) * width, np.arange(BAND_PATCHES).astype(np.uint32)
     for generation in range(len(totals)):
@@ -181,7 +179,7 @@ def _advance(
             if jumps is not None:
                 for place in range(grid.size):
                     grid[place], spare[place] = spare[place], 0
-            fold_margins(grid, shape, margin)
+            totals[generation, species] -= fold_margins(grid, frame)
 
 
 @uncounted

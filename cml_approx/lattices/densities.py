@@ -18,7 +18,7 @@ from cml_approx.diffusion import exact_weights
 from cml_approx.moments import Moments, factorise, find_moments, plan_moments
 from ibm.arena import Arena
 from ibm.checks import one_of
-from ibm.engine.margins import fold_margins, interior, new_grids
+from ibm.engine.margins import Frame, fold_margins, frame_of, interior, new_grids
 from ibm.jit import inlined, uncounted
 from ibm.sampling.bits import LANES, new_stream
 from ibm.sampling.normal import fill_normals
@@ -52,20 +52,22 @@ class CML:
         available = self.TERMS[: self.TERMS.index(self._last_term) + 1]
         terms = available if up_to is None else available[: available.index(one_of("up_to", up_to, available)) + 1]
         side = world.patch
-        self._world, self._shape, self._margin = world, world.patches(side), -(-world.reach // side)
+        self._world, self._frame = world, frame_of(world, side, -(-world.reach // side))
+        quality = world.patch_quality(side)
+        self._quality = np.zeros(0) if quality is None else np.pad(quality, self._frame.margin).ravel()
         self._stream, self._moments = new_stream(seed, self._name), plan_moments(world, BAND_PATCHES)
         self._flows = tuple(self._plan_flows(exact_weights(member.jumps, side), terms) for member in world.members)
-        self._grids, self._spares = (new_grids(len(self._flows), self._shape, self._margin, float) for _ in range(2))
-        interior(self._grids, self._shape, self._margin)[:] = world.starting_counts(seed, side) / side**2
+        self._grids, self._spares = (new_grids(len(self._flows), self._frame, float) for _ in range(2))
+        interior(self._grids, self._frame)[:] = world.starting_counts(seed, side) / side**2
 
     def _plan_flows(self, weights: np.ndarray, terms: tuple[str, ...]) -> Flows:
         steps = np.arange(len(weights)) - len(weights) // 2
         along_axis = weights if "diffusion" in terms else 1.0 * (steps == 0)
-        shares, steps = np.outer(along_axis, along_axis).ravel(), steps + self._margin
+        shares, steps = np.outer(along_axis, along_axis).ravel(), steps + self._frame.margin
         return Flows(
             shares=shares,
             spreads=np.sqrt(shares * np.maximum(1 - shares, 0)) * ("diffusion noise" in terms),
-            offsets=np.add.outer(steps * (self._shape[1] + 2 * self._margin), steps).ravel(),
+            offsets=np.add.outer(steps * (self._frame.shape[1] + 2 * self._frame.margin), steps).ravel(),
             noise=("reproduction noise" in terms) / self._world.patch,
             conservative=self._conservative,
             bits=np.zeros((shares.size + 1) * BAND_PATCHES + LANES, np.uint64),
@@ -81,8 +83,10 @@ class CML:
         return 40 * len(world.members) * math.prod(world.patch_grid) + 8 * BAND_PATCHES * flows
 
     def advance(self, generations: int) -> np.ndarray:
-        densities, lattice = np.empty((generations, len(self._flows))), (self._shape, self._margin)
-        _advance(self._grids, self._spares, *lattice, self._moments, self._flows, self._stream, densities)
+        densities = np.empty((generations, len(self._flows)))
+        _advance(
+            self._grids, self._spares, self._frame, self._quality, self._moments, self._flows, self._stream, densities
+        )
         if generations % 2:
             self._grids, self._spares = self._spares, self._grids
         return self._world.outward(densities, 1)
@@ -97,7 +101,7 @@ class CML:
 
     @property
     def _fields(self) -> np.ndarray:
-        return interior(self._grids, self._shape, self._margin).copy()
+        return interior(self._grids, self._frame).copy()
 
 
 class ConservativeCML(CML):
@@ -118,21 +122,22 @@ class DeterministicCML(CML):
 def _advance(
     grids: np.ndarray,
     spares: np.ndarray,
-    shape: tuple[int, int],
-    margin: int,
+    frame: Frame,
+    quality: np.ndarray,
     moments: Moments,
     flows: tuple[Flows, ...],
     stream: np.ndarray,
     densities: np.ndarray,
 ) -> None:
     """Run one generation for each row of `densities`, from one set of grids into the other and back."""
+    shape, margin, _ = frame
     start = margin * (shape[1] + 2 * margin + 1)
     end = grids.shape[1] - start
     for generation in range(len(densities)):
         # A band runs on through the margins, whose densities are zero and so send nothing.
         for first in range(start, end, BAND_PATCHES):
             size = min(BAND_PATCHES, end - first)
-            find_moments(grids, first, size, moments)
+            find_moments(grids, first, size, quality, moments)
             factorise(moments, size)
             for species in range(len(flows)):
                 own = flows[species]
@@ -142,7 +147,7 @@ def _advance(
                 _diffuse(young, spread, own, own.bits.view(np.float64), spares[species, first - start :])
                 grids[species, first : first + size][:] = 0
         for species in range(len(flows)):
-            fold_margins(spares[species], shape, margin)
+            fold_margins(spares[species], frame)
             densities[generation, species] = _total(spares[species]) / (shape[0] * shape[1])
         grids, spares = spares, grids
 

@@ -15,6 +15,7 @@ from ibm.engine.breeding import (
     plan_breeding,
 )
 from ibm.engine.dispersal import Dispersal, land_broods, plan_dispersal
+from ibm.engine.habitat import Habitat, fail_sites, plan_habitat
 from ibm.jit import uncounted
 
 
@@ -24,10 +25,12 @@ class Throwing(NamedTuple):
     breedings: tuple[Breeding, ...]
     corners: np.ndarray  # the first site of each patch of a batch
     patch_of: np.ndarray  # for each site of a batch
+    habitat: Habitat  # of the patches
+    chances: np.ndarray  # working room: that of each site of a band
     sites: np.ndarray  # working room, a row for each species
 
 
-def plan_throwing(world: Arena, side: int) -> Throwing:
+def plan_throwing(world: Arena, side: int, margin: int) -> Throwing:
     area, members = side**2, world.members
     patches = np.arange(max(1, BAND_SITES // area), dtype=np.uint32)
     # A site can at worst get all that its patch gets, from every patch within reach or at the start.
@@ -37,7 +40,14 @@ def plan_throwing(world: Arena, side: int) -> Throwing:
     sites = np.zeros((len(members), patches.size * area), counter_type(most))
     scatter = plan_dispersal(np.full(side, 1 / side), side)
     return Throwing(
-        area, scatter, tuple(map(plan_breeding, members)), patches * np.uint32(area), patches.repeat(area), sites
+        area,
+        scatter,
+        tuple(map(plan_breeding, members)),
+        patches * np.uint32(area),
+        patches.repeat(area),
+        plan_habitat(world.patch_quality(side), margin),
+        np.zeros(BAND_SITES, np.uint32),
+        sites,
     )
 
 
@@ -59,6 +69,11 @@ def throw_and_breed(grids: np.ndarray, first: int, last: int, plan: Throwing, st
             band[:] = 0
         for site in range(0, patches * plan.area, BAND_SITES):
             end, patch_of = min(site + BAND_SITES, patches * plan.area), plan.patch_of[site:]
+            if plan.habitat.chances.size:
+                chances, of_patches = plan.chances[: end - site], plan.habitat.chances[start:]
+                for i in range(chances.size):
+                    chances[i] = of_patches[patch_of[i]]
+                fail_sites(sites, site, chances, plan.habitat, stream)
             for species in range(len(grids)):
                 breeding, young = plan.breedings[species], grids[species, start:]
                 parents = breeding.parents[: find_parents(sites[breeding.counted[0], site:end], breeding)]

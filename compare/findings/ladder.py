@@ -1,9 +1,13 @@
 """From the IBM to the mean field, one assumption at a time."""
 
+import itertools
+
 import pandas as pd
 
 from compare.results import Results
 from compare.statistics.differences import difference, wasserstein
+from ibm import Description
+from ibm.arena import Arena
 from ibm.checks import one_of
 
 LADDER = {
@@ -24,9 +28,14 @@ STEPS_TAKEN = {
 }
 
 
+def ladder_for(world: Description) -> list[str]:
+    """The mean field has no space, so on a landscape the ladder stops before it."""
+    return list(LADDER)[: -1 if isinstance(world, Arena) and world.is_landscape else None]
+
+
 def has_ladder(results: Results) -> bool:
-    complete = set(LADDER) <= set(results.models) and results.study.point_count == 1
-    return complete and all(results.kept(model).size for model in LADDER)
+    complete = set(ladder_for(results.study.world)) <= set(results.models) and results.study.point_count == 1
+    return complete and all(results.kept(model).size for model in ladder_for(results.study.world))
 
 
 def explain(results: Results) -> pd.DataFrame:
@@ -39,8 +48,8 @@ def explain(results: Results) -> pd.DataFrame:
     if results.species:
         tables = {name: explain(results.of(name)) for name in results.species}
         return pd.concat(tables, names=["species"]).reset_index("species").reset_index(drop=True)
-    runs, rows = {model: results.kept(model) for model in LADDER}, []
-    for before, model in zip(LADDER, list(LADDER)[1:], strict=False):
+    runs, rows = {model: results.kept(model) for model in ladder_for(results.study.world)}, []
+    for before, model in itertools.pairwise(runs):
         row = {"model": model, "assumption": LADDER[model]}
         steps = {
             "mean_step": difference(runs[model].mean(axis=1), runs[before].mean(axis=1)),

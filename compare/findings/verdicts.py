@@ -13,6 +13,8 @@ def verdicts(results: Results) -> dict[str, str]:
     """A sentence for each model at one point: how far off it is, and whether that is more than chance."""
     if results.study.point_count > 1:
         raise ValueError("these results hold several points, and a verdict is about one; read their summary")
+    if results.study.world.quantity != "density":
+        raise ValueError("a verdict is about densities; the summary has the speeds of these fronts")
     if results.species:
         each = {name: verdicts(results.of(name)) for name in results.species}
         models = next(iter(each.values()))

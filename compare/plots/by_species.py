@@ -19,6 +19,8 @@ def for_each_species(plot: Plot) -> Plot:
 
     @functools.wraps(plot)
     def plotted(results: Results, *arguments: Any, species: str | None = None, **options: Any) -> Figure:
+        if results.study.world.quantity != "density":
+            raise ValueError("these results hold fronts, not densities; use plot_fronts or plot_speeds")
         if species is not None or not results.species:
             return plot(results if species is None else results.of(species), *arguments, **options)
         if options.get("ax") is not None:

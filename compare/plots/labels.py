@@ -19,6 +19,8 @@ def shared_title(results: Results) -> str:
 def study_title(study: Study, used: np.ndarray | None = None) -> str:
     """The parameters that all runs share: those that always matter, and any set away from its default."""
     shown = study.notable
+    if "habitat" in shown:  # the map gives the size
+        del shown["n"]
     if used is not None and "n" in shown:
         shown["n"] = used.min() if used.min() == used.max() else f"{used.min()} to {used.max()}"
     for model in study.models:
@@ -29,7 +31,7 @@ def study_title(study: Study, used: np.ndarray | None = None) -> str:
 def panel_title(results: Results, selection: Mapping[str, float]) -> str:
     """The values of one column, with the n that was used if it differs from the n asked for."""
     shown: dict[str, Any] = dict(selection)
-    if "n_used" in results.dataset:
+    if "n_used" in results.dataset and not results.study.world.maps():
         used = results.dataset["n_used"].sel({name: shown[name] for name in results.study.sizing if name in shown})
         if used.size == 1 and used.item() != used["n"].item():
             shown["n"] = used.item()

@@ -13,6 +13,8 @@ from compare.plots.comparison import plot_comparison
 from compare.plots.diagnostics import plot_diagnostics
 from compare.plots.error_map import has_error_map, plot_error_map
 from compare.plots.explanation import plot_explanation
+from compare.plots.fronts import plot_fronts, plot_speeds
+from compare.plots.landscape import has_landscape, plot_landscape
 from compare.plots.layout import COLUMNS_A_PAGE, horizontal_axis, selections
 from compare.plots.species import plot_persistence, plot_phase_plane
 from compare.results import Results
@@ -42,6 +44,13 @@ def save_standard_figures(results: Results, folder: Path, formats: list[str], th
 
 def standard_figures(results: Results, theory: bool) -> Iterator[tuple[str, Figure]]:
     """Each figure that suits these results, with the stem of its file name."""
+    if results.study.world.quantity == "front":
+        yield "fronts", plot_fronts(results)
+        if results.study.point_count > 1:
+            yield "speeds", plot_speeds(results)
+        return
+    if has_landscape(results):
+        yield "landscape", plot_landscape(results)
     if results.species:
         yield "persistence", plot_persistence(results)
     if results.study.point_count == 1:

@@ -3,13 +3,14 @@
 from collections.abc import Mapping
 from pathlib import Path
 from pkgutil import resolve_name
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from compare.catalogue import CATALOGUE, DEFAULT_MODELS
 from compare.notices import notices
 from compare.options import OBSERVED_OPTIONS, SERIES_OPTIONS, options_of
+from compare.reading.habitat import example_habitat, read_habitat
 from compare.reading.series import Series, read_series
 from compare.reading.study_file import PARAMETERS, read_study_file
 from compare.reading.text import expand_home
@@ -17,21 +18,30 @@ from compare.request import Request
 from compare.studies.planning import read_models, split_parameters
 from compare.studies.study import trait
 from compare.studies.values import read_values
-from ibm import Community, Description
+from ibm import Community, Description, Invasion
+from ibm.arena import Arena
 from ibm.biology.rules import table_of
-from ibm.checks import one_of
+from ibm.checks import one_of, whole_number
 
 Flags = Mapping[str, Any]  # by name; None or False where a flag was not given
 
 
-def read_request(study_file: Path | None, flags: Flags, **defaults: Any) -> Request:
+def read_request(study_file: Path | None, flags: Flags, kind: Any = None, **defaults: Any) -> Request:
     flags = {name: value for name, value in flags.items() if value is not None and value is not False}
     layers = [read_study_file(study_file) if study_file else {}, _assignments(flags) | flags]
     chosen = {"fit_n": True, **defaults} | layers[0] | layers[1]
     layers = [{name: value for name, value in layer.items() if name in PARAMETERS or "." in name} for layer in layers]
-    kind = resolve_name(CATALOGUE[read_models(chosen.get("models", DEFAULT_MODELS))[0][0]].runs_on[0])
-    if "community" in chosen or "species" in chosen:
+    if kind is None and "duration" in chosen:  # the study file of an invasion
+        kind = Invasion
+    kind = kind or resolve_name(CATALOGUE[read_models(chosen.get("models", DEFAULT_MODELS))[0][0]].runs_on[0])
+    if kind is Invasion:
+        if "community" in chosen or "species" in chosen:
+            raise ValueError("an invasion is of one species; leave the community out")
+        chosen.setdefault("generations", int(read_values("duration", chosen.get("duration", Invasion.duration))[0]))
+        layers.append({"duration": chosen["generations"]})
+    elif "community" in chosen or "species" in chosen:
         kind, layers = Community, _community_layers(chosen, layers, study_file if "community" not in flags else None)
+    _read_maps(chosen, layers)
     parameters = {name: value for layer in layers for name, value in layer.items()}
     for name in (name for name in parameters if "." in name and kind is not Community):
         raise ValueError(f"{name} belongs to a species of a community; add --community, or leave the name out")
@@ -43,7 +53,7 @@ def read_request(study_file: Path | None, flags: Flags, **defaults: Any) -> Requ
                 f"write --set {own}={flags[name]}"
             )
     series = _observed(chosen, parameters.get("species", ()))
-    if series and series.world and chosen.get("counts") and "n" in kind.always_axes:
+    if series and series.world and chosen.get("counts") and issubclass(kind, Arena) and "habitat" not in chosen:
         layers.append(_side_from_file(series.world, chosen))
     world, values = split_parameters(kind, _poisson_for_maps(parameters), *layers)
     options: dict[str, Any] = {name: chosen[name] for name in options_of(Request) if name in chosen}
@@ -64,6 +74,22 @@ def _community_layers(chosen: Flags, layers: list[dict[str, Any]], named_in: Pat
         named = Community.preset(name).changes()
     layers = [named, *layers]
     return [*layers, {"species": tuple(dict.fromkeys(name for layer in layers for name in layer.get("species", ())))}]
+
+
+def _read_maps(chosen: Flags, layers: list[dict[str, Any]]) -> None:
+    """Replace the names of the files that hold maps by their contents."""
+    for name in ("quality", "cell"):
+        if name in chosen and "habitat" not in chosen:
+            raise ValueError(f"--{name} describes a map; add --habitat FILE, or leave it out")
+    cell = whole_number("cell", chosen.get("cell", 1), 1, 1000)
+    for name in ("habitat", "start_in"):
+        for layer in [layer for layer in layers if name in layer][-1:]:
+            if name == "start_in" and "." not in str(layer[name]):
+                continue
+            if str(layer[name]) == "example" and "quality" not in chosen:
+                layer[name] = example_habitat(cell=cell)
+            else:
+                layer[name] = read_habitat(layer[name], chosen.get("quality") if name == "habitat" else None, cell=cell)
 
 
 def _poisson_for_maps(parameters: Flags) -> dict[str, str]:
@@ -116,9 +142,9 @@ def _observed(chosen: Flags, species: tuple[str, ...]) -> Series | None:
 
 
 def _per_site(series: Series, world: Description) -> np.ndarray:
-    if not (series.world or world.sizing):
+    if not series.world and not isinstance(world, Arena):
         raise ValueError("--counts divides by the number of sites, which this model has not; give mean densities")
-    width, height = series.world or (world.parameters()["n"],) * 2
+    width, height = series.world or cast(Arena, world).shape[::-1]
     notices.info(f"Counts are divided by {width}×{height} sites{', as the file gives them' * bool(series.world)}.")
     return series.runs / (width * height)
 

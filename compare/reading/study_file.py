@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from compare.catalogue import DESCRIPTIONS, description_class
-from compare.options import OBSERVED_OPTIONS, SERIES_OPTIONS, WORLD_OPTIONS, options_of
+from compare.options import LANDSCAPE_OPTIONS, OBSERVED_OPTIONS, SERIES_OPTIONS, WORLD_OPTIONS, options_of
 from compare.reading.text import expand_home, read_text
 from compare.request import Request
 from compare.studies.planning import flattened
@@ -17,7 +17,7 @@ LARGEST_STUDY_FILE = 30_000_000
 PARAMETERS = [name.lower() for kind in DESCRIPTIONS for name in description_class(kind).__dataclass_fields__]
 # A file must not discard results each time it is run, so `overwrite` is not among its options.
 OPTIONS = {name: each for name, each in options_of(Request).items() if each.kind and name != "overwrite"}
-OPTIONS |= OBSERVED_OPTIONS | {"community": WORLD_OPTIONS["community"]}
+OPTIONS |= OBSERVED_OPTIONS | {name: WORLD_OPTIONS[name] for name in ("community", *LANDSCAPE_OPTIONS)}
 _WINDOWS_PATHS = r"write a Windows path with forward slashes, or in single quotation marks: 'results\new'"
 
 # What a word processor puts in place of plain characters.
@@ -37,7 +37,8 @@ def read_study_file(path: Path) -> dict[str, Any]:
             kind = _checked_kind(key, value)
         except ValueError as error:
             raise ValueError(f"{path}: {error}") from None
-        options[key] = path.parent / expand_home(value) if kind is Path else value
+        is_file = "." in value if key == "start_in" else kind is Path and (key, value) != ("habitat", "example")
+        options[key] = path.parent / expand_home(value) if is_file else value
     if not options:
         raise ValueError(f'{path} sets nothing; give it lines such as b = "1:20"')
     return options
@@ -50,7 +51,9 @@ def _entries(path: Path) -> Iterator[tuple[str, Any]]:
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
     for key, value in table.items():
-        if isinstance(value, dict) and "." not in key and {"community", "species"} & table.keys():
+        if isinstance(value, dict) and key.lower() == "quality":
+            yield key, ",".join(f"{code}={meaning}" for code, meaning in value.items())
+        elif isinstance(value, dict) and "." not in key and {"community", "species"} & table.keys():
             yield from ((f"{key}.{name}", each) for name, each in value.items())  # TOML's reading of host.b = 3
         else:
             yield key, value

@@ -51,7 +51,10 @@ def moved_worlds(earlier: Study, study: Study) -> Iterator[str]:
     for point in earlier.sized_points():
         was, now = before.describe(point), study.describe(point)
         if was != now:
-            sizes = [f"n = {world.parameters()['n']}" for world in (was, now)]
+            sizes = [
+                f"n = {world.parameters()['n']}" if not world.maps() else world.parameters()["habitat"]
+                for world in (was, now)
+            ]
             yield f"{earlier.where_sized(point)} they have {sizes[0]}, and these models need {sizes[1]}"
 
 

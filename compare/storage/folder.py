@@ -16,7 +16,7 @@ from compare.storage.extending import mixture_note, moved_worlds, obstacles, ser
 from compare.storage.journal import Journal, journal_in
 from compare.storage.ledger import Ledger, set_aside, unused_name
 from compare.storage.locking import locked
-from compare.storage.names import JOURNAL, OBSERVED_COPY, RESULTS, SPARE_JOURNALS, STUDY, SUMMARY
+from compare.storage.names import JOURNAL, OBSERVED_COPY, RESULTS, SPARE_JOURNALS, STUDY, SUMMARY, map_copy
 from compare.storage.results_file import StoredRuns, read_stored_study, stored_bytes, write_results
 from compare.storage.study_text import observed_text, study_text
 from compare.storage.summary_file import write_summary
@@ -173,6 +173,9 @@ class ResultFolder:
         if self._overwrite:
             discard_results(self.path)
         self.ledger.write_text(STUDY, study_text(self.study))
+        for name, values in self.study.world.maps().items():
+            with self.ledger.writing(map_copy(name)) as draft, draft.open("wb") as file:
+                np.save(file, values, allow_pickle=False)
         if self.study.observed is not None:
             self.ledger.write_text(OBSERVED_COPY, observed_text(self.study.observed, self.study.world.series))
         if (journal := self._unfinished) and not self._uses_all(journal):

@@ -55,6 +55,8 @@ class Journal:
                 return False
             query = "SELECT format_version, description, toml FROM study"
             version, description, self.text = self._database.execute(query).fetchone()
+            has_maps = self._database.execute("SELECT 1 FROM sqlite_master WHERE name = 'maps'").fetchone()
+            maps = _unpacked(self._database.execute("SELECT * FROM maps").fetchone()[0]) if has_maps else {}
         except sqlite3.DatabaseError as error:
             raise ValueError(
                 f"{self.path} is damaged or was not written by ibmcml ({error}); move it away to redo any runs it held"
@@ -62,7 +64,7 @@ class Journal:
         if next(self.runs(), None):
             self.revision = self._database.execute("PRAGMA user_version").fetchone()[0] or 1
         check_format(version, self.path)
-        self.study = stored_study(description, self.text)
+        self.study = stored_study(description, self.text, maps)
         return True
 
     def move(self, path: Path) -> None:
@@ -76,16 +78,17 @@ class Journal:
             database.execute("CREATE TABLE IF NOT EXISTS study (format_version, description, toml)")
             database.execute("CREATE TABLE IF NOT EXISTS runs (key TEXT PRIMARY KEY, density, correlogram, field)")
             database.execute(f"PRAGMA user_version = {self.revision}")
+            database.execute("DROP TABLE IF EXISTS maps")
+            database.execute("CREATE TABLE maps (arrays)")
+            database.execute("INSERT INTO maps VALUES (?)", [_packed(study.world.maps())])
             database.execute("DELETE FROM study")
             row = study.world.format_version, type(study.world).__name__, self.text
             database.execute("INSERT INTO study VALUES (?, ?, ?)", row)
 
     def add(self, key: RunKey, record: Record) -> None:
-        field = io.BytesIO()
-        if record.field is not None:
-            np.save(field, record.field, allow_pickle=False)
+        fields = {name: values for name in ("field", "average") if (values := getattr(record, name)) is not None}
         series = (values.astype("<f8").tobytes() for values in (record.density, record.correlogram))
-        self._database.execute("INSERT INTO runs VALUES (?, ?, ?, ?)", (_text(key), *series, field.getvalue()))
+        self._database.execute("INSERT INTO runs VALUES (?, ?, ?, ?)", (_text(key), *series, _packed(fields)))
 
     def runs(self) -> Iterator[RunKey]:
         return (RunKey(*json.loads(text)) for (text,) in self._database.execute("SELECT key FROM runs"))
@@ -97,11 +100,10 @@ class Journal:
         row = self._database.execute("SELECT * FROM runs WHERE key = ?", [_text(key)]).fetchone()
         if row is None:
             return None
-        field = np.load(io.BytesIO(row[3]), allow_pickle=False) if row[3] else None
         density, correlogram = (
             np.frombuffer(blob, "<f8").reshape(-1, *series_shape(self.study.world)) for blob in row[1:3]
         )
-        return Record(density, correlogram, field)
+        return Record(density, correlogram, **_unpacked(row[3]))
 
     def flush_if_due(self) -> None:
         """Commit in batches, since a commit waits for the disk and some runs take a millisecond."""
@@ -117,6 +119,18 @@ class Journal:
             self.flush()
         finally:
             self._database.close()
+
+
+def _packed(arrays: dict[str, np.ndarray]) -> bytes:
+    file = io.BytesIO()
+    if arrays:
+        np.savez(file, **arrays)  # type: ignore[arg-type]
+    return file.getvalue()
+
+
+def _unpacked(blob: bytes) -> dict[str, np.ndarray]:
+    arrays = np.load(io.BytesIO(blob), allow_pickle=False) if blob else {}
+    return {"field": arrays} if isinstance(arrays, np.ndarray) else dict(arrays)  # release 1.0 stored a bare field
 
 
 def _text(key: RunKey) -> str:

@@ -7,3 +7,7 @@ STUDY = "study.toml"
 OBSERVED_COPY = "observed.csv"
 JOURNAL = "unfinished.sqlite"
 SPARE_JOURNALS = "unfinished.spare-*.sqlite"  # runs of an interrupted study that the present one has no use for
+
+
+def map_copy(parameter: str) -> str:
+    return f"stored-{parameter.replace('_', '-')}.npy"

@@ -1,7 +1,8 @@
 """results.nc, written and read a run at a time. Its layout is documented in docs/sweeps.md."""
 
+import math
 import platform
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -11,23 +12,24 @@ import h5py
 import numpy as np
 
 from compare.catalogue import OBSERVED
-from compare.simulation import by_series, least_density
+from compare.simulation import by_series
 from compare.statistics.spatial import LAGS
-from compare.statistics.summary import STATISTICS, STATISTICS_VERSION, Sample, summarise_point
+from compare.statistics.summary import STATISTICS, STATISTICS_VERSION
+from compare.storage.fields import Lookup, stored_maps, write_fields, write_matrix
 from compare.storage.hdf5_reading import open_hdf5
 from compare.storage.hdf5_writing import writing
 from compare.storage.study_text import stored_study, study_text
+from compare.studies.measures import MEASURES
 from compare.studies.study import Point, RunKey, Study, repeated
 from compare.studies.tasks import Record
 
 FORMAT_VERSION = 2  # a file states the lowest version that can hold its world
 REVISION = 2  # of the models' numbers: the highest that any model's `revision` gives
 
-Lookup = Callable[[RunKey], Record | None]
-
 
 def stored_bytes(study: Study) -> int:
     per_run = 8 * (study.generations + 1 + LAGS + len(STATISTICS))
+    per_run += 8 * min(512**2, math.prod(study.world.patch_grid or (1, 200))) * study.world.averages(study.point_count)
     return study.run_count * per_run * max(1, len(study.world.series))
 
 
@@ -43,7 +45,7 @@ def read_stored_study(path: Path) -> Study:
     try:
         with open_hdf5(path, h5netcdf.File) as file:
             check_format(int(file.attrs["format_version"]), path)
-            return stored_study(file.attrs["description"], file.attrs["study"])
+            return stored_study(file.attrs["description"], file.attrs["study"], stored_maps(file))
     except PermissionError:
         raise ValueError(f"you may not read {path}; ask its owner, or use another folder") from None
     except (KeyError, OSError) as error:
@@ -81,7 +83,10 @@ class StoredRuns:
             return None
         field = self._file.get(f"field_{key.model}") if key.replicate == 0 else None
         place = self._place(key)
-        return Record(self._density[place], self._correlogram[place], None if field is None else field[()])
+        average = self._file.get(f"average_{key.model}")
+        assert place is not None
+        pictures = None if field is None else field[()], None if average is None else average[place[1:]]
+        return Record(self._density[place], self._correlogram[place], *pictures)
 
     def close(self) -> None:
         self._file.close()
@@ -96,16 +101,17 @@ def write_results(path: Path, study: Study, lookup: Lookup, revision: int, note:
     """Copy every run in, and summarise each point on the way. A missing run stays NaN."""
     with writing(path, h5netcdf.File, "w") as file:
         _lay_out(file, study)
-        _write_fields(file, study, lookup)
+        write_fields(file, study, lookup)
         file.attrs.update({"revision": revision} | ({"note": note} if note else {}))
     # h5py fills the same variables several times faster.
     with writing(path, h5py.File, "r+") as file:
         density, correlogram, summary = file[study.world.quantity], file["correlogram"], file["summary"]
         for point in study.points():
             index = study.index(point) or ()
-            least = least_density(study.describe(point)) if study.world.series else 0
+            world, measure = study.describe(point), MEASURES[study.world.quantity]
             samples = [
-                {name: Sample(study.keep, least) for name in study.series_names} for _ in study.world.series or [""]
+                {name: measure.new_sample(world, study.keep) for name in study.series_names}
+                for _ in world.series or [""]
             ]
             for place, name in enumerate(study.series_names):
                 for replicate, record in _records(study, name, point, lookup):
@@ -115,7 +121,7 @@ def write_results(path: Path, study: Study, lookup: Lookup, revision: int, note:
                         samples, by_series(record.density), by_series(record.correlogram), strict=True
                     ):
                         own[name].add(*series)
-            rows = np.stack([summarise_point(own, study.reference) for own in samples], axis=1)
+            rows = np.stack([measure.rows(world, own, study.reference) for own in samples], axis=1)
             summary[(slice(None), *index)] = rows if study.world.series else rows[:, 0]
 
 
@@ -142,16 +148,16 @@ def _lay_out(file: h5netcdf.File, study: Study) -> None:
         "replicate": np.arange(replicates),
         "generation": np.arange(study.generations + 1),
         "lag": np.arange(1, LAGS + 1),
-        "statistic": STATISTICS,
+        "statistic": MEASURES[study.world.quantity].statistics,
     }
-    species = _species_dimension(study)
+    species = ("species",) if study.world.series else ()
     coordinates |= dict.fromkeys(species, study.world.series)
     for name, values in coordinates.items():
         file.dimensions[name] = len(values)
         text = isinstance(values[0], str)
         file.create_variable(name, (name,), data=np.array(values, h5py.string_dtype() if text else None))
     for name, last_dimensions, meaning in [
-        (study.world.quantity, ("replicate", "generation", *species), "individuals per site"),
+        (study.world.quantity, ("replicate", "generation", *species), MEASURES[study.world.quantity].meaning),
         ("correlogram", ("replicate", "lag", *species), "correlation between patches, lag patches apart"),
         ("summary", (*species, "statistic"), "statistics of the kept generations"),
     ]:
@@ -161,7 +167,7 @@ def _lay_out(file: h5netcdf.File, study: Study) -> None:
         variable = file.create_variable("n_used", study.sizing, data=study.sizes)
         variable.attrs["long_name"] = "side of the world that was simulated"
     if study.observed is not None:
-        _write_matrix(file, "observed", ("observed_run", "observed_generation", *species), study.observed)
+        write_matrix(file, "observed", ("observed_run", "observed_generation", *species), study.observed)
     versions = [f"{name} {metadata.version(name)}" for name in ("ibmcml", "numpy", "numba", "scipy", "mesa")]
     file.attrs.update(
         format_version=study.world.format_version,
@@ -173,23 +179,3 @@ def _lay_out(file: h5netcdf.File, study: Study) -> None:
         reference=study.reference,
         versions=", ".join([*versions, f"python {platform.python_version()}"]),
     )
-
-
-def _species_dimension(study: Study) -> tuple[str, ...]:
-    return ("species",) if study.world.series else ()
-
-
-def _write_fields(file: h5netcdf.File, study: Study, lookup: Lookup) -> None:
-    for name in study.models if study.point_count == 1 else ():
-        record = lookup(RunKey(name, next(study.points()), 0))
-        if record is not None and record.field is not None:
-            _write_matrix(
-                file, f"field_{name}", (*_species_dimension(study), f"row_{name}", f"column_{name}"), record.field
-            )
-
-
-def _write_matrix(file: h5netcdf.File, name: str, dimensions: tuple[str, ...], values: np.ndarray) -> None:
-    for dimension, size in zip(dimensions, values.shape, strict=True):
-        if dimension not in file.dimensions:
-            file.dimensions[dimension] = size
-    file.create_variable(name, dimensions, data=values)

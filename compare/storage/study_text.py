@@ -1,7 +1,7 @@
 """A study as the TOML text that regenerates it."""
 
 import tomllib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ import tomli_w
 from compare.catalogue import description_class
 from compare.options import options_of
 from compare.request import RunOptions
-from compare.storage.names import OBSERVED_COPY
+from compare.storage.names import OBSERVED_COPY, map_copy
 from compare.studies.planning import flattened, split_parameters
 from compare.studies.study import Study, trait
 
@@ -20,6 +20,7 @@ RUN_KEYS = [name for name in options_of(RunOptions) if name != "models"]
 def study_text(study: Study) -> str:
     table: dict[str, Any] = {"models": study.models}
     table |= {name: _briefly(values) for name, values in study.values.items()} | study.settings
+    table |= {name: map_copy(name) for name in study.world.maps()}
     table |= {key: getattr(study, key) for key in RUN_KEYS if getattr(study, key) is not None}
     if study.observed is not None:
         table["observed"] = OBSERVED_COPY
@@ -38,9 +39,9 @@ def observed_text(runs: np.ndarray, species: tuple[str, ...]) -> str:
     return f"run,generation,{','.join(species) or 'density'}\n" + "".join(rows)
 
 
-def stored_study(description: str, text: str) -> Study:
+def stored_study(description: str, text: str, maps: Mapping[str, np.ndarray]) -> Study:
     """Read back what `study_text` wrote. A user's own classes need not be at hand."""
-    table = flattened(tomllib.loads(text))
+    table: dict[str, Any] = flattened(tomllib.loads(text)) | dict(maps)
     table.pop("observed", None)
     models = tuple(table.pop("models"))
     options = {key: table.pop(key) for key in RUN_KEYS if key in table}

@@ -11,9 +11,9 @@ import pandas as pd
 
 from compare.statistics.persistence import persistence
 from compare.statistics.regimes import regime_name
-from compare.statistics.summary import STATISTICS
 from compare.storage.hdf5_reading import open_hdf5
 from compare.storage.results_file import read_stored_study
+from compare.studies.measures import MEASURES
 from compare.studies.study import Point, Study, repeated
 
 POINTS_AT_ONCE = 1000
@@ -46,11 +46,13 @@ def summary_frame(
     for name, values in study.axes.items():
         kind = int if all(isinstance(value, int) for value in values) else float
         labels[name] = np.repeat(np.array([point[name] for point in points], kind), len(models) * a_model)
-    frame = pd.DataFrame(labels | dict(zip(STATISTICS, rows.reshape(-1, len(STATISTICS)).T, strict=True)))
+    names = MEASURES[study.world.quantity].statistics
+    frame = pd.DataFrame(labels | dict(zip(names, rows.reshape(-1, len(names)).T, strict=True)))
     if n_used is not None:
         places = tuple(np.repeat([study.size_index(point) for point in points], len(models) * a_model, axis=0).T)
         frame = frame.assign(n=n_used[places])[~repeated(n_used)[places]].reset_index(drop=True)
-    frame["regime"] = ["" if np.isnan(code) else regime_name(int(code)) for code in frame["regime"]]
+    if "regime" in frame:
+        frame["regime"] = ["" if np.isnan(code) else regime_name(int(code)) for code in frame["regime"]]
     if study.world.series:
         shares = persistence(frame["extinct"], frame["replicates"])
         frame = frame.assign(**dict(zip(("persistence", "persistence_low", "persistence_high"), shares, strict=True)))

@@ -28,6 +28,8 @@ def plan_study(request: Request) -> Study:
     generations, keep = _read_lengths(options["generations"], options["keep"], observed)
     world, values = split_parameters(type(request.world), request.world.parameters(), request.over or {})
     options |= {"models": names, "generations": generations, "keep": keep}
+    if observed is not None and world.quantity != "density":
+        raise ValueError("an observed series holds densities, so it cannot stand beside fronts; leave it out")
     study = Study(world=world, values=values, own_classes=own_classes, observed=observed, **options)
     _check_size(study)
     _check_points(study)
@@ -40,10 +42,7 @@ def split_parameters(
     """The description at the first point, and the values of its numeric parameters. Later layers win."""
     given: dict[str, Any] = {}
     for layer in layers:
-        named = {kind.spelling(name): value for name, value in layer.items()}
-        for name in (name for name in named if name != trait(name) and trait(name) in given | named):
-            raise ValueError(f"{trait(name)} is set for every species, and {name} as well; give it for each by name")
-        given = {name: value for name, value in given.items() if trait(name) not in named} | named
+        given = kind.merged(given, {kind.spelling(name): value for name, value in layer.items()})
     swept = {name: read_values(name, value) for name, value in given.items() if kind.can_sweep(name)}
     world = kind.from_parameters(given | {name: values[0] for name, values in swept.items()})
     fixed = {name: (value,) for name, value in world.parameters().items() if kind.can_sweep(name)}

@@ -15,7 +15,8 @@ from ibm.engine.breeding import (
     plan_breeding,
 )
 from ibm.engine.dispersal import Dispersal, land, land_broods, plan_dispersal
-from ibm.engine.margins import fold_margins, interior, new_grids
+from ibm.engine.habitat import Habitat, fail_sites, plan_habitat
+from ibm.engine.margins import Frame, fold_margins, frame_of, interior, new_grids
 from ibm.jit import uncounted
 from ibm.sampling.bits import new_stream
 
@@ -24,15 +25,14 @@ class Engine:
     """The individuals of a world, kept as a count for each site and species."""
 
     def __init__(self, world: Arena, seed: int) -> None:
-        self._world, self._margin, members = world, world.reach, world.members
+        self._world, members = world, world.members
+        self._frame, self._habitat = frame_of(world, 1, world.reach), plan_habitat(world.patch_quality(1), world.reach)
         self._stream = new_stream(seed, "ibm")
-        width = world.shape[1] + 2 * self._margin
+        width = world.shape[1] + 2 * world.reach
         self._breeding = tuple(map(plan_breeding, members))
-        self._dispersal = tuple(plan_dispersal(member.jumps, width, self._margin) for member in members)
+        self._dispersal = tuple(plan_dispersal(member.jumps, width, world.reach) for member in members)
         self._corners = np.array([member.s * (width + 1) for member in members])
-        self._grids, self._spares = (
-            new_grids(len(members), world.shape, self._margin, _counter_type(world)) for _ in range(2)
-        )
+        self._grids, self._spares = (new_grids(len(members), self._frame, _counter_type(world)) for _ in range(2))
         for species, rows in enumerate(self._sites):
             for row, counts in zip(rows, world.starting_rows(seed, species), strict=True):
                 row[:] = counts
@@ -41,17 +41,20 @@ class Engine:
     def memory_needed(world: Arena) -> int:
         """Bytes for the two grids, one copy of the field, and its statistics in patches."""
         grids = 2 * np.prod(np.add(world.shape, 2 * world.reach)) * _counter_type(world).itemsize
-        return len(world.members) * int(grids + 8 * world.sites + 48 * np.prod(world.patch_grid))
+        return len(world.members) * int(
+            grids + 8 * world.sites + 48 * np.prod(world.patch_grid)
+        ) + 32 * world.sites * len(world.maps())
 
     @staticmethod
     def revision(world: Arena) -> int:
         return 1 if all(member.is_uniform and plan_breeding(member).common_brood for member in world.members) else 2
 
     def advance(self, generations: int) -> np.ndarray:
-        totals, plans = np.zeros((generations, len(self._grids)), np.int64), (self._breeding, self._dispersal)
-        _advance(
-            self._grids, self._spares, self._world.shape, self._margin, self._corners, *plans, self._stream, totals
+        totals, plans = (
+            np.zeros((generations, len(self._grids)), np.int64),
+            (self._habitat, self._breeding, self._dispersal),
         )
+        _advance(self._grids, self._spares, self._frame, self._corners, *plans, self._stream, totals)
         if generations % 2:
             self._grids, self._spares = self._spares, self._grids
         return self._world.outward(totals / self._world.sites, 1)
@@ -66,7 +69,7 @@ class Engine:
 
     @property
     def _sites(self) -> np.ndarray:
-        return interior(self._grids, self._world.shape, self._margin)
+        return interior(self._grids, self._frame)
 
 
 def _counter_type(world: Arena) -> np.dtype:
@@ -78,9 +81,9 @@ def _counter_type(world: Arena) -> np.dtype:
 def _advance(
     grids: np.ndarray,
     spares: np.ndarray,
-    shape: tuple[int, int],
-    margin: int,
+    frame: Frame,
     corners: np.ndarray,
+    habitat: Habitat,
     breedings: tuple[Breeding, ...],
     dispersals: tuple[Dispersal, ...],
     stream: np.ndarray,
@@ -90,11 +93,13 @@ def _advance(
 
     `corners` has, for each species, the distance from the corner of a neighbourhood to its centre.
     """
-    start = margin * (shape[1] + 2 * margin + 1)
+    start = frame.margin * (frame.shape[1] + 2 * frame.margin + 1)
     end = grids.shape[1] - start
     for generation in range(len(totals)):
         for first in range(start, end, BAND_SITES):
             last = min(first + BAND_SITES, end)
+            if habitat.chances.size:
+                fail_sites(grids, first, habitat.chances[first:last], habitat, stream)
             for species in range(len(breedings)):
                 breeding, dispersal = breedings[species], dispersals[species]
                 landing = spares[species, first - corners[species] :]
@@ -108,5 +113,5 @@ def _advance(
             for species in range(len(breedings)):
                 grids[species, first:last][:] = 0
         for species in range(len(breedings)):
-            fold_margins(spares[species], shape, margin)
+            totals[generation, species] -= fold_margins(spares[species], frame)
         grids, spares = spares, grids

@@ -1,12 +1,14 @@
 """ibmcml predict."""
 
 from collections.abc import Iterator
+from os import PathLike
 from pathlib import Path
+from typing import cast
 
 import numpy as np
 import pandas as pd
 
-from cml_approx import predict
+from cml_approx import predict, rare_growth
 from cml_approx.prediction import METHODS, predictable
 from compare.findings.theory import prediction_table
 from compare.plots.labels import study_title
@@ -19,21 +21,24 @@ from compare.storage.ledger import Ledger
 from compare.storage.locking import locked
 from compare.studies.planning import plan_study
 from compare.studies.study import Study
-from ibm import Description
+from ibm import Description, World
 from ibm.checks import one_of
 from ibmcml.commands.studies import default_folder
 from ibmcml.commands.tables import number, print_table
 from ibmcml.commands.terminal import console, narrating, progress_bar
 
-TABLE, FIGURE = "predictions.csv", "predictions"
+TABLE, GROWTH, FIGURE = "predictions.csv", "growth.csv", "predictions"
 MOST_POINTS, ROWS_SHOWN = 100_000, 60
 
 
 @narrating()
 def predict_command(study_file: Path | None, flags: Flags, method: str | None) -> None:
     request = read_request(study_file, flags)
+    if type(request.world) is World and request.world.is_landscape and not method:
+        _print_growth(plan_study(Request(request.world, request.over, models="ibm", replicates=1)), request.out)
+        return
     predictable(request.world)
-    study = plan_study(Request(request.world, request.over, models="mean-field", replicates=1))  # no lattice moves n
+    study = plan_study(Request(request.world, request.over, models="ibm", replicates=1))  # no lattice moves n
     methods, formats = (
         [one_of("method", method, METHODS)] if method else list(METHODS),
         read_formats(request.format or "png"),
@@ -66,6 +71,29 @@ def _worlds(study: Study, progress: Progress) -> Iterator[Description]:
     for done, point in enumerate(study.points(), 1):
         yield study.describe(point)
         progress(done, study.point_count)
+
+
+def _print_growth(study: Study, out: str | PathLike[str] | None) -> None:
+    swept = [name for name, values in study.axes.items() if len(values) > 1]
+    console.print(study_title(study))
+    with progress_bar("Points") as progress:
+        worlds = _worlds(study, progress)
+        table = pd.DataFrame(
+            {name: world.parameters()[name] for name in swept} | rare_growth(cast(World, world))._asdict()
+            for world in worlds
+        )
+    print_table(
+        [*swept, "growth when rare", "share retained", "least b that persists"],
+        ([number(value, 5) if np.isfinite(value) else "none" for value in row] for row in table.to_numpy(float)),
+    )
+    console.print(
+        "A rare population is multiplied by this growth each generation, after its losses to poor sites and the edges. "
+        "With no noise it persists if that is over 1. Individuals need more, so run compare to see whether they do."
+    )
+    if out is not None:
+        with locked(Path(out)):
+            Ledger(Path(out), "prediction").write_text(GROWTH, table.to_csv(index=False, lineterminator="\n"))
+        console.print(f"In {out}: {GROWTH}")
 
 
 def _print_point(study: Study, method: str, may_refuse: bool) -> None:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import typer
 
-from compare.findings.ladder import LADDER
+from compare.findings.ladder import ladder_for
 from compare.plots.labels import shared_title
 from compare.reading.requests import Flags, read_request
 from compare.request import Request
@@ -14,7 +14,8 @@ from compare.storage.study_text import study_text
 from compare.studies.planning import plan_study, read_models
 from compare.studies.study import Study
 from compare.sweeps import carry_out
-from ibmcml.commands.tables import print_comparison, print_sweep, print_theory
+from ibm import Invasion
+from ibmcml.commands.tables import print_comparison, print_speeds, print_sweep, print_theory
 from ibmcml.commands.terminal import console, narrating, progress_bar, status
 
 
@@ -22,7 +23,7 @@ from ibmcml.commands.terminal import console, narrating, progress_bar, status
 def compare_command(study_file: Path | None, flags: Flags, explain: bool) -> None:
     request = read_request(study_file, flags, replicates=8, **{"models": "refined"} if explain else {})
     if explain:
-        request = dataclasses.replace(request, models=[*LADDER, *read_models(request.models)[0]])
+        request = dataclasses.replace(request, models=[*ladder_for(request.world), *read_models(request.models)[0]])
     _show("compare", request, one_point(request, "compare"))
 
 
@@ -30,6 +31,12 @@ def compare_command(study_file: Path | None, flags: Flags, explain: bool) -> Non
 def sweep_command(study_file: Path | None, flags: Flags) -> None:
     request = read_request(study_file, flags)
     _show("sweep", request, plan_study(request))
+
+
+@narrating()
+def invade_command(study_file: Path | None, flags: Flags) -> None:
+    request = read_request(study_file, flags, Invasion)
+    _show("invade", request, plan_study(request))
 
 
 def one_point(request: Request, command: str) -> Study:
@@ -49,7 +56,12 @@ def _show(command: str, request: Request, study: Study) -> None:
     if results.species:
         console.print(f"\n{shared_title(results)}")
     for name, own in results.each_species().items():
-        print_comparison(own) if study.point_count == 1 else print_sweep(own, name)
+        if study.world.quantity == "front":
+            print_speeds(own)
+        elif study.point_count == 1:
+            print_comparison(own)
+        else:
+            print_sweep(own, name)
     if request.theory:
         print_theory(results)
     if failures:
@@ -61,5 +73,7 @@ def default_folder(command: str, study: Study) -> Path:
     """A folder named after the study, so that the same command resumes and another never collides."""
     digest = hashlib.sha256(study_text(study).encode())
     digest.update(b"" if study.observed is None else study.observed.tobytes())
+    for values in study.world.maps().values():
+        digest.update(values.tobytes())
     parts = [f"{name}{values[0]}" if len(values) == 1 else name for name, values in study.axes.items()]
     return Path("results", "-".join([command, *parts, digest.hexdigest()[:6]]))

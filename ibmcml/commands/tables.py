@@ -84,6 +84,7 @@ def _print_ladder(results: Results) -> None:
 
 def print_sweep(results: Results, species: str) -> None:
     study, rows = results.study, []
+    died, of = (f"lost {species}", f" of {species}") if species else ("went extinct", "")
     for model in results.models:
         own = results.summary[results.summary["model"] == model]
         errors = [own[name].abs().mean() for name in ("mean_diff", "variance_diff", "wasserstein")]
@@ -91,16 +92,41 @@ def print_sweep(results: Results, species: str) -> None:
         if model != study.reference:
             rows.append([model, *(number(error, 3) for error in errors)])
         if extinct:
-            console.print(
-                f"{model} {f'lost {species}' if species else 'went extinct'} in {extinct:,} of its runs; summary.csv has the generations."
-            )
+            console.print(f"{model} {died} in {extinct:,} of its runs; summary.csv has the generations.")
     if rows:
-        console.print(
-            f"\nAverage distance{species and f' of {species}'} from {study.reference} over {len(own):,} point{'s' * (len(own) > 1)}"
-        )
+        console.print(f"\nAverage distance{of} from {study.reference} over {len(own):,} point{'s' * (len(own) > 1)}")
         print_table(["model", "mean", "variance", "Wasserstein"], rows)
         if study.replicates == 1:
             console.print("With one replicate there is no interval; add --replicates 4.")
+
+
+def print_speeds(results: Results) -> None:
+    study, summary = results.study, results.summary
+    swept, count = [name for name, values in study.axes.items() if len(values) > 1], len(results.models)
+    console.print(f"\n{shared_title(results)}; sites a generation, over the last {study.keep:,} generations")
+    points = [summary[first : first + count] for first in range(0, len(summary), count)]
+    print_table(
+        [*swept, "formula", *results.models],
+        (
+            [
+                *(f"{point[name].iloc[0]:g}" for name in swept),
+                number(point["theory"].iloc[0]),
+                *(
+                    with_interval(r.speed, r.speed_high).removeprefix("+") + "*" * (r.extinct > 0)
+                    for r in point.itertuples()
+                ),
+            ]
+            for point in points
+        ),
+    )
+    console.print("± is a 95% interval. The formula gives the speed of a population with no noise.")
+    console.print("A speed with no ± was the same in every run, or comes from one run.")
+    if summary["theory"].isna().any():
+        console.print("It holds only if a lone parent has more than one young, and no crowd does better per head.")
+    if summary["extinct"].any():
+        console.print(
+            "* The front died out in some runs, or in all. Speeds are of the rest; summary.csv has the counts."
+        )
 
 
 def print_theory(results: Results) -> None:

@@ -1,0 +1,69 @@
+"""Invasion fronts: their shapes, their progress and their speeds."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from compare.plots.labels import panel_title, shared_title
+from compare.plots.layout import horizontal_axis, page_of, selections
+from compare.plots.style import GUIDE, colour, marker, model_legend, panels
+from compare.results import Results
+from ibm.invasion import PROFILE
+
+POINTS_SHOWN = 4
+FORMULA: dict[str, Any] = {"color": "#AA3377", "ls": "--", "lw": 1.3, "label": "formula"}
+
+
+def plot_fronts(results: Results) -> Figure:
+    """Profiles above positions, for up to four points from the first to the last."""
+    points = list(selections(_invasions(results).study))
+    points = [points[index] for index in np.unique(np.linspace(0, len(points) - 1, POINTS_SHOWN).round().astype(int))]
+    figure, axes = panels(2, len(points), width=max(2.9, 5.5 / len(points)), height=2.4, sharex="row")
+    for point, (profile, progress) in zip(points, axes.T, strict=True):
+        for model in results.models:
+            if f"average_{model}" in results.dataset:
+                profile.plot(PROFILE, results.average(model, **point)[0], color=colour(model), lw=1.4)
+            progress.plot(results.at("front", model, **point).values.T, color=colour(model), lw=0.8)
+        speed = results.at("summary", results.study.reference, **point).sel(statistic="theory").item()
+        start = results.at("front", results.study.reference, **point)[:, 0].mean().item()
+        progress.plot([0, results.study.generations], [start, start + speed * results.study.generations], **FORMULA)
+        profile.axvline(0, **GUIDE)
+        profile.set(title=panel_title(results, point), xlabel="sites ahead of the front ÷ s")
+        progress.set_xlabel("generation")
+    axes[0, 0].set_ylabel(f"density, averaged over the\nlast {results.study.keep} generations")
+    axes[1, 0].set_ylabel("position of each\nrun's front, in sites")
+    return _finished(figure, results, markers=False)
+
+
+def plot_speeds(results: Results) -> Figure:
+    """Each model's speed with its 95% interval, against a swept parameter."""
+    study = _invasions(results).study
+    x = horizontal_axis(study)
+    columns = page_of(selections(study, x), 1)
+    figure, [axes] = panels(1, len(columns), width=max(2.9, 5.5 / len(columns)), height=3.2)
+    for selection, ax in zip(columns, axes, strict=True):
+        for model in results.models:
+            summary = results.at("summary", model, x, **selection)
+            speed, high, theory = (summary.sel(statistic=name).values for name in ("speed", "speed_high", "theory"))
+            ax.errorbar(
+                study.axes[x], speed, high - speed, color=colour(model), marker=marker(model), ms=4, lw=1, capsize=2
+            )
+        ax.plot(study.axes[x], theory, marker=".", **FORMULA)
+        ax.set(title=panel_title(results, selection), xlabel=x)
+    axes[0].set_ylabel("speed, in sites a generation")
+    return _finished(figure, results, markers=True)
+
+
+def _invasions(results: Results) -> Results:
+    if results.study.world.quantity != "front":
+        raise ValueError("these results hold densities, not fronts; make fronts with invade")
+    return results
+
+
+def _finished(figure: Figure, results: Results, *, markers: bool) -> Figure:
+    holds = results.summary["theory"].notna().any()
+    model_legend(figure, results.models, markers=markers, more=[Line2D([], [], **FORMULA)] * bool(holds))
+    figure.suptitle(f"Invasion along a strip: {shared_title(results)}", fontsize=11, wrap=True)
+    return figure
