@@ -15,7 +15,7 @@ SEPARATORS = ("\t", ";", ",", "|", " ")  # earlier ones win a tie: a comma may b
 ONE_COLUMN = "\x1f"  # a separator that never occurs
 SAMPLE_ROWS = 500
 _TOTALS = re.compile(r"(grand )?(totals?|sum|mean|average):?", re.IGNORECASE)
-_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?])")  # but a spreadsheet's error is a bad cell
+COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?])")  # but a spreadsheet's error is a bad cell
 _MISSING = re.compile(r"#?n/?a|nan|null|none|-?inf|#[A-Z/0]+[!?]", re.IGNORECASE)
 _UNIT = re.compile(r"-?|\(.*\)|\[.*\]")
 _WRAPPED = re.compile(r'"((?:[^"]|"")*)"[;,\t]*')
@@ -103,7 +103,7 @@ def rows_of(text: str, separator: str) -> Iterator[Row]:
 
 def _is_comment(row: Row) -> bool:
     too_narrow = len(row.cells[0]) > 1 and not row.cells[0].strip("#")  # a spreadsheet's ####, a bad cell
-    return bool(_COMMENT.match(row.cells[0])) and not too_narrow
+    return bool(COMMENT.match(row.cells[0])) and not too_narrow
 
 
 def _header(everything: list[Row], rows: list[Row], first: int, separator: str) -> tuple[list[str], list[str]]:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from PIL import Image, PngImagePlugin
 
+from compare.reading.layout import COMMENT
 from compare.reading.numerals import counts_up
 from compare.reading.text import read_text
 
@@ -91,7 +92,7 @@ def _esri(path: Path, text: str) -> Raster:
 
 def _matrix(path: Path, text: str) -> Raster:
     lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip(" \t,;")]
-    lines = [(number, line) for number, line in lines if not re.match(r"(?i)\s*(#|sep=.$)", line)]
+    lines = [(number, line) for number, line in lines if not (COMMENT.match(line.strip()) or line.startswith("sep="))]
     if not lines:
         raise ValueError(f"{path} holds no numbers; give a matrix with a value for each cell")
     sample = lines[-1][1]

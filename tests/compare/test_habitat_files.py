@@ -69,6 +69,7 @@ def test_codes_scales_and_cells(saved, caplog):
         (",0,1\n0,1,1\n1,0,1\n", None, "line 1"),
         ("0,1,2,3,4\n" + "1,1,1,1,1\n" * 5, "1=1", "numbers its rows or columns"),
         ("1,0\n1\n1,1\n", None, "line 2"),
+        ("#DIV/0!,1,0\n" + MATRIX, None, "holds '#DIV/0!'"),
         ("", None, "no numbers"),
         (b"\x89PNG\r\n\x1a\nnothing", None, "damaged PNG"),
     ],
