@@ -105,12 +105,18 @@ def _qualities(raster: Raster, quality: dict[float, float] | tuple[float, float]
     """The qualities, and how the values were understood."""
     values = raster.values
     found, counts = np.unique(values[~np.isnan(values)], return_counts=True)
+    if not found.size:
+        raise ValueError("none of its cells has data; check its NODATA value, or export it again")
+
+    def name(value: float) -> str:
+        if raster.is_coloured and float(value).is_integer():
+            return f"#{int(value):06x}"
+        return f"{value:.15g}" if float(value).is_integer() else f"{value:.7g}"
 
     def listed(chosen: np.ndarray) -> str:
         # Of very many values the commonest say most.
         places = np.sort(np.flatnonzero(chosen)[np.argsort(-counts[chosen], kind="stable")[:VALUES_LISTED]])
-        names = (f"#{int(each):06x}" if raster.is_coloured else f"{each:g}" for each in found[places])
-        shown = ", ".join(f"{name} ({_cells(count)})" for name, count in zip(names, counts[places], strict=True))
+        shown = ", ".join(f"{name(found[place])} ({_cells(counts[place])})" for place in places)
         if (more := chosen.sum() - places.size) == 0:
             return shown
         return f"{shown} and {more:,} more" + f", all from {found[chosen][0]:g} to {found[chosen][-1]:g}" * (
@@ -119,21 +125,26 @@ def _qualities(raster: Raster, quality: dict[float, float] | tuple[float, float]
 
     if isinstance(quality, dict):
         # A code such as 0.1 comes back slightly changed from a file of 32-bit numbers.
-        matches = {code: np.float32(found) == np.float32(code) for code in quality}
+        matches = {code: found == (code if code in found or code % 1 == 0 else np.float32(code)) for code in quality}
         named = np.any([np.zeros(found.size, bool), *matches.values()], axis=0)
         if not named.any():
             raise ValueError(f"quality names none of its values, which are {listed(~named)}")
         meanings = np.append(sum(match * quality[code] for code, match in matches.items()), 0.0)
-        absent = ", ".join(f"{code:g}" for code, match in matches.items() if not match.any())
-        words = f"Qualities were given for {listed(named)}." + f" These are 0: {listed(~named)}." * bool((~named).any())
+        absent = ", ".join(name(code) for code, match in matches.items() if not match.any())
+        applied = [f"{name(code)}={quality[code]:g}" for code, match in matches.items() if match.any()]
+        given = ", ".join(applied[:VALUES_LISTED]) + ", …" * (len(applied) > VALUES_LISTED)
+        words = f"The qualities {given} cover {listed(named)}." + f" These are 0: {listed(~named)}." * bool(
+            (~named).any()
+        )
         return meanings[found.searchsorted(values)], words + f" The map has no {absent}." * bool(absent)
     low, high = quality or (0, raster.white or 1)
     outside = (found < min(low, high)) | (found > max(low, high))
     is_dark = raster.white and quality is None and 0 < found.max(initial=0) < DARK * raster.white
-    if raster.is_coloured or (quality is None and (outside.any() or is_dark)):
+    if raster.is_coloured or (quality is None and (outside.any() or is_dark or raster.has_palette)):
         example = "#228b22=1,#ffff00=0.5" if raster.is_coloured else "2=1,3=0.5 for codes, or 0:100 for a scale"
+        codes = " the codes of a palette:" * raster.has_palette
         raise ValueError(
-            f"its values are not qualities from 0 to 1, but {listed(np.ones(found.size, bool))}; "
+            f"its values are not qualities from 0 to 1, but{codes} {listed(np.ones(found.size, bool))}; "
             f"say what they mean with --quality, as in {example}"
         )
     if outside.any():

@@ -2,35 +2,19 @@
 
 import re
 import warnings
-from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 from PIL import Image, PngImagePlugin
 
-from compare.reading.layout import COMMENT
-from compare.reading.numerals import counts_up
+from compare.notices import notices
 from compare.reading.text import read_text
+from compare.reading.text_maps import SizeCheck, read_esri, read_matrix
 
 LARGEST_TEXT_MAP = 300_000_000  # bytes
 HEADER_BYTES = 4096
-ESRI_KEYS = (
-    "ncols",
-    "nrows",
-    "xllcorner",
-    "xllcenter",
-    "yllcorner",
-    "yllcenter",
-    "cellsize",
-    "dx",
-    "dy",
-    "nodata_value",
-)
-ESRI_NODATA = -9999.0  # the format's default
 GREY_TOLERANCE = 8  # of 255, by which the channels of a grey picture may differ after smoothing
-
-SizeCheck = Callable[[int, int], None]  # given the rows and columns, before anything large is decoded
 
 
 class Raster(NamedTuple):
@@ -39,6 +23,7 @@ class Raster(NamedTuple):
     white: int | None = None  # for a grey picture
     is_coloured: bool = False  # the values are then colours, as 0xRRGGBB
     square_cells: bool = True
+    has_palette: bool = False  # the values then stand for classes, even if they look like qualities
 
 
 def read_raster(path: Path, check_size: SizeCheck) -> Raster:
@@ -57,69 +42,14 @@ def read_raster(path: Path, check_size: SizeCheck) -> Raster:
     if start.startswith(b"\xff\xd8"):
         raise ValueError(f"{path} is a JPEG, which blurs its values; save the map as PNG")
     # Without its zero bytes, the header reads alike in every encoding.
-    sizes = [re.search(rb"(?i)n%s[\s,;]+(\d+)" % axis, start.replace(b"\0", b"")) for axis in (b"rows", b"cols")]
+    header = re.sub(rb"#[^\r\n]*", b"", start.replace(b"\0", b""))
+    sizes = [re.search(rb"(?i)n%s[\s,;]+(\d+)" % axis, header) for axis in (b"rows", b"cols")]
     if sizes[0] and sizes[1]:
         check_size(int(sizes[0][1]), int(sizes[1][1]))
     text = read_text(path, LARGEST_TEXT_MAP)
-    raster = _esri(path, text) if any(sizes) else _matrix(path, text)
-    check_size(*raster.values.shape)
-    return raster
-
-
-def _esri(path: Path, text: str) -> Raster:
-    header: dict[str, float] = {}
-    lines = text.strip().split("\n")
-    while lines and (not (words := lines[0].replace(";", " ").split()) or words[0].lower() in ESRI_KEYS):
-        if len(words) not in (0, 2):
-            raise ValueError(f"{path}: the header line {lines[0]!r} must hold a name and one number")
-        header |= {words[0].lower(): _numbers(path, words[1:])[0]} if words else {}
-        del lines[0]
-    if not all(header.get(key, 0) >= 1 and header[key] % 1 == 0 for key in ("nrows", "ncols")):
-        raise ValueError(f"{path} must start with a header that gives whole ncols and nrows; mend its first lines")
-    shape, values = (
-        (int(header["nrows"]), int(header["ncols"])),
-        _numbers(path, " ".join(lines).replace(";", " ").split()),
-    )
-    if values.size != shape[0] * shape[1]:
-        raise ValueError(
-            f"{path} holds {values.size:,} values, but its header says {shape[0]}×{shape[1]}; "
-            "it may be cut short, so export it again"
-        )
-    # Programs round a huge NODATA differently in the header and in the cells.
-    values[np.isclose(values, header.get("nodata_value", ESRI_NODATA), rtol=1e-5, atol=0)] = np.nan
-    return Raster(values.reshape(shape), "an ESRI ASCII grid", square_cells=header.get("dx") == header.get("dy"))
-
-
-def _matrix(path: Path, text: str) -> Raster:
-    lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip(" \t,;")]
-    lines = [(number, line) for number, line in lines if not (COMMENT.match(line.strip()) or line.startswith("sep="))]
-    if not lines:
-        raise ValueError(f"{path} holds no numbers; give a matrix with a value for each cell")
-    sample = lines[-1][1]
-    spaced = re.search(r"[^,\s]\s+[^,\s]", sample)  # then any comma is a decimal mark
-    separator = next((mark for mark in "\t;" if mark in sample), None if spaced or "," not in sample else ",")
-    rows = [[cell.strip(' "\xa0') for cell in line.split(separator)] for _, line in lines]
-    while not any(row[-1] for row in rows):  # a separator at the end of every line
-        rows = [row[:-1] or ["?"] for row in rows]
-    for (number, _), row in zip(lines, rows, strict=True):
-        if len(row) != len(rows[-1]) or "" in row:
-            raise ValueError(
-                f"{path}, line {number}: every row needs {len(rows[-1])} values, like the last; "
-                "remove any title, headings and row names, and write NA in empty cells"
-            )
-    if min(len(rows), len(rows[0])) > 4 and (counts_up(rows[0]) or counts_up([row[0] for row in rows])):
-        raise ValueError(f"{path} numbers its rows or columns; save the matrix without them")
-    return Raster(_numbers(path, [cell for row in rows for cell in row]).reshape(len(rows), -1), "a matrix")
-
-
-def _numbers(path: Path, cells: list[str]) -> np.ndarray:
-    distinct = dict.fromkeys(cells, np.nan)  # a map repeats few values
-    for cell in distinct:
-        try:
-            distinct[cell] = np.nan if cell.upper() == "NA" else float(cell.replace(",", ".").replace("−", "-"))
-        except ValueError:
-            raise ValueError(f"{path} holds {cell[:40]!r} among its numbers; remove any headings or notes") from None
-    return np.fromiter(map(distinct.__getitem__, cells), float, len(cells))
+    values, square_cells = read_esri(path, text) if any(sizes) else (read_matrix(path, text, check_size), True)
+    check_size(*values.shape)
+    return Raster(values, "an ESRI ASCII grid" if any(sizes) else "a matrix", square_cells=square_cells)
 
 
 def _npy(path: Path, check_size: SizeCheck) -> Raster:
@@ -138,8 +68,14 @@ def _png(path: Path, check_size: SizeCheck) -> Raster:
         with PngImagePlugin.PngImageFile(path) as picture:  # which reads only the header
             check_size(picture.height, picture.width)
             if picture.mode.startswith("I"):
-                return Raster(np.array(picture, float), "a grey PNG", white=2**16 - 1)
-            return _picture(np.array(picture.convert("RGBA")), "PNG")
+                values = np.array(picture, float)
+                values[values == picture.info.get("transparency", np.nan)] = np.nan
+                return Raster(values, "a grey PNG", white=2**16 - 1)
+            raster = _picture(np.array(picture.convert("RGBA")), "PNG")
+            # Greys that are not their own places in the palette may be a legend's colours for codes.
+            if picture.mode == "P" and ((raster.values % 255 > 0) & (raster.values != np.array(picture))).any():
+                return raster._replace(has_palette=True)
+            return raster
     except (OSError, SyntaxError, Image.DecompressionBombError) as error:
         raise ValueError(f"{path} is a damaged PNG ({error}); export it again") from None
 
@@ -160,17 +96,37 @@ def _geotiff(path: Path, check_size: SizeCheck) -> Raster:
             f'{path} is a GeoTIFF; to read it, run in the ibmcml source folder: pip install ".[maps]"'
         ) from None
     try:
-        with warnings.catch_warnings(action="ignore"), rasterio.open(path.resolve(), driver="GTiff") as file:
+        with (
+            warnings.catch_warnings(action="ignore"),
+            # GDAL would open the files beside this one in any format, and some formats point elsewhere.
+            rasterio.Env(GDAL_DISABLE_READDIR_ON_OPEN="EMPTY_DIR"),
+            rasterio.open(path.resolve(), driver="GTiff") as file,
+        ):
             check_size(file.height, file.width)
-            if file.count > 1:
+            bands = [band.name for band in file.colorinterp]
+            if bands[1:] not in ([], ["alpha"]):
                 raise ValueError(f"{path} has {file.count} bands; save the one that holds the habitat by itself")
-            values = file.read(1, masked=True).astype(float).filled(np.nan) * file.scales[0] + file.offsets[0]
+            if file.dtypes[0].startswith("complex"):
+                raise ValueError(f"{path} holds complex numbers; save a band of real ones")
+            stored = file.read(1, masked=True)
+            values = stored.astype(float).filled(np.nan) * file.scales[0] + file.offsets[0]
+            # GDAL heeds only one of a mask, NODATA and opacity.
+            if file.nodata is not None:
+                values[stored.data == file.nodata] = np.nan
+            if file.count == 2:
+                values[file.read(2) == 0] = np.nan
             place = file.transform
     except rasterio.errors.RasterioError as error:
         raise ValueError(f"{path} is a damaged GeoTIFF ({error}); export it again") from None
+    for beside in (Path(f"{path}.msk"), Path(f"{path}.aux.xml")):
+        if beside.exists():
+            notices.warning(f"{beside} is not read. If it marks cells with no data, save that in the GeoTIFF itself.")
+    if place.b or place.d:
+        notices.warning(f"{path} is rotated. Its rows are kept as they are stored, so the top is not due north.")
     south_up = place.e > 0 and not place.is_identity
     return Raster(
-        values[::-1] if south_up else values,
+        values[:: -1 if south_up else 1, :: -1 if place.a < 0 else 1],
         "a GeoTIFF",
-        square_cells=np.isclose(abs(place.a), abs(place.e), rtol=0.01),
+        square_cells=np.isclose(np.hypot(place.a, place.d), np.hypot(place.b, place.e), rtol=0.01),
+        has_palette=bands[0] == "palette",
     )

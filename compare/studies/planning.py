@@ -14,6 +14,7 @@ from compare.request import MOST_RUNS, Request, RunOptions
 from compare.studies.study import Point, Study, trait
 from compare.studies.values import read_values
 from ibm import Description
+from ibm.arena import Arena
 from ibm.checks import whole_number
 
 QUIETLY_CHECKED = 20_000  # values; more take over a second
@@ -133,6 +134,9 @@ def _check_points(study: Study) -> None:
     if (values := sum(map(len, study.values.values()))) > QUIETLY_CHECKED:
         notices.info(f"Checking each of {values:,} values before the first run.")
     models = [study.own_classes.get(name) or model_class(name) for name in study.models]
+    if isinstance(simulated := study.world.simulated(), Arena) and simulated.is_landscape:
+        for name in (name for name, model in study.own_classes.items() if not hasattr(model, "check")):
+            notices.warning(f"{name} must honour the edges, habitat and start_in itself; give it a check to say so.")
     # Only the sizes tie values together, so the other parameters are checked one at a time.
     singly = (study.points(name) for name, each in study.values.items() if len(each) > 1 and name not in study.sizing)
     for point in itertools.chain(_corners(study), study.sized_points(), *singly):

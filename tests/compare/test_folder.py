@@ -153,3 +153,21 @@ def test_a_folder_extended_across_a_change_of_numbers_says_so(tmp_path, biology,
     note = sweep(world, replicates=3, **options).note
     assert f"numbers of {changed} for a seed" in note if changed else not note
     assert load(tmp_path).note == note
+
+
+def test_an_unfinished_folder_of_format_1_resumes(tmp_path):
+    shutil.copytree(VERSION_1.with_name("format-1-unfinished"), tmp_path, dirs_exist_ok=True)
+    counts, options = [], {"models": "ibm", "generations": 30, "replicates": 5}
+    resumed = sweep(WORLD, out=tmp_path, progress=lambda done, _: counts.append(done), **options)
+    assert set(counts) - {3} == {4, 5}
+    whole = sweep(WORLD, seed=1, **options).dataset
+    xr.testing.assert_equal(resumed.dataset[["density", "field_ibm"]], whole[["density", "field_ibm"]])
+
+
+@pytest.mark.parametrize(("name", "plot"), [("community", plots.plot_landscape), ("invasion", plots.plot_speeds)])
+def test_format_2_opens_whole(name, plot):
+    """Nor are these folders ever regenerated."""
+    folder = VERSION_1.with_name("format-2") / name
+    results, written = load(folder), pd.read_csv(folder / "summary.csv")
+    pd.testing.assert_frame_equal(results.summary[list(written)], written, check_dtype=False)
+    assert np.isfinite(results.dataset["average_ibm"]).all() and plot(results).axes

@@ -36,6 +36,7 @@ def saved(tmp_path):
         "NODATA_value -3.4028235e+38\nnrows 2\nncols 3\n1 0.5 -3.40282e+38 0.25 0 1",
         "ncols 3\nnrows 2\n1 0.5 -9999 0.25 0 1",
         MATRIX,
+        "# ncols 3\n" + MATRIX + ",,\n",
         MATRIX.replace(",", ";").replace(".", ","),
         MATRIX.replace(",", " ").replace(".", ","),
         "# by savetxt\n" + MATRIX.replace(",", ", ").replace("\n", ",\n"),
@@ -48,6 +49,7 @@ def test_every_way_of_saving_gives_the_same_map(saved, content):
 def test_codes_scales_and_cells(saved, caplog):
     with caplog.at_level(logging.INFO, "ibmcml"):
         assert read_habitat(saved(CODES), "2=1,3=0.5").tolist() == [[1, 0.5, 0], [0, 0, 1]]
+    assert "2=1, 3=0.5" in caplog.text
     assert "These are 0: 7 (2 cells)" in caplog.text and "No data, in 1 cell, is 0" in caplog.text
     assert read_habitat(saved(CODES), {7: 1}).tolist() == [[0, 0, 0], [1, 1, 0]]
     assert read_habitat(saved(CODES), "7:2") == pytest.approx(np.array([[1, 0.8, 0], [0, 0, 1]]))
@@ -67,7 +69,15 @@ def test_codes_scales_and_cells(saved, caplog):
         ("ncols 9000\nnrows 9000\n1 2", None, "9,000×9,000 sites"),
         ("a,b,c\n" + MATRIX, None, "holds 'a'"),
         (",0,1\n0,1,1\n1,0,1\n", None, "line 1"),
-        ("0,1,2,3,4\n" + "1,1,1,1,1\n" * 5, "1=1", "numbers its rows or columns"),
+        ("0,1,2,3,4\n" + "1,1,1,1,1\n" * 5, "1=1", "number its rows or columns"),
+        ("1,2,3\n50,20,30\n10,0,100\n", "0:100", "first row runs evenly to 3"),
+        ("1,50,20\n2,30,10\n3,0,0\n", "0:100", "first column runs evenly to 3"),
+        ("0,150,250,350,450\n" + "2,2,3,3,2\n" * 3, "2=1", "first row runs evenly to 450"),
+        ("1,1\n,\n0,1\n", None, "line 2"),
+        ("####,1,0\n" + MATRIX, None, "holds '####'"),
+        ("1_1,1_2\n1,1\n", "0:100", "holds '1_1'"),
+        ("ncols 2\nnrows 1\n1,000 500", "0:1000", "decimals or thousands"),
+        ("NA,NA\nNA,NA\n", None, "none of its cells has data"),
         ("1,0\n1\n1,1\n", None, "line 2"),
         ("#DIV/0!,1,0\n" + MATRIX, None, "holds '#DIV/0!'"),
         ("", None, "no numbers"),
@@ -125,3 +135,65 @@ def test_an_array_reads_back_exactly_and_is_never_unpickled(tmp_path):
     np.save(tmp_path / "map.npy", np.array([[{}]]))
     with pytest.raises(ValueError, match="not a plain array"):
         read_habitat(tmp_path / "map.npy")
+
+
+def test_long_codes_stay_apart(saved):
+    grid = "ncols 4\nnrows 1\nnodata_value 999999\n16777216 16777217 999998 999999"
+    assert read_habitat(saved(grid), "16777217=1,999998=0.5").tolist() == [[0, 1, 0.5, 0]]
+
+
+def test_a_gradient_is_not_taken_for_headings(saved):
+    assert read_habitat(saved("0,25,50,75,100\n" * 3), "0:100").tolist() == [[0, 0.25, 0.5, 0.75, 1]] * 3
+
+
+def test_a_fractional_code_is_found_among_32_bit_numbers(tmp_path):
+    np.save(tmp_path / "map.npy", np.float32([[0.1, 2.5]]))
+    assert read_habitat(tmp_path / "map.npy", "0.1=1").tolist() == [[1, 0]]
+
+
+def test_grey_palettes_and_transparent_greys(tmp_path):
+    path, picture = tmp_path / "map.png", Image.fromarray(np.uint8([[0, 1, 2]]))
+    picture.putpalette([255] * 3 + [128] * 3 + [0] * 3)
+    picture.save(path)
+    with pytest.raises(ValueError, match="codes of a palette"):
+        read_habitat(path)
+    assert read_habitat(path, "128=1").tolist() == [[0, 1, 0]]
+    Image.fromarray(np.uint16([[65535, 13107]])).save(path, transparency=65535)
+    assert read_habitat(path).tolist() == [[0, 0.2]]
+
+
+@pytest.fixture
+def geotiff(tmp_path):
+    rasterio = pytest.importorskip("rasterio")
+
+    def save(bands, mask=None, palette=None, across=5, internal=True, **options):
+        path, place = tmp_path / "map.tif", rasterio.Affine(across, 0, 10, 0, -5, 10)
+        with (
+            rasterio.Env(GDAL_TIFF_INTERNAL_MASK=internal),
+            rasterio.open(path, "w", "GTiff", 3, 1, len(bands), dtype="uint8", transform=place, **options) as file,
+        ):
+            if palette:
+                file.write_colormap(1, palette)
+            file.write(np.uint8(bands)[:, None])
+            if mask:
+                file.write_mask(np.array([mask], bool))
+        return path
+
+    return save
+
+
+def test_masks_bands_and_palettes_of_a_geotiff(geotiff):
+    assert read_habitat(geotiff([[1, 1, 9]], mask=[1, 0, 1], nodata=9)).tolist() == [[1, 0, 0]]
+    assert read_habitat(geotiff([[1, 1, 9], [255, 0, 255]], alpha="YES", nodata=9)).tolist() == [[1, 0, 0]]
+    assert read_habitat(geotiff([[0, 0, 1]], across=-5)).tolist() == [[1, 0, 0]]
+    with pytest.raises(ValueError, match="2 bands"):
+        read_habitat(geotiff([[1, 1, 1], [1, 0, 1]]))
+    path = geotiff([[0, 1, 1]], palette={0: (0, 128, 0), 1: (0, 0, 255)})
+    with pytest.raises(ValueError, match="codes of a palette"):
+        read_habitat(path)
+    assert read_habitat(path, "0=1").tolist() == [[1, 0, 0]]
+
+
+def test_only_the_named_file_is_opened(geotiff, caplog):
+    assert read_habitat(geotiff([[1, 1, 1]], mask=[1, 0, 1], internal=False)).tolist() == [[1, 1, 1]]
+    assert "map.tif.msk is not read" in caplog.text
