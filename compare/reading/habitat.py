@@ -133,8 +133,9 @@ def _qualities(raster: Raster, quality: dict[float, float] | tuple[float, float]
         absent = ", ".join(name(code) for code, match in matches.items() if not match.any())
         applied = [f"{name(code)}={quality[code]:g}" for code, match in matches.items() if match.any()]
         given = ", ".join(applied[:VALUES_LISTED]) + ", …" * (len(applied) > VALUES_LISTED)
-        words = f"The qualities {given} cover {listed(named)}." + f" These are 0: {listed(~named)}." * bool(
-            (~named).any()
+        words = (
+            f"It was read with {given}, in {_cells(counts[named].sum())}."
+            + f" These are 0: {listed(~named)}." * bool((~named).any())
         )
         return meanings[found.searchsorted(values)], words + f" The map has no {absent}." * bool(absent)
     low, high = quality or (0, raster.white or 1)
