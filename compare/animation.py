@@ -17,10 +17,11 @@ from compare.plots.film import Film
 from compare.request import MOST_GENERATIONS, Progress, Request
 from compare.simulation import advance_into, build, series_shape, warn_of
 from compare.statistics.spatial import coarse_grain
+from compare.storage.atomic import make_writable_folder
 from compare.storage.gif import write_gif
+from compare.studies.introduction import introduce
 from compare.studies.planning import plan_study
 from compare.studies.study import Study
-from compare.sweeps import introduce
 from ibm import Description, Model
 from ibm.checks import whole_number
 from ibm.sampling.streams import given_or_drawn
@@ -75,7 +76,8 @@ def film_study(
             progress(done, shown[-1] + len(shown))
 
     # The scales are known only at the end, so the fields wait on disk until then.
-    with _reel(out.parent) as reel:
+    make_writable_folder(out.parent)
+    with tempfile.TemporaryFile(dir=out.parent) as reel:
         check_disk(2 * len(shown) * sum(field.nbytes for field in first), out.parent)
         introduce(study)
         notices.info(f"{len(shown):,} frames, of generations {skip:,} to {shown[-1]:,}; seed {seed}.")
@@ -101,14 +103,6 @@ def _check_out(out: Path, overwrite: bool) -> None:
         raise ValueError(f"{out} is not an ordinary file; choose another --out")
     if out.exists() and not overwrite:
         raise ValueError(f"{out} already exists; choose another --out, or add --overwrite")
-
-
-def _reel(folder: Path) -> IO[bytes]:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        return tempfile.TemporaryFile(dir=folder)
-    except OSError as error:
-        raise ValueError(f"cannot write to the folder {folder} ({error.strerror}); choose another") from None
 
 
 def _picture(name: str, model: Model, grid: tuple[int, int] | None) -> np.ndarray:

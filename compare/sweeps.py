@@ -1,6 +1,5 @@
 """The one path from a request to its results: plan, compute what is missing, store, draw."""
 
-import itertools
 import tempfile
 import warnings
 from collections.abc import Mapping
@@ -22,16 +21,16 @@ from compare.storage.folder import ResultFolder, claim_folder
 from compare.storage.names import RESULTS, STUDY, SUMMARY
 from compare.storage.results_file import stored_bytes
 from compare.studies.cluster import Cluster, dask_cluster
+from compare.studies.introduction import introduce
 from compare.studies.planning import peak_run_memory, plan_study
 from compare.studies.runner import outcomes
-from compare.studies.study import RunKey, Study, repeated
+from compare.studies.study import RunKey, Study
 from compare.studies.tasks import Record, task_for
 from ibm import Invasion, World
 
 EXECUTOR_WINDOW = 1024  # tasks handed at once to an executor whose size is unknown
 WINDOW_BYTES = 256e6
 FAILURES_SHOWN = 5
-MOVES_SHOWN = 8
 
 
 @taking_fields_of(Request)
@@ -101,25 +100,6 @@ def carry_out(request: Request, study: Study) -> tuple[Results, str]:
         )
         notices.info(f"In {path}: {', '.join([*figures, SUMMARY, RESULTS, STUDY])}")
         return results, failures
-
-
-def introduce(study: Study) -> None:
-    """Say what the models and the worlds will be, where that is not just what was asked for."""
-    for remark in study.world.remarks():
-        notices.info(remark)
-    worlds = map(study.describe, itertools.islice(study.sized_points(), MOVES_SHOWN))
-    for remark in dict.fromkeys(each for world in worlds for each in study.ask_each("remark", world, "") if each):
-        notices.info(remark)
-    if study.sizes is None:
-        return
-    worlds_asked = ((point, study.world.with_values(point), study.describe(point)) for point in study.sized_points())
-    moves = ((point, asked.how_tiled(used)) for point, asked, used in worlds_asked if used != asked)
-    for point, move in itertools.islice(moves, MOVES_SHOWN):
-        notices.info(f"A{study.where_sized(point)[1:]}, {move} for all models, so that patches tile the world.")
-    if next(moves, None):
-        notices.info("The size also changes at other points; summary.csv has the n used at each.")
-    if repeated(study.sizes).any():
-        notices.info("Values of n that move to the same size are one world, which is run and listed once.")
 
 
 def _highest(results: Results) -> np.ndarray:

@@ -26,7 +26,7 @@ class World(Arena):
         offspring: "fixed" for exactly b·g(k) offspring, "poisson" for that many on average.
         kernel: "uniform", "bell", "geometric", or 2s+1 weights on the jumps −s..s.
         start_density: Mean of the Poisson number of individuals that each site starts with.
-        edges, habitat, start_in: For a real landscape in place of the torus; see `ibm.arena.Arena`.
+        edges, habitat, start_in: For a real landscape in place of the torus; see `ibm.terrain.Terrain`.
     """
 
     always_axes: ClassVar[tuple[str, ...]] = ("n", "s", "b")

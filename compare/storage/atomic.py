@@ -1,6 +1,7 @@
 """Files that are either whole or absent, whenever the process dies."""
 
 import os
+import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -36,3 +37,11 @@ def even_if_open(path: Path, change: Callable[[], object]) -> None:
             change()
         except PermissionError as error:
             raise OSError(f"cannot replace {path} ({error.strerror}); close any program that has it open") from None
+
+
+def make_writable_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        raise ValueError(f"cannot write to the folder {folder} ({error.strerror}); choose another") from None

@@ -14,6 +14,8 @@ from pathlib import Path
 import filelock
 import psutil
 
+from compare.storage.atomic import make_writable_folder
+
 LOCK = ".ibmcml.lock"
 MARKER = ".ibmcml.writer-"
 NO_LOCKS = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP)
@@ -22,14 +24,14 @@ NO_LOCKS = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP)
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
     """Create a folder and keep other writers out. The lock dies with the process."""
+    make_writable_folder(folder)
     with ExitStack() as stack:
         try:
-            folder.mkdir(parents=True, exist_ok=True)
             stack.enter_context(filelock.FileLock(folder / LOCK, timeout=0) if has_locks(folder) else _marked(folder))
         except filelock.Timeout:
             raise ValueError(f"another process is writing to {folder}; wait for it, or choose another folder") from None
         except OSError as error:
-            raise ValueError(f"cannot write to the folder {folder} ({error.strerror}); choose another") from None
+            raise ValueError(f"cannot lock the folder {folder} ({error.strerror}); choose another") from None
         yield
 
 

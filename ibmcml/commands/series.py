@@ -1,6 +1,5 @@
 """ibmcml run."""
 
-import os
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -9,8 +8,8 @@ from compare.reading.requests import Flags, read_request
 from compare.reading.text import expand_home
 from compare.simulation import by_series
 from compare.statistics.regimes import regime, regime_name
-from compare.storage.atomic import write_text
-from compare.sweeps import introduce
+from compare.storage.atomic import make_writable_folder, write_text
+from compare.studies.introduction import introduce
 from ibm.sampling.streams import given_or_drawn
 from ibmcml.commands.studies import one_point
 from ibmcml.commands.terminal import console, narrating
@@ -63,12 +62,9 @@ def run_command(model: str, study_file: Path | None, flags: Flags, out: Path | N
 
 
 def _check_writable(path: Path) -> None:
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise ValueError(f"cannot write to the folder {path.parent} ({error.strerror}); choose another") from None
-    if (path.exists() and not path.is_file()) or not os.access(path.parent, os.W_OK):
-        raise ValueError(f"cannot write the file {path}; give --out a file name in a writable folder")
+    make_writable_folder(path.parent)
+    if path.exists() and not path.is_file():
+        raise ValueError(f"cannot write the file {path}; give --out the name of an ordinary file")
 
 
 def _check_nothing_lost(path: Path, text: str | None, overwrite: bool) -> None:
