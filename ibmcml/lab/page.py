@@ -18,6 +18,7 @@ PAGES = {
     "lesson5": "Judging",
     "theory": "Theory",
     "spirals": "Spirals",
+    "invasion": "Invasion",
 }
 SMALLEST_POINTS = 13  # of a figure's titles, labels and legends
 # Sizes for a projector. Marimo's controls are closed to our selectors, but they inherit these variables.

@@ -7,7 +7,7 @@ import marimo
 import uvicorn
 
 from compare import simulate
-from ibm import World
+from ibm import Community, World
 from ibmcml.lab.page import PAGES, address
 
 NOTEBOOKS = Path(__file__).with_name("notebooks")
@@ -46,6 +46,8 @@ def warm_up() -> None:
     for model in ("ibm", "cml", "normal", "refined"):
         simulate(model, World(n=6, s=2), generations=1)
     simulate("refined", World(n=6, s=2, rule="pairs"), generations=1)
+    for model in ("ibm", "cml", "refined"):
+        simulate(model, Community.preset("host-parasitoid", n=12, s=2), generations=1)
 
 
 def serve(files: dict[str, Path], listener: socket.socket) -> None:

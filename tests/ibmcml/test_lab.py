@@ -109,6 +109,17 @@ def test_the_theory_lesson_bears_out_its_answer():
     assert all("poor" in short["closure"][b][2] for b in (17, 20))
 
 
+def test_the_invasion_lesson_bears_out_its_answer():
+    shown = lesson("invasion")
+    for b, formula in shown.speeds["formula"].items():
+        assert 0.85 * formula < shown.speeds["ibm"][b] < formula
+        assert shown.speeds["cml"][b] == pytest.approx(5, rel=0.02)
+    assert shown.growth[3] == pytest.approx(2 * 0.6 * (3 / 7) ** 2)  # three of the seven jumps stay, on each axis
+    assert shown.growth[9] < shown.growth[shown.critical - 1] < 1 < shown.growth[shown.critical] < shown.growth[18]
+    ibm, cml = shown.alive.values()
+    assert ibm[18] < 0.5 < min(ibm[36], cml[18], cml[9])
+
+
 @pytest.mark.parametrize("path", sorted(server.NOTEBOOKS.glob("*.py")), ids=lambda path: path.stem)
 def test_notebooks_use_only_the_public_library(path):
     imports = [node for node in ast.walk(ast.parse(path.read_text("utf-8"))) if isinstance(node, ast.ImportFrom)]
