@@ -10,7 +10,7 @@ from scipy.sparse import linalg
 
 from ibm import World
 
-DENSE_SITES = 300
+DENSE_SITES = 64
 
 
 class RareGrowth(NamedTuple):
