@@ -26,7 +26,7 @@ def predict(world: World, method: str = "closure") -> Prediction:
 
 def predictable(world: Description) -> World:
     if type(world) is not World:
-        raise ValueError(f"the theory covers one species in a World, not a {type(world).__name__}; simulate it instead")
+        raise ValueError(f"the theory covers one species in a World, not this {type(world).__name__}; simulate it")
     world.refuse_landscape(
         "the theory of densities",
         "simulate it, or see whether it can persist with rare_growth or a plain ibmcml predict",

@@ -65,6 +65,7 @@ class Request(RunOptions):
     executor: Executor | None = option(None, "Any concurrent.futures.Executor, in place of threads.")
     progress: Progress | None = option(None, "Called with the number of runs done and their total.")
     out: str | PathLike[str] | None = option(None, "Folder for results; runs there are not repeated.", Path, "FOLDER")
+    inputs: Iterable[str | PathLike[str]] = option((), "Files behind this request, to be left in place in `out`.")
     overwrite: bool = option(False, "Replace other results in that folder.", bool, "")
     format: str | Iterable[str] = option((), "Figures to save there: png, pdf, svg, or several.", list, "NAMES")
     theory: bool = option(False, "Set the predictions of the theory beside the simulations.", bool, "")

@@ -18,7 +18,7 @@ from compare.request import Progress, Request, taking_fields_of
 from compare.results import Results, load
 from compare.simulation import warn_of
 from compare.storage.folder import ResultFolder, claim_folder
-from compare.storage.names import RESULTS, STUDY, SUMMARY
+from compare.storage.names import OBSERVED_COPY, RESULTS, STUDY, SUMMARY, THEORY
 from compare.storage.results_file import stored_bytes
 from compare.studies.cluster import Cluster, dask_cluster
 from compare.studies.introduction import introduce
@@ -75,13 +75,17 @@ def carry_out(request: Request, study: Study) -> tuple[Results, str]:
         scratch = request.out is None
         path = Path(stack.enter_context(tempfile.TemporaryDirectory()) if request.out is None else request.out)
         folder = stack.enter_context(claim_folder(path := path.expanduser(), study, overwrite=request.overwrite))
-        introduce(study)
+        introduce(study, to_run=folder.finished < study.run_count)
         stored = f", {done:,} already stored" if (done := folder.finished) else ""
         notices.info(
             f"{study.run_count:,} runs of {study.generations:,} generations{stored}; seed {folder.study.seed}."
         )
+        copies = [folder.name_beside(name, request.inputs) for name in (STUDY, OBSERVED_COPY)]
+        failures, changing = "", done < study.run_count or not folder.is_current()
         try:
-            failures = _complete(folder, done, cluster, _window(study, workers), request.progress)
+            if changing:
+                folder.begin(*copies)
+                failures = _complete(folder, done, cluster, _window(study, workers), request.progress)
         except KeyboardInterrupt:
             if not scratch:
                 notices.warning(f"\nFinished runs are kept in {path}. Run the same command to carry on.")
@@ -98,8 +102,16 @@ def carry_out(request: Request, study: Study) -> tuple[Results, str]:
             if saving
             else []
         )
-        notices.info(f"In {path}: {', '.join([*figures, SUMMARY, RESULTS, STUDY])}")
+        notices.info(f"In {path}: {', '.join([*figures, SUMMARY, RESULTS, copies[0]])}")
+        if changing and (stale := [name for name in _drawings(folder) if name not in figures]):
+            notices.warning(f"Not made again, so still of the earlier results: {', '.join(stale)}. See ibmcml plot.")
         return results, failures
+
+
+def _drawings(folder: ResultFolder) -> list[str]:
+    """Our figures, and our table of the theory."""
+    names = [name for name in folder.ledger.names() if name == THEORY or name.endswith((".png", ".pdf", ".svg"))]
+    return [name for name in names if (folder.path / name).exists()]
 
 
 def _highest(results: Results) -> np.ndarray:
@@ -127,10 +139,7 @@ def _workforce(request: Request, study: Study, stack: ExitStack) -> tuple[Cluste
 def _complete(folder: ResultFolder, done: int, cluster: Cluster, window: int, progress: Progress | None) -> str:
     """Do the runs that the folder lacks and write its results. Return a report of any that failed."""
     study, total = folder.study, folder.study.run_count
-    if done == total and folder.is_current():
-        return ""
     failed, examples = 0, []
-    folder.begin()
     work = ((key, task_for(study, key)) for key in study.runs() if not folder.has(key))
     with closing(outcomes(work, cluster.executor, window)) as batches:
         for batch in batches:

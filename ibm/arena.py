@@ -80,7 +80,7 @@ class Arena(Terrain):
     def cautions(self, highest: np.ndarray) -> list[str]:
         names, reached = list(self.inhabitants), np.atleast_1d(highest)
         return [
-            f"a run reached density {reached[names.index(counted)]:.4g}, but {name} follows its map only up to "
+            f"the density reached {reached[names.index(counted)]:.4g}, but {name} follows its map only up to "
             f"{table.highest:g}; lower b, let a site hold fewer (a larger A), or give rule_for a larger `highest`"
             for name, counted, table in self._fitted_rules()
             if reached[names.index(counted)] > table.highest

@@ -179,7 +179,8 @@ class Terrain(Description):
     def how_tiled(self, tiled: Self) -> str:
         if self.habitat is None:
             return f"n moves from {self.n} to {tiled.n}"
-        return "the map is padded with barren sites from {}×{} to {}×{}".format(*self.shape, *tiled.shape)
+        losses = " (young that land on these have no brood, whatever the edges)" * (self.edges != "absorbing")
+        return "the map is padded with barren sites from {}×{} to {}×{}".format(*self.shape, *tiled.shape) + losses
 
     def patches(self, side: int) -> tuple[int, int]:
         """The rows and columns of patches of this side, which must tile the world."""

@@ -60,7 +60,7 @@ def closure(world: World) -> Prediction:
     spectrum = steady_spectrum(noise, states[-1].slope) if period == 1 and abs(states[-1].slope) < 1 else None
     regime = {None: "irregular", 1: "steady"}.get(period, f"period {period}")
     attractor, variance = np.roll(densities, -densities.argmin()), float(densities.var()) + noise
-    caution = _caution(world, states, chaotic)
+    caution = "; ".join([*world.cautions(densities.max()), *_cautions(world, states, chaotic)])
     return Prediction("closure", float(densities.mean()), variance, attractor, regime, correlogram, spectrum, caution)
 
 
@@ -124,16 +124,14 @@ def _is_dying_away(densities: np.ndarray) -> bool:
     return bool((np.diff(swings[-65::2]) < 0).all() and late - middle > middle - early)
 
 
-def _caution(world: World, states: list[State], chaotic: bool) -> str:
+def _cautions(world: World, states: list[State], chaotic: bool) -> Iterator[str]:
     local = np.mean([state.covariance[0, 0] / state.density**2 for state in states])
+    slopes = np.array([state.slope for state in states])
     if local > 1:
-        return "the closure is poor where individuals live in scattered clumps, and may miss their extinction"
-    if local > 0.01 and world.broods.max() * np.sum(world.jump_probabilities**2) ** 2 > CROWDED_SIBLINGS:
-        return "the closure is poor where a brood crowds the few sites within its reach, and its mean is too high there"
+        yield "the closure is poor where individuals live in scattered clumps, and may miss their extinction"
+    elif local > 0.01 and world.broods.max() * np.sum(world.jump_probabilities**2) ** 2 > CROWDED_SIBLINGS:
+        yield "the closure is poor where a brood crowds the few sites within its reach, and its mean is too high there"
     if chaotic:
-        return "the closure's variance and regime are poor where the mean field is chaotic, as it is here"
-    if min(state.slope for state in states) < 0 and np.prod(
-        [abs(state.slope) for state in states]
-    ) > NEARLY_UNSTABLE ** len(states):
-        return "the closure's variance is poor near the onset of a cycle, as it is here"
-    return ""
+        yield "the closure's variance and regime are poor where the mean field is chaotic, as it is here"
+    elif slopes.min() < 0 and np.abs(slopes).prod() > NEARLY_UNSTABLE ** len(states):
+        yield "the closure's variance is poor near the onset of a cycle, as it is here"

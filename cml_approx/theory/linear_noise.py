@@ -6,6 +6,8 @@
 Here c is the covariance of the sites' Poisson intensities, K the law of a jump, and a hat the Fourier transform.
 """
 
+import dataclasses
+
 import numpy as np
 from scipy import optimize
 
@@ -39,6 +41,11 @@ def linear_noise(world: World) -> Prediction:
     elif covariance[0, 0] > LARGE_NOISE * x**2:
         caution = "linear-noise assumes small fluctuations, but here local densities vary by over half their mean"
     mean = x + curvature * covariance[0, 0] / 2 / (1 - slope)
+    if mean <= 0:
+        return dataclasses.replace(
+            extinction("linear-noise", LAGS), caution="linear-noise fails here, as its noise outweighs the steady state"
+        )
+    caution = "; ".join(filter(None, [*world.cautions(np.array(x)), caution]))
     correlogram = grid.patch_correlations(covariance, x, variance)
     spectrum = steady_spectrum(variance, slope)
     return Prediction(

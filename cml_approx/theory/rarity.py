@@ -2,15 +2,18 @@
 
 import functools
 import math
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 from scipy import optimize, sparse, special
 from scipy.sparse import linalg
 
+from cml_approx.theory.broods import Broods
 from ibm import World
 
 DENSE_SITES = 64
+LEAST_OVERLAP = 1e-4  # of the left and right eigenvectors; the solver's error is divided by it
 
 
 class RareGrowth(NamedTuple):
@@ -35,8 +38,9 @@ def invasion_speed(world: World) -> float:
     formula does not hold: if R is at most 1, or if a crowd does better per head than a lone parent.
     """
     broods, jumps, steps = world.broods, world.jump_probabilities, np.arange(-world.s, world.s + 1)
-    # A fitted rule is linear near zero only to within its misfit.
-    if broods[1] <= 1 or (broods > 1.01 * broods[1] * np.arange(broods.size)).any():
+    densities = np.geomspace(1e-3, broods.size, 200)
+    per_head = Broods.of(world).at(densities)[:, 0] / densities
+    if broods[1] <= 1 or per_head.max() > 1.01 * broods[1]:  # a fitted rule is linear only to within its misfit
         return math.nan
 
     def speed(log_steepness: float) -> float:
@@ -49,31 +53,52 @@ def invasion_speed(world: World) -> float:
 @functools.lru_cache(maxsize=4)
 def _leading_eigenvalue(world: World) -> float:
     root = np.sqrt(np.ones(world.shape) if world.habitat is None else world.habitat)  # keeps the operator symmetric
+    jumps, s = world.jump_probabilities, world.s
     if not root.any():
         return 0.0
+    if world.edges == "absorbing" and not (jumps[:s].any() and jumps[s + 1 :].any()):
+        return float(jumps[s] ** 2 * root.max() ** 2)  # no line of descent returns, except by standing still
+    if root.min() == 1 and world.edges != "absorbing":  # nobody is lost
+        return 1.0
     down, across = (_jump_matrix(world, size) for size in world.shape)
+    if root.min() == 1:  # the two axes are independent
+        return _leading_of_axis(down) * _leading_of_axis(across)
 
-    def step(field: np.ndarray) -> np.ndarray:
+    def step(field: np.ndarray, down: sparse.sparray = down, across: sparse.sparray = across) -> np.ndarray:
         return (root * (down @ (root * field.reshape(world.shape)) @ across.T)).ravel()
 
-    operator = linalg.LinearOperator((world.sites,) * 2, step, dtype=float)
+    operator = linalg.LinearOperator((world.sites,) * 2, step, lambda x: step(x, down.T, across.T), dtype=float)
     if world.sites <= DENSE_SITES:
         return float(np.abs(np.linalg.eigvals(operator @ np.eye(world.sites))).max())
-    if np.allclose(step(root), root.ravel(), atol=0):  # nobody is lost
-        return 1.0
-    symmetric = np.array_equal(world.jump_probabilities, world.jump_probabilities[::-1])
-    solve, which = (linalg.eigsh, "LA") if symmetric else (linalg.eigs, "LR")
-    try:
-        return float(solve(operator, 1, which=which, v0=root.ravel(), tol=1e-8, maxiter=300)[0][0].real)
-    except linalg.ArpackError:
-        raise ValueError(
-            "the growth on this map could not be found; try a smaller map, or a kernel with no drift"
-        ) from None
+    settings = {"k": 1, "v0": root.ravel(), "tol": 1e-8, "maxiter": 300}
+    with suppress(linalg.ArpackError):
+        if np.array_equal(jumps, jumps[::-1]):
+            return float(linalg.eigsh(operator, which="LA", **settings)[0][0])
+        (value, right), (_, left) = (linalg.eigs(each, which="LR", **settings) for each in (operator, operator.T))
+        if abs(np.vdot(left, right)) > LEAST_OVERLAP:
+            return float(value[0].real)
+    raise ValueError("the growth on this map could not be found; try a smaller map, or a kernel with no drift")
+
+
+def _leading_of_axis(matrix: sparse.csr_array) -> float:
+    if matrix.shape[0] <= DENSE_SITES:
+        return float(np.abs(np.linalg.eigvals(matrix.toarray())).max())
+    above = matrix.sum(axis=0).max() * (1 + 1e-9)
+    return float(linalg.eigs(matrix.tocsc(), 1, sigma=above, v0=np.ones(matrix.shape[0]))[0][0].real)
 
 
 def _jump_matrix(world: World, size: int) -> sparse.csr_array:
-    """The chance of going from each column of the matrix to each row, along one axis."""
-    origins = np.arange(size).repeat(2 * world.s + 1)
-    targets = world.landing(origins + np.tile(np.arange(-world.s, world.s + 1), size), size)
-    chances, inside = np.tile(world.jump_probabilities, size), (targets >= 0) & (targets < size)
+    """Like the chance of going from each column of the matrix to each row, along one axis, but without its drift.
+
+    Weighting a jump of d sites by exp(θd) changes no eigenvalue unless the axis wraps round. With drift
+    left in, rounding errors would swamp them.
+    """
+    jumps, steps = world.jump_probabilities, np.arange(-world.s, world.s + 1)
+    origins = np.arange(size).repeat(steps.size)
+    targets = world.landing(origins + np.tile(steps, size), size)
+    tilt = 0.0
+    if world.edges != "torus" and not np.array_equal(jumps, jumps[::-1]):
+        bounds = (-50 / world.s, 50 / world.s)
+        tilt = optimize.minimize_scalar(lambda tilt: special.logsumexp(tilt * steps, b=jumps), bounds=bounds).x
+    chances, inside = np.tile(jumps, size) * np.exp(tilt * (targets - origins)), (targets >= 0) & (targets < size)
     return sparse.csr_array((chances[inside], (targets[inside], origins[inside])), shape=(size, size))

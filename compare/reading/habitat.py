@@ -151,6 +151,8 @@ def _qualities(raster: Raster, quality: dict[float, float] | tuple[float, float]
     if outside.any():
         raise ValueError(f"these values lie off the scale {low:g}:{high:g}: {listed(outside)}; widen it, or list codes")
     words = (
-        "Its values are qualities." if (low, high) == (0, 1) else f"Quality runs from 0 at {low:g} to 1 at {high:g}."
+        "Its values are used as they are."
+        if (low, high) == (0, 1)
+        else f"Quality runs from 0 at {low:g} to 1 at {high:g}."
     )
     return (values - low) / (high - low), words + " White is 1." * bool(raster.white and quality is None)

@@ -37,7 +37,9 @@ def read_request(study_file: Path | None, flags: Flags, kind: Any = None, **defa
     if kind is Invasion:
         if "community" in chosen or "species" in chosen:
             raise ValueError("an invasion is of one species; leave the community out")
-        chosen.setdefault("generations", int(read_values("duration", chosen.get("duration", Invasion.duration))[0]))
+        duration = int(read_values("duration", chosen.get("duration", Invasion.duration))[0])
+        if chosen.setdefault("generations", duration) != duration and "duration" in _assignments(flags):
+            raise ValueError("an invasion's duration is its number of generations; give --generations alone")
         layers.append({"duration": chosen["generations"]})
     elif "community" in chosen or "species" in chosen:
         kind, layers = Community, _community_layers(chosen, layers, study_file if "community" not in flags else None)
@@ -58,6 +60,7 @@ def read_request(study_file: Path | None, flags: Flags, kind: Any = None, **defa
     world, values = split_parameters(kind, _poisson_for_maps(parameters), *layers)
     options: dict[str, Any] = {name: chosen[name] for name in options_of(Request) if name in chosen}
     options["observed"] = series and (_per_site(series, world) if chosen.get("counts") else series.runs)
+    options["inputs"] = [expand_home(file) for file in (study_file, chosen.get("observed")) if file]
     return Request(world, values, **options)
 
 

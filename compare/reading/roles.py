@@ -2,16 +2,18 @@
 
 import re
 from collections.abc import Collection
+from dataclasses import replace
 
 import numpy as np
 
 from compare.reading.numerals import is_number
 from compare.reading.table import Table, plain
+from compare.reading.times import moves_evenly, written_times
 
 RUN_HEADINGS = ("run number", "run id", "run", "replicate", "rep", "iteration")
 STEP_HEADINGS = ("generation", "step", "steps", "ticks", "tick", "time", "t", "gen", "year")
 _ROW_HEADINGS = ("", "unnamed0", "index")
-_TIME_UNIT = re.compile("(time|day|week|month|hour|year|census|season|period|generation)s?(step|number|no)?")
+_TIME_UNIT = re.compile("(time|date|day|week|month|hour|year|census|season|period|generation)s?(step|number|no)?")
 _RUN_LABEL = re.compile(
     "(run|rep|replicate|replication|repeat|repetition|iteration|trial|sim|simulation|reali[sz]ation|cage|jar|vial"
     "|bottle|flask|tank|microcosm|rng|(random|rng|run|rand|model|the)?seed)(number|num|no|nr|id|index|name|label|"
@@ -44,6 +46,7 @@ def time_column(table: Table, taken: Collection[int], *, series_known: bool) -> 
     clocks = [column for column in clocks if not numbers_rows(table, column)] or clocks
     clocks = [column for column in clocks if _TIME_UNIT.fullmatch(plain(table.names[column]))] or clocks
     clocks = [column for column in clocks if table.repeats(column)] or clocks
+    clocks = [column for column in clocks if written_times(table.cells(column)) is None] or clocks
     if len({tuple(np.diff(table.numbers_among(column))) for column in clocks}) > 1:
         raise ValueError(f"{table.path}: time could be any of {table.listing(clocks)}; choose one with --time")
     return next(iter(clocks + named), None)
@@ -54,18 +57,28 @@ def _has_times_place(table: Table, column: int) -> bool:
 
 
 def _ticks(table: Table, column: int) -> bool:
-    """Whether it moves like a clock. Gaps and bad cells do not disqualify it, since they must be reported."""
+    """Whether it may be a clock. Bad cells do not disqualify it, since they must be reported."""
+    headed = bool(_TIME_UNIT.fullmatch(plain(table.names[column])))
+    if times := written_times(table.cells(column)):
+        word = times.word.casefold()
+        return times.dated or headed or word in STEP_HEADINGS or bool(_TIME_UNIT.fullmatch(word))
     values = table.numbers_among(column)
     if len(values) <= len(table.rows) / 2 or len(np.unique(values)) < 3:
         return False
-    if _TIME_UNIT.fullmatch(plain(table.names[column])):
-        return True
     moves = np.diff(values).round(9)
-    sizes, counts = np.unique(moves[moves != 0], return_counts=True)
-    usual = sizes[counts.argmax()]
-    if counts.max() > max(2, counts.sum() / 2) and (usual > 0 or len(sizes) == 1):
-        return len(np.unique(values)) > 3
-    return column == 0 and bool((moves > 0).all() and (moves == 1).any())
+    return headed or moves_evenly(values) or (column == 0 and bool((moves > 0).all() and (moves == 1).any()))
+
+
+def without_numbered_headings(table: Table) -> Table:
+    """Pandas heads unnamed columns 0, 1, 2 and so on. That is no row of data, unless time starts with its 0."""
+    first = table.rows[0].cells
+    numbers = first[not first[0] :]
+    if any(table.names) or len(table.rows) < 3 or numbers != [str(place) for place in range(len(numbers))]:
+        return table
+    start = table.numbers_among(0)[:3]
+    if first[0] and (not table.varies(0) or (len(first) > 1 and len(start) == 3 and 0 < 2 * start[1] == start[2])):
+        return table
+    return replace(table, rows=table.rows[1:], left_out=[table.rows[0], *table.left_out])
 
 
 def run_columns(table: Table, taken: Collection[int]) -> list[int]:

@@ -9,6 +9,7 @@ import pandas as pd
 from compare.reading.behaviorspace import ONLY_LAST_STEPS
 from compare.reading.roles import names_runs, numbers_rows
 from compare.reading.table import Table
+from compare.reading.times import DATE_SLACK, Times
 
 
 def rows_of_runs(table: Table, labels: list[int], steps: np.ndarray | None, *, restarts: bool) -> list[np.ndarray]:
@@ -50,33 +51,38 @@ def check_several_steps(table: Table, time: int | None, labels: list[int]) -> No
         )
 
 
-def even_stride(table: Table, time: int, steps: np.ndarray, runs: list[np.ndarray], *, any_size: bool) -> float:
-    """The time from one row of a run to the next, which must be 1 unless `any_size`."""
-    gaps = np.concatenate([np.diff(steps[rows]) for rows in runs])
+def even_stride(table: Table, time: int, times: Times, runs: list[np.ndarray], *, any_size: bool) -> float:
+    """The time from one row of a run to the next, which must be 1 unless it is dated or of `any_size`."""
+    gaps = np.concatenate([np.diff(times.values[rows]) for rows in runs])
     gaps = gaps[gaps > 0]
     even = bool(gaps.size) and np.allclose(gaps, gaps.min(), rtol=1e-6, atol=0)
-    stride = float(gaps.min()) if any_size and gaps.size else 1.0
+    stride, slack = float(gaps.min()) if any_size and gaps.size else 1.0, 1e-6
+    if times.dated and gaps.size:
+        stride, slack = float(np.quantile(gaps, 0.5, method="lower")), DATE_SLACK
     for rows in runs:
-        moves = np.diff(steps[rows])
-        for gap in np.flatnonzero((moves > 0) & ~np.isclose(moves, stride, rtol=1e-6, atol=0))[:1]:
-            before, after = steps[rows[gap : gap + 2]]
+        moves = np.diff(times.values[rows])
+        for gap in np.flatnonzero((moves > 0) & ~np.isclose(moves, stride, rtol=slack, atol=0))[:1]:
+            before, after = (table.cells(time)[row] for row in rows[gap : gap + 2])
             remedy = f"--time {table.label(time)} if each row is one" if even else "--time none if it is not time"
             raise table.error(
                 rows[gap + 1],
-                f"step {after:g} follows step {before:g} in column {table.label(time)}; "
+                f"step {after} follows step {before} in column {table.label(time)}; "
                 f"give one row for every generation of a run, or add {remedy}",
             )
     return stride
 
 
-def check_one_row_a_step(table: Table, steps: np.ndarray, runs: list[np.ndarray], taken: Collection[int]) -> None:
+def check_one_row_a_step(
+    table: Table, time: int, steps: np.ndarray, runs: list[np.ndarray], taken: Collection[int]
+) -> None:
     for rows in runs:
         for again in np.flatnonzero(np.diff(steps[rows]) == 0)[:1]:
             others = table.listing(column for column in table.others(taken) if table.varies(column))
             each = np.unique(steps[rows], return_counts=True)[1].min() > 1
+            which = "each step" if each else f"step {table.cells(time)[rows[again]]}"
             raise table.error(
                 rows[again + 1],
-                f"{'each step' if each else f'step {steps[rows[again]]:g}'} has several rows; add --sum-rows if they "
+                f"{which} has several rows; add --sum-rows if they "
                 f"are parts of one population, such as sites, or name the column of runs with --run"
                 + (f" ({others})" if others else ""),
             )

@@ -1,5 +1,6 @@
 """Series of densities or counts in a table, as simulators, R, NumPy and spreadsheets write them."""
 
+import itertools
 import re
 from collections.abc import Sequence
 from os import PathLike
@@ -9,8 +10,9 @@ import numpy as np
 
 from compare.reading import roles
 from compare.reading import runs as sorting
-from compare.reading.numerals import counts_up, is_number
+from compare.reading.numerals import counts_up, is_number, read_number
 from compare.reading.table import Table, read_table
+from compare.reading.times import moves_evenly, times_in
 
 Columns = str | int | Sequence[str | int]
 
@@ -64,7 +66,11 @@ def read_series(
         )
     if row_per_run and (clock or sum_rows):
         raise ValueError("with --row-per-run, time goes across the rows; leave out --time and --sum-rows")
-    found = _across(table, columns, labels) if row_per_run else _down(table, columns, clock, labels, sum_rows, species)
+    if row_per_run:
+        found = _across(table, columns, labels, timed=clock is None)
+    else:
+        table = roles.without_numbered_headings(table)
+        found = _down(table, columns, clock, labels, sum_rows, species)
     series, trimming = _equal_lengths(table, found)
     if species:
         series = np.moveaxis(series.reshape(len(species), -1, series.shape[1]), 0, -1)
@@ -90,18 +96,19 @@ def _down(
     if time is not None and run and clock is None and roles.numbers_rows(table, time) and not table.repeats(time):
         time = None  # it counts the rows of all runs together
     sorting.check_several_steps(table, time, run)
-    steps = None if time is None else table.numbers(time)
+    times = None if time is None else times_in(table, time)
+    steps = None if times is None else times.values
     taken |= set() if time is None else {time}
     if labels is None and not run and steps is not None:
         run = sorting.labels_of_repeats(table, taken, steps)
         taken |= {*run}
     runs = sorting.rows_of_runs(table, run, steps, restarts=not sum_rows and labels is None)
     timing = "the order of the rows"
-    if time is not None and steps is not None:
+    if time is not None and times is not None:
         if not sum_rows:
-            sorting.check_one_row_a_step(table, steps, runs, {*taken, *(columns or ())})
-        stride = sorting.even_stride(table, time, steps, runs, any_size=bool(clock))
-        timing = f"column {table.label(time)}" + (f", at {stride:g} a generation" if stride != 1 else "")
+            sorting.check_one_row_a_step(table, time, times.values, runs, {*taken, *(columns or ())})
+        stride = sorting.even_stride(table, time, times, runs, any_size=bool(clock))
+        timing = f"column {table.label(time)}" + f", at {stride:g}{' days' * times.dated} a generation" * (stride != 1)
     elif sum_rows:
         raise ValueError(f"--sum-rows needs the column of time in {table.path}; give --time one of {table.listing()}")
     else:
@@ -133,9 +140,9 @@ def _down(
     return _Found(series, first_rows, table.phrase(columns), account + table.leavings(taken))
 
 
-def _across(table: Table, columns: list[int] | None, labels: list[int] | None) -> _Found:
+def _across(table: Table, columns: list[int] | None, labels: list[int] | None, *, timed: bool) -> _Found:
     """Each row is a run, perhaps after its label and under a row of times."""
-    if len(table.rows[0].cells) > 3 and counts_up(table.rows[0].cells[1:]) and not any(table.names):
+    if not any(table.names) and _starts_with_times(table):
         table = table.headed_by_first_row()
     if labels is None:
         first = table.cells(0)
@@ -149,14 +156,40 @@ def _across(table: Table, columns: list[int] | None, labels: list[int] | None) -
                 f"{table.path}: the headings {table.listing(columns)} do not all look like times; name the columns "
                 "that label the runs with --run, or those of the series with --column"
             )
+        columns = _in_order_of_time(table, columns) if timed else columns
     values = [_densities(table, c, np.flatnonzero([c < len(row.cells) for row in table.rows])) for c in columns]
     remaining = [iter(column) for column in values]
     runs = [
         np.array([next(left) for column, left in zip(columns, remaining, strict=True) if column < len(row.cells)])
         for row in table.rows
     ]
-    account = "Each row is a run, and time is the order of the columns." + table.leavings({*columns, *labels})
+    account = "Each row is a run, and time goes across the columns." + table.leavings({*columns, *labels})
     return _Found(runs, list(range(len(runs))), "its rows", account)
+
+
+def _starts_with_times(table: Table) -> bool:
+    label, *cells = table.rows[0].cells
+    if len(cells) < 3 or not all(map(is_number, cells)):
+        return False
+    headed = table.headed_by_first_row()
+    corner = not label or (roles.names_runs(headed, 0) and label not in headed.cells(0))
+    values = np.array([read_number(cell, ".") for cell in cells], float)
+    return corner or counts_up(cells) or (moves_evenly(values) and bool((np.diff(values) > 0).all()))
+
+
+def _in_order_of_time(table: Table, columns: list[int]) -> list[int]:
+    """Where the headings hold numbers, these are times, and none may be missing."""
+    numbers = [re.findall(r"\d+(?:\.\d+)?", table.names[column]) for column in columns]
+    if any(len(found) != 1 for found in numbers):
+        return columns
+    timed = sorted(zip((float(found[0]) for found in numbers), columns, strict=True))
+    for (before, left), (after, right) in itertools.pairwise(timed):
+        if after != before + 1:
+            raise ValueError(
+                f"{table.path}: the heading {table.label(right)} follows {table.label(left)}; give one column for "
+                "every generation, or add --time none if each column is one, in order"
+            )
+    return [column for _, column in timed]
 
 
 def _densities(table: Table, column: int, rows: np.ndarray) -> np.ndarray:

@@ -110,7 +110,11 @@ def _without_totals(table: Table, counts: list[int], year: int | None, group: in
     values = np.column_stack([table.numbers(column) for column in counts])
     groups = np.array([""] * len(values) if group is None else [name.casefold() for name in table.cells(group)])
     if year is None:
-        odd = np.append(groups[1:] != groups[:-1], True) & (len(values) > 3)  # the last row of each group
+        odd = np.zeros(len(values), bool)
+        for name in set(groups) if len(values) > 3 else ():
+            rows = np.flatnonzero(groups == name)
+            leads = len(rows) > 2 and (values[rows[1:]].sum(axis=0) == values[rows[0]]).all()
+            odd[rows[0 if leads else -1]] = True  # a total stands first or last in its group
     else:
         forms = [re.sub(r"\d+", "0", re.sub(r"[^\W\d]+", "a", cell)) for cell in table.cells(year)]
         odd = np.array(forms) != Counter(forms).most_common(1)[0][0]

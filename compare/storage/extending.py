@@ -55,7 +55,8 @@ def moved_worlds(earlier: Study, study: Study) -> Iterator[str]:
                 f"n = {world.parameters()['n']}" if not world.maps() else world.parameters()["habitat"]
                 for world in (was, now)
             ]
-            yield f"{earlier.where_sized(point)} they have {sizes[0]}, and these models need {sizes[1]}"
+            padded = ", as a map is padded until patches tile it" * bool(now.maps())
+            yield f"{earlier.where_sized(point)} they have {sizes[0]}, and these models need {sizes[1]}{padded}"
 
 
 def serves(earlier: Study, study: Study, key: RunKey) -> bool:

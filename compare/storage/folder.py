@@ -2,9 +2,10 @@
 
 import dataclasses
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
 from functools import cached_property
+from os import PathLike
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +17,7 @@ from compare.storage.extending import mixture_note, moved_worlds, obstacles, ser
 from compare.storage.journal import Journal, journal_in
 from compare.storage.ledger import Ledger, set_aside, unused_name
 from compare.storage.locking import locked
-from compare.storage.names import JOURNAL, OBSERVED_COPY, RESULTS, SPARE_JOURNALS, STUDY, SUMMARY, map_copy
+from compare.storage.names import JOURNAL, RESULTS, SPARE_JOURNALS, STUDY, SUMMARY, map_copy
 from compare.storage.results_file import StoredRuns, read_stored_study, stored_bytes, write_results
 from compare.storage.study_text import observed_text, study_text
 from compare.storage.summary_file import write_summary
@@ -167,17 +168,23 @@ class ResultFolder:
             return False
         return self._stored.study == self.study and (self._stored.observed is None) == (self.study.observed is None)
 
-    def begin(self) -> None:
+    def name_beside(self, name: str, inputs: Iterable[str | PathLike[str]]) -> str:
+        """Our name for a copy. It gives way to a user's file that their command must find again."""
+        path = self.path / name
+        is_input = path.exists() and any(Path(each).resolve() == path.resolve() for each in inputs)
+        return f"stored-{name}" if is_input and not self.ledger.owns(name) else name
+
+    def begin(self, study_copy: str, observed_copy: str) -> None:
         """Record the study, seed included, before its first run."""
         check_room(self.study, self.path, self.finished)
         if self._overwrite:
             discard_results(self.path)
-        self.ledger.write_text(STUDY, study_text(self.study))
+        self.ledger.write_text(study_copy, study_text(self.study, observed_copy))
         for name, values in self.study.world.maps().items():
             with self.ledger.writing(map_copy(name)) as draft, draft.open("wb") as file:
                 np.save(file, values, allow_pickle=False)
         if self.study.observed is not None:
-            self.ledger.write_text(OBSERVED_COPY, observed_text(self.study.observed, self.study.world.series))
+            self.ledger.write_text(observed_copy, observed_text(self.study.observed, self.study.world.series))
         if (journal := self._unfinished) and not self._uses_all(journal):
             journal.move(unused_name(journal.path, "spare"))
         if not self._unfinished:

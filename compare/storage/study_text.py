@@ -17,13 +17,13 @@ from compare.studies.study import Study, trait
 RUN_KEYS = [name for name in options_of(RunOptions) if name != "models"]
 
 
-def study_text(study: Study) -> str:
+def study_text(study: Study, observed_copy: str = OBSERVED_COPY) -> str:
     table: dict[str, Any] = {"models": study.models}
     table |= {name: _briefly(values) for name, values in study.values.items()} | study.settings
     table |= {name: map_copy(name) for name in study.world.maps()}
     table |= {key: getattr(study, key) for key in RUN_KEYS if getattr(study, key) is not None}
     if study.observed is not None:
-        table["observed"] = OBSERVED_COPY
+        table["observed"] = observed_copy
     if study.world.series:  # a section for each species
         table["species"] = {name: {} for name in study.world.series}
         for key in [key for key in table if "." in key]:

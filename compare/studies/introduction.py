@@ -8,11 +8,12 @@ from compare.studies.study import Study, repeated
 MOVES_SHOWN = 8
 
 
-def introduce(study: Study) -> None:
+def introduce(study: Study, *, to_run: bool = True) -> None:
     """Say what the models and the worlds will be, where that is not just what was asked for."""
     for remark in study.world.remarks():
         notices.info(remark)
-    worlds = map(study.describe, itertools.islice(study.sized_points(), MOVES_SHOWN))
+    # Runs that are stored may have been made by a model's earlier revision, of which a remark is not true.
+    worlds = map(study.describe, itertools.islice(study.sized_points(), MOVES_SHOWN if to_run else 0))
     for remark in dict.fromkeys(each for world in worlds for each in study.ask_each("remark", world, "") if each):
         notices.info(remark)
     if study.sizes is None:

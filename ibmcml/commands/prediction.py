@@ -34,6 +34,9 @@ MOST_POINTS, ROWS_SHOWN = 100_000, 60
 @narrating()
 def predict_command(study_file: Path | None, flags: Flags, method: str | None) -> None:
     request = read_request(study_file, flags)
+    one_point = all(len(values) == 1 for values in (request.over or {}).values())
+    if request.format and (one_point or getattr(request.world, "is_landscape", False)):
+        console.print("A figure needs a range of values on a uniform torus, so none is drawn.")
     if type(request.world) is World and request.world.is_landscape and not method:
         _print_growth(plan_study(Request(request.world, request.over, models="ibm", replicates=1)), request.out)
         return
@@ -110,7 +113,7 @@ def _print_point(study: Study, method: str, may_refuse: bool) -> None:
     console.print(
         f"  mean {number(found.mean, 5)}, variance {number(found.variance)}\n  attractor: {found.regime}, at {joined}"
     )
-    if (correlations := found.correlogram[:5][np.isfinite(found.correlogram[:5])]).size:
+    if (correlations := found.correlogram[:5][np.isfinite(found.correlogram[:5])].round(9) + 0.0).size:
         console.print(f"  correlation between patches 1, 2, … apart: {', '.join(number(x, 2) for x in correlations)}")
     if found.spectrum:
         powers = ", ".join(

@@ -125,7 +125,8 @@ def print_speeds(results: Results) -> None:
         console.print("It holds only if a lone parent has more than one young, and no crowd does better per head.")
     if summary["extinct"].any():
         console.print(
-            "* The front died out in some runs, or in all. Speeds are of the rest; summary.csv has the counts."
+            "* The front died out, or stayed under the threshold, in some runs or all. Speeds are of the rest; "
+            "summary.csv has the counts."
         )
 
 

@@ -95,7 +95,7 @@ def test_steep_growth_still_gives_numbers(s, b):
 def test_a_method_says_when_it_does_not_apply_or_is_poor():
     with pytest.raises(ValueError, match=r"slope at x = 2\.08 is -1\.08.*use the closure"):
         predict(World(b=8), "linear-noise")
-    with pytest.raises(ValueError, match="not a LogisticPatches"):
+    with pytest.raises(ValueError, match="not this LogisticPatches"):
         predict(LogisticPatches())
     with pytest.warns(RuntimeWarning, match="chaotic"):
         predict(World(b=20))
@@ -122,8 +122,24 @@ def test_the_commands(ibmcml):
     assert pd.read_csv("p/predictions.csv")["mean"][6] == pytest.approx(predict(World(s=3, b=6)).mean)
     assert "closure" not in ibmcml("compare --n 20 --s 2 --b 4 --generations 30 --models ibm --out c").stdout
     assert "closure" in ibmcml("plot c --theory").stdout and Path("c/theory.csv").exists()
-    assert "not a Henon" in ibmcml("compare --models henon --theory").stderr
+    assert "not this Henon" in ibmcml("compare --models henon --theory").stderr
 
 
 def test_an_alternation_that_is_slowly_dying_is_no_cycle():
     assert [predict(World(s=s, b=8)).regime for s in (7, 8)] == ["steady", "period 2"]
+
+
+@pytest.mark.parametrize("method", ["closure", "linear-noise"])
+def test_a_prediction_beyond_a_rules_fitted_range_warns(method):
+    with pytest.warns(RuntimeWarning, match="follows its map only up to 190"):
+        predict(World(s=2, b=3, rule="beverton-holt:0.005", offspring="poisson"), method)
+
+
+def test_one_caution_does_not_hide_another():
+    with pytest.warns(RuntimeWarning, match="mean is too high.*variance and regime are poor"):
+        predict(World(n=30, s=2, b=20, rule="ricker:0.1", offspring="poisson"))
+
+
+def test_linear_noise_gives_no_negative_density():
+    with pytest.warns(RuntimeWarning, match="noise outweighs"):
+        assert predict(World(n=60, s=1, b=1.15, offspring="poisson"), "linear-noise").mean == 0

@@ -97,7 +97,7 @@ def test_a_run_reads_back_as_an_observed_series(ibmcml):
         ("compare --community competitors --rule contest", "set one by name"),
         ("compare --community competitors --s 3 --set dominant.s=2", "give it for each by name"),
         ("compare --community competitors --models local-correlation", "does not run on a Community"),
-        ("predict --community competitors", "not a Community"),
+        ("predict --community competitors", "not this Community"),
     ],
 )
 def test_bad_requests_get_one_line(ibmcml, line, words):

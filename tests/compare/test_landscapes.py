@@ -92,3 +92,8 @@ def test_invade_stores_resumes_and_reports_a_front_that_dies(ibmcml):
     assert Path("b/summary.csv").read_text() == Path("a/summary.csv").read_text()
     assert plots.plot_speeds(load("b")).axes[0].lines[0].get_ydata()[1:] == pytest.approx(summary["speed"][2::2].values)
     assert "cannot honour" in ibmcml("invade --models mean-field").stderr
+
+
+def test_the_speed_of_a_fitted_rule_follows_its_map_and_not_its_table():
+    fitted = World(s=2, b=3, rule="maynard-smith:0.1,4", offspring="poisson")
+    assert invasion_speed(fitted) == pytest.approx(invasion_speed(World(s=2, b=3)), rel=0.01)

@@ -36,6 +36,7 @@ SPREADSHEET = TITLE + '"[run number]","1","1","2","2"\n"brood","10",,"10",\n"[fi
 SPREADSHEET += lines('"[all run data]","[step]","count","[step]","count"', ',"{t}","{x}","{t}","{b}"')
 SITES = lines("Rep\tYear\tx\tNInd", "0\t{t}\t0\t{x}\n0\t{t}\t1\t{b}")
 ACROSS = "".join(" ".join(map(str, run)) + "\n" for run in (A, B))
+LABELLED = "".join(f"{label},{','.join(map(str, run))}\n" for label, run in zip("ab", (A, B), strict=True))
 
 
 @pytest.mark.parametrize(
@@ -64,6 +65,18 @@ ACROSS = "".join(" ".join(map(str, run)) + "\n" for run in (A, B))
         (lines("t,a,b", "{t},{x},{b}").replace(",610", ","), {"column": ["a", 3]}, [A[:5], B[:5]]),
         (ACROSS, {"row_per_run": True}, [A, B]),
         (",0,1,2,3,4,5\n0," + ACROSS.replace(" ", ",").replace("\n", "\n1,", 1), {"row_per_run": True}, [A, B]),
+        ("run,0,10,20,30,40,50\n" + LABELLED, {"row_per_run": True, "time": "none"}, [A, B]),
+        ("run,t0,t1,t2,t3,t5,t4\n" + LABELLED, {"row_per_run": True}, [[*A[:4], 650, 280], [*B[:4], 610, 300]]),
+        (lines("date,count", "199{t}-06-1{t},{x}", (A, B)), {}, [A, B]),
+        (lines("when,count", "01/0{i}/1990,{x}"), {"time": "when"}, [A]),
+        (lines("when,count", "1990-06-01 1{t}:30:00,{x}"), {}, [A]),
+        ("\n".join(lines("", "{i}.6.1990;{x}").splitlines()[::-1]), {}, [A]),
+        (lines("label,count", "gen{t},{x}", (A, B)), {}, [A, B]),
+        (lines("0", "{x}"), {}, [A]),
+        (lines(",0", "{t},{x}"), {}, [A]),
+        (lines("0,1", "{t},{x}"), {}, [A]),
+        (lines("0,1", "{x},{b}"), {"column": "1,2"}, [A, B]),
+        (lines("0,1", "{i},{x}"), {}, [[1, *A]]),
         (SITES, {"column": "NInd", "sum_rows": True}, [np.add(A, B).tolist()]),
     ],
 )
@@ -87,12 +100,21 @@ def test_series_are_found(saved, text, options, runs):
         (lines('"hosts,parasitoids"', '"{x},{b}"'), "--decimal"),
         (lines("day", "{t}"), "--column"),
         (ACROSS, "--row-per-run"),
+        (lines("date,count", "199{t}-06-01,{x}").replace("1995", "1997"), "1997-06-01 follows step 1994-06-01"),
+        (lines("date,count", "199{t}-06-01,{x}").replace("1993-06", "1993-16"), "line 5.*like the other times"),
+        (lines("label,count", "gen{t},{x}").replace("gen5", "gen9"), "gen9 follows step gen4"),
         (SITES, "each step has several rows; add --sum-rows"),
     ],
 )
 def test_doubt_is_refused(saved, text, words):
     with pytest.raises(ValueError, match=words):
         read_series(saved(text))
+
+
+@pytest.mark.parametrize("header", ["run,0,10,20,30,50,60", "x,1990,1991,1992,1993,1995,1996", "run,t0,t1,t2,t4,t5,t6"])
+def test_times_across_the_top_may_have_no_gaps(saved, header):
+    with pytest.raises(ValueError, match="give one column for every generation"):
+        read_series(saved(f"{header}\n{LABELLED}"), row_per_run=True)
 
 
 def test_the_note_gives_every_role(saved):
@@ -137,6 +159,7 @@ def test_workbooks(tmp_path):
         (years("year,number,survivors", "{y},{n},{m}") + "All years,181,103", {}, "total on line 6 was left out"),
         (years("Jahr,number,survivors", "{y},{n},{m}") + "2019-2022,181,103", {}, "total on line 6"),
         (years("number,survivors", "{n},{m}") + "181,103", {}, "total on line 6"),
+        (years("period,number,survivors\nAll,181,103", "early,{n},{m}"), {}, "total on line 2"),
         (years("# year number survivors", "{y} {n} {m}"), {}, "year from column 'year'"),
         (years('"year" "n" "m"', '"{y}" {y} {n} {m}'), {}, "survivors from column 'm'"),
     ],

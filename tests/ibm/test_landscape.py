@@ -121,6 +121,15 @@ def test_growth_when_rare_is_the_dense_eigenvalue(edges, kernel, copies):
     assert rare_growth(world) == pytest.approx((4 * exact, exact, 1 / exact), rel=1e-5)
 
 
+@pytest.mark.parametrize("barren_corner", [False, True])
+def test_growth_when_rare_survives_a_strong_drift(barren_corner):
+    habitat = np.ones((100, 100))
+    habitat[0, 0] = not barren_corner  # it changes almost nothing, but the axes are no longer independent
+    along_one_axis = 0.3 + 2 * np.sqrt(0.1 * 0.6) * np.cos(np.pi / 101)  # of a tridiagonal Toeplitz matrix
+    assert rare_growth(World(s=1, kernel=[1, 3, 6], habitat=habitat)).retention == pytest.approx(along_one_axis**2)
+    assert rare_growth(World(s=2, kernel=[0, 0, 0, 1, 1], habitat=habitat)).retention == 0
+
+
 def test_growth_when_rare_in_the_plain_cases():
     assert rare_growth(World(b=3)) == (3, 1, 1)
     assert rare_growth(World(rule="pairs", edges="absorbing")).least_b == np.inf

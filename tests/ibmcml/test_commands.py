@@ -187,3 +187,15 @@ def test_survivorship_of_the_example_and_of_a_users_table(ibmcml):
     assert "[red]a" in shown and "varies more than chance" in shown
     Path("mine.csv").write_text("year,number,survivors\n1,5,2\n2,5,6\n")
     assert "line 3: 6 survivors of 5" in ibmcml("survivorship mine.csv").stderr
+
+
+def test_a_command_whose_files_lie_in_its_own_folder_can_be_repeated(ibmcml, tmp_path):
+    study = 'n = 10\ns = 1\nmodels = "ibm"\nreplicates = 2\nout = "."\nobserved = "observed.csv"\ncolumn = "mine"\n'
+    series = "t,mine\n" + "".join(f"{t},{1 + t % 3}\n" for t in range(12))
+    (tmp_path / "study.toml").write_text(study)
+    (tmp_path / "observed.csv").write_text(series)
+    assert ibmcml("compare study.toml --format png,svg").returncode == 0
+    again = ibmcml("compare study.toml --replicates 3")
+    assert "2 already stored" in again.stdout and "earlier results: comparison.svg" in again.stderr
+    assert (tmp_path / "study.toml").read_text() == study and (tmp_path / "observed.csv").read_text() == series
+    assert ibmcml("compare stored-study.toml --out copy").returncode == 0
