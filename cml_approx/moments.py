@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike
 
 from ibm.arena import Arena
 from ibm.jit import inlined, uncounted
+from ibm.jit.alignment import aligned_zeros
 from ibm.jit.exponential import exp_negative
 
 
@@ -70,7 +71,7 @@ def plan_moments(world: Arena, size: int) -> Moments:
         products, poisson = products + poisson * factors, np.zeros(1)
     tables = np.concatenate([factors, rises, products], axis=1).transpose(0, 2, 1).copy()
     shapes = (count, tables.shape[2]), (count, count), (count,), (count, count), (2,)
-    return Moments(tables, lasts, poisson, *(np.zeros((*shape, size)) for shape in shapes))
+    return Moments(tables, lasts, poisson, *(aligned_zeros((*shape, size)) for shape in shapes))
 
 
 @uncounted

@@ -168,14 +168,14 @@ def _advance(
                 band = grid[first : min(first + BAND_PATCHES, bottom - margin)]
                 totals[generation, species] += band.sum() if births is None else breed(band, births, bits, stream, rng)
                 if moves is not None:
-                    _move(band, spare, first, 1, moves[species], bits, stream)
+                    _move(band, spare, first, 1, moves, species, bits, stream)
                 if jumps is not None:
                     land_broods(spare[first - top - margin :], places[: band.size], band, jumps[species], stream)
             if moves is not None:
                 # Those who crossed into a side margin move along it, and are folded back with the rest.
                 for first in range(top, bottom, BAND_PATCHES):
                     band = spare[first : min(first + BAND_PATCHES, bottom)]
-                    _move(band, grid, first, width, moves[species], bits, stream)
+                    _move(band, grid, first, width, moves, species, bits, stream)
             if jumps is not None:
                 for place in range(grid.size):
                     grid[place], spare[place] = spare[place], 0
@@ -184,9 +184,17 @@ def _advance(
 
 @uncounted
 def _move(
-    band: np.ndarray, target: np.ndarray, first: int, stride: int, moves: Moves, bits: np.ndarray, stream: np.ndarray
+    band: np.ndarray,
+    target: np.ndarray,
+    first: int,
+    stride: int,
+    plans: tuple[Moves, ...],
+    species: int,
+    bits: np.ndarray,
+    stream: np.ndarray,
 ) -> None:
     """Empty a band into `target` along one axis: a multinomial, as a chain of binomials."""
+    moves = plans[species]  # chosen here, where Numba does not count the references to its arrays
     last = moves.steps.size - 1
     for way in range(last):
         draw_binomials(stream, bits, moves.laws, way, band)

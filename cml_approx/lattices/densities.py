@@ -20,6 +20,7 @@ from ibm.arena import Arena
 from ibm.checks import one_of
 from ibm.engine.margins import Frame, fold_margins, frame_of, interior, new_grids
 from ibm.jit import inlined, uncounted
+from ibm.jit.alignment import aligned_zeros
 from ibm.sampling.bits import LANES, new_stream
 from ibm.sampling.normal import fill_normals
 
@@ -70,7 +71,7 @@ class CML:
             offsets=np.add.outer(steps * (self._frame.shape[1] + 2 * self._frame.margin), steps).ravel(),
             noise=("reproduction noise" in terms) / self._world.patch,
             conservative=self._conservative,
-            bits=np.zeros((shares.size + 1) * BAND_PATCHES + LANES, np.uint64),
+            bits=aligned_zeros(((shares.size + 1) * BAND_PATCHES + LANES,), np.uint64),
         )
 
     @staticmethod

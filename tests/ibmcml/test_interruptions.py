@@ -87,8 +87,9 @@ def test_a_full_disk_loses_nothing(ibmcml, tmp_path):
     assert_as_if_unbroken(tmp_path)
 
 
-def test_dask_gives_the_same_numbers_though_a_worker_dies(tmp_path):
+def test_dask_gives_the_same_numbers_though_a_worker_dies(tmp_path, monkeypatch):
     distributed = pytest.importorskip("distributed")
+    monkeypatch.setenv("DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT", "10s")  # how long it tries to reach the dead
     quiet = "--host 127.0.0.1 --no-dashboard --dashboard-address 127.0.0.1:0"
     contact = tmp_path / "scheduler.json"
     with launched(tmp_path, f"scheduler {quiet} --port 0 --scheduler-file {contact.name}", "dask"):
@@ -102,7 +103,8 @@ def test_dask_gives_the_same_numbers_though_a_worker_dies(tmp_path):
                 wait_until(lambda: journalled_runs(tmp_path))
                 doomed.kill()
                 assert journalled_runs(tmp_path) < RUNS
-                assert process.communicate(timeout=120)[1] == ""
+                errors = process.communicate(timeout=120)[1]
+    assert process.returncode == 0 and all(line.startswith("Runs ") for line in errors.splitlines())
     assert_as_if_unbroken(tmp_path)
 
 
