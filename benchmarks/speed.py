@@ -1,6 +1,6 @@
 """Our engines against Mesa, NumPy and the hardware's limit, as ratios within one run.
 
-python -m benchmarks.speed                      # everything: about three minutes
+python -m benchmarks.speed                      # everything: about five minutes
 python -m benchmarks.speed engines commands     # or some of the parts listed at the end of this file
 """
 
