@@ -153,6 +153,12 @@ def _places_of_numbers(row: Row) -> set[int]:
     return numbers | missing if numbers or len(missing) == len(row.cells) else set()
 
 
+def _labels(row: Row) -> set[tuple[int, str]]:
+    """The places and forms of dates and other labels. They mark a row as data even if its numbers are bad."""
+    words = ((place, cell) for place, cell in enumerate(row.cells) if cell and not is_number(cell))
+    return {(place, re.sub(r"\d+", "0", cell)) for place, cell in words if not _MISSING.fullmatch(cell)}
+
+
 def _first_data_row(rows: list[Row]) -> int:
     """Data rows have numbers in the same columns. The header is the first row above with none there."""
     shapes = [_places_of_numbers(row) for row in rows]
@@ -163,6 +169,6 @@ def _first_data_row(rows: list[Row]) -> int:
     start = next((index + 2 for index, row in enumerate(rows) if "min-pxcor" in map(str.lower, row.cells)), 0)
     usual = max(counted, key=lambda shape: (counted[shape], len(shape)))
     first = next((index for index in range(start, len(rows)) if shapes[index] == usual), len(rows))
-    while first > start and shapes[first - 1] & usual:
+    while start < first < len(rows) and (shapes[first - 1] & usual or _labels(rows[first - 1]) & _labels(rows[first])):
         first -= 1
     return first

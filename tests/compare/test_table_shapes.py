@@ -102,6 +102,8 @@ def test_series_are_found(saved, text, options, runs):
         (ACROSS, "--row-per-run"),
         (lines("date,count", "199{t}-06-01,{x}").replace("1995", "1997"), "1997-06-01 follows step 1994-06-01"),
         (lines("date,count", "199{t}-06-01,{x}").replace("1993-06", "1993-16"), "line 5.*like the other times"),
+        (lines("date,count", "199{t}-06-01,{x}").replace("400", "NA"), "line 2.*'NA'"),
+        (lines("pond,count", "north,{x}").replace("400", "c. 400"), "line 2.*'c. 400'"),
         (lines("label,count", "gen{t},{x}").replace("gen5", "gen9"), "gen9 follows step gen4"),
         (SITES, "each step has several rows; add --sum-rows"),
     ],
