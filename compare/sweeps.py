@@ -75,8 +75,9 @@ def carry_out(request: Request, study: Study) -> tuple[Results, str]:
         scratch = request.out is None
         path = Path(stack.enter_context(tempfile.TemporaryDirectory()) if request.out is None else request.out)
         folder = stack.enter_context(claim_folder(path := path.expanduser(), study, overwrite=request.overwrite))
-        introduce(study, to_run=folder.finished < study.run_count)
-        stored = f", {done:,} already stored" if (done := folder.finished) else ""
+        done = folder.finished
+        introduce(study, to_run=done < study.run_count)
+        stored = f", {done:,} already stored" if done else ""
         notices.info(
             f"{study.run_count:,} runs of {study.generations:,} generations{stored}; seed {folder.study.seed}."
         )
