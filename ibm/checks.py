@@ -50,3 +50,13 @@ def name_or_table(name: str, value: Any, names: Iterable[str], largest: float) -
     if not isinstance(value, Iterable):
         raise ValueError(f"{name} = {value!r} must be a list of numbers or one of {', '.join(names)}")
     return tuple(real_number(f"an entry of {name}", entry, 0, largest) for entry in value)
+
+
+def store_checked(instance: object, **values: Any) -> None:
+    """Give a frozen dataclass the checked values of its fields, from its `__post_init__`.
+
+    A frozen value refuses ordinary assignment, even while it is being made. This is the one place
+    that goes round the refusal, so that a field can hold the tidied form of what the user gave.
+    """
+    for name, value in values.items():
+        object.__setattr__(instance, name, value)
