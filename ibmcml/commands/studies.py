@@ -7,7 +7,6 @@ from pathlib import Path
 import typer
 
 from compare.findings.ladder import ladder_for
-from compare.plots.labels import shared_title
 from compare.reading.requests import Flags, read_request
 from compare.request import Request
 from compare.storage.study_text import study_text
@@ -15,8 +14,8 @@ from compare.studies.planning import plan_study, read_models
 from compare.studies.study import Study
 from compare.sweeps import carry_out
 from ibm import Invasion
-from ibmcml.commands.tables import print_comparison, print_speeds, print_sweep, print_theory
-from ibmcml.commands.terminal import console, narrating, progress_bar, status
+from ibmcml.commands.tables import print_results
+from ibmcml.commands.terminal import narrating, progress_bar, status
 
 
 @narrating()
@@ -53,17 +52,7 @@ def _show(command: str, request: Request, study: Study) -> None:
         out = request.out or default_folder(command, study)
         request = dataclasses.replace(request, out=out, format=request.format or "png", progress=progress)
         results, failures = carry_out(request, study)
-    if results.species:
-        console.print(f"\n{shared_title(results)}")
-    for name, own in results.each_species().items():
-        if study.world.quantity == "front":
-            print_speeds(own)
-        elif study.point_count == 1:
-            print_comparison(own)
-        else:
-            print_sweep(own, name)
-    if request.theory:
-        print_theory(results)
+    print_results(results, theory=request.theory)
     if failures:
         status.print(f"Error: {failures}")
         raise typer.Exit(1)

@@ -14,6 +14,20 @@ from compare.plots.labels import shared_title
 from ibmcml.commands.terminal import console
 
 
+def print_results(results: Results, *, theory: bool = False) -> None:
+    if results.species:
+        console.print(f"\n{shared_title(results)}")
+    for name, own in results.each_species().items():
+        if results.study.world.quantity == "front":
+            print_speeds(own)
+        elif results.study.point_count == 1:
+            print_comparison(own)
+        else:
+            print_sweep(own, name)
+    if theory:
+        print_theory(results)
+
+
 def print_comparison(results: Results) -> None:
     study, rows = results.study, list(results.summary.itertuples())
     console.print(f"\n{shared_title(results) or 'Default parameters'}; the last {study.keep:,} generations")
