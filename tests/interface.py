@@ -1,4 +1,4 @@
-"""The public interface as plain data. `tests/data/release-1.json` is what this gave for release 1.0."""
+"""The public interface as plain data. `tests/data/release-*.json` hold what this gave for each release."""
 
 import dataclasses
 import importlib
@@ -7,13 +7,27 @@ from pkgutil import resolve_name
 
 import typer
 
-PACKAGES = ["ibm", "cml_approx", "compare", "compare.plots", "experiments", "ibmcml.lab", "ibm.mesa_model"]
+PACKAGES = [
+    "ibm",
+    "ibm.engine",
+    "ibm.jit",
+    "ibm.mesa_model",
+    "cml_approx",
+    "compare",
+    "compare.plots",
+    "experiments",
+    "ibmcml.lab",
+]
 NAMED_IN_THE_MANUAL = [
-    "ibm.jit:compiled",
+    "ibm.biology.rules:RULES",
+    "compare.catalogue:CATALOGUE",
     "ibm.sampling.streams:generator",
     "experiments.recipe:Recipe",
     "experiments.recipe:near",
     "ibmcml.cli:main",
+    "ibmcml.plots:panels",
+    "ibmcml:MesaModel",
+    "ibmcml:__version__",
 ]
 
 

@@ -12,19 +12,21 @@ import ibmcml
 from compare.catalogue import CATALOGUE, description_class, models_for
 from tests.interface import flags, interface_of
 
-RELEASE_1 = json.loads((Path(__file__).parent / "data" / "release-1.json").read_text())
+DATA = Path(__file__).parent / "data"
+RELEASES = {release: json.loads((DATA / f"release-{release}.json").read_text()) for release in ("1", "1.1")}
+RELEASED_NAMES = [(release, name) for release, record in RELEASES.items() for name in record["names"]]
 
 
 def python(code, folder=None):
     return subprocess.run([sys.executable, "-c", code], cwd=folder, capture_output=True, text=True)
 
 
-@pytest.mark.parametrize("name", RELEASE_1["names"])
-def test_every_released_name_takes_its_released_arguments(name):
+@pytest.mark.parametrize(("release", "name"), RELEASED_NAMES)
+def test_every_released_name_takes_its_released_arguments(release, name):
     if name.startswith("ibmcml.lab"):
         pytest.importorskip("marimo")
     now = interface_of(name)
-    for member, before in RELEASE_1["names"][name].items():
+    for member, before in RELEASES[release]["names"][name].items():
         defaults = {argument: default for argument, _, default in now[member]}
         positional = [[each[0] for each in side if each[1].startswith("POSITIONAL")] for side in (before, now[member])]
         assert positional[1][: len(positional[0])] == positional[0]
@@ -33,18 +35,19 @@ def test_every_released_name_takes_its_released_arguments(name):
         assert None not in defaults.values(), f"{member} has a new argument with no default"
 
 
-def test_every_released_flag_is_still_there():
+@pytest.mark.parametrize("release", RELEASES)
+def test_every_released_flag_is_still_there(release):
     now = flags()
-    assert {command: sorted(set(before) - set(now[command])) for command, before in RELEASE_1["flags"].items()} == {
-        command: [] for command in RELEASE_1["flags"]
-    }
+    for command, before in RELEASES[release]["flags"].items():
+        assert set(before) <= set(now[command]), command
 
 
-@pytest.mark.parametrize("model", RELEASE_1["runs"])
+@pytest.mark.parametrize("model", RELEASES["1"]["runs"])
 def test_a_seed_gives_its_released_numbers(model):
     kind = description_class(CATALOGUE[model].runs_on[0].partition(":")[2])
     world = ibmcml.World(n=20, s=2, b=6) if model in models_for("World") else kind()
-    assert ibmcml.simulate(model, world, generations=8, seed=1).density[-2:] == pytest.approx(RELEASE_1["runs"][model])
+    run = ibmcml.simulate(model, world, generations=8, seed=1)
+    assert run.density[-2:] == pytest.approx(RELEASES["1"]["runs"][model])
 
 
 @pytest.mark.parametrize("package", ["ibm", "cml_approx", "compare", "experiments", "ibm.mesa_model"])
