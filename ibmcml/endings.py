@@ -24,6 +24,7 @@ OUT_OF_THREADS = (
 
 @contextmanager
 def plain_endings() -> Iterator[None]:
+    """Turn bad input into status 2, a failure of the machine into status 1, and Ctrl-C into a prompt stop."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a Greek letter must not stop a run on an ASCII terminal
     hears_ctrl_c = signal.getsignal(signal.SIGINT) is signal.default_int_handler

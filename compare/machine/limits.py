@@ -23,7 +23,8 @@ def check_memory(needed: float, what: str, fix: str) -> int:
         return _threads_with_room(needed)
     free, limit = free_memory()
     if needed > free:
-        under, or_raise = (f" under {limit}", ", or ask for a higher limit") if limit else ("", "")
+        under = f" under {limit}" if limit else ""
+        or_raise = ", or ask for a higher limit" if limit else ""
         raise ValueError(
             f"{what} needs about {_size(needed)} of memory, but {_size(free)} is free{under}; {fix}{or_raise}"
         )
@@ -31,10 +32,12 @@ def check_memory(needed: float, what: str, fix: str) -> int:
 
 
 def _threads_with_room(needed: float) -> int:
-    return int(max(1, min(MOST_WORKERS, address_space() / (needed + THREAD_ADDRESSES))))
+    room_for = address_space() / (needed + THREAD_ADDRESSES)
+    return int(max(1, min(MOST_WORKERS, room_for)))
 
 
 def check_disk(needed: float, folder: Path) -> None:
+    """Refuse a study that needs more bytes than are free on the folder's disk. The folder need not exist yet."""
     existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
     free = shutil.disk_usage(existing).free
     if needed > free:

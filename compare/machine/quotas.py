@@ -10,6 +10,8 @@ from pathlib import Path
 import psutil
 
 PROCESS = Path("/proc/self")
+# The files that give a quota of processor time and its period, in cgroup v2 and v1.
+CPU_FILES = (["cpu.max"], ["cpu.cfs_quota_us", "cpu.cfs_period_us"])
 # The limit, the use, and the prefix in memory.stat of totals that include nested groups.
 MEMORY_FILES = (
     ("memory.max", "memory.current", ""),  # cgroup v2
@@ -29,22 +31,29 @@ def address_space() -> float:
         return math.inf
     import resource
 
-    limit = resource.getrlimit(resource.RLIMIT_AS)[0]
-    return math.inf if limit == resource.RLIM_INFINITY else max(0, limit - psutil.Process().memory_info().vms)
+    limit, _ = resource.getrlimit(resource.RLIMIT_AS)
+    if limit == resource.RLIM_INFINITY:
+        return math.inf
+    return max(0, limit - psutil.Process().memory_info().vms)
 
 
 def usable_cores() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """The cores that this process may run on, or fewer if its share of their time is capped."""
+    cores = os.cpu_count() or 1
+    if hasattr(os, "sched_getaffinity"):
+        cores = len(os.sched_getaffinity(0))
     for group in _groups("cpu"):
-        for files in (["cpu.max"], ["cpu.cfs_quota_us", "cpu.cfs_period_us"]):
+        for files in CPU_FILES:
             with suppress(OSError, ValueError):  # the other version's files, or "max"
-                quota, period = (int(word) for name in files for word in (group / name).read_text().split())
+                text = " ".join((group / name).read_text() for name in files)
+                quota, period = map(int, text.split())
                 if quota > 0 and period > 0:
                     cores = min(cores, math.ceil(quota / period))
     return cores
 
 
 def _group_memory() -> Iterator[tuple[float, str]]:
+    """The bytes left under each control group's limit, with words that name the limit."""
     for group in _groups("memory"):
         for limit_file, use_file, prefix in MEMORY_FILES:
             try:
@@ -64,17 +73,23 @@ def _group_memory() -> Iterator[tuple[float, str]]:
 def _groups(controller: str) -> Iterator[Path]:
     """The folders of this process's Linux control groups (cgroups) and of all above them, whose limits bind too."""
     try:
-        memberships, mounts = (os.fsdecode((PROCESS / name).read_bytes()) for name in ("cgroup", "mountinfo"))
+        memberships = os.fsdecode((PROCESS / "cgroup").read_bytes())
+        mounts = os.fsdecode((PROCESS / "mountinfo").read_bytes())
     except OSError:
         return
     paths = {}
     for line in memberships.splitlines():
         _, controllers, path = line.split(":", 2)
-        if not controllers or controller in controllers.split(","):
-            paths["cgroup" if controllers else "cgroup2"] = Path(path)
+        if not controllers:  # version 2 has one tree for all controllers
+            paths["cgroup2"] = Path(path)
+        elif controller in controllers.split(","):
+            paths["cgroup"] = Path(path)
     for line in mounts.splitlines():
         fields = [field.replace(r"\040", " ") for field in line.split(" ")]
-        root, folder, kind, options = fields[3], Path(fields[4]), fields[-3], fields[-1].split(",")
+        root = fields[3]
+        folder = Path(fields[4])
+        kind = fields[-3]
+        options = fields[-1].split(",")
         if kind in paths and (kind == "cgroup2" or controller in options):
             # A container may see only its own part of the tree.
             inner = paths[kind].relative_to(root) if paths[kind].is_relative_to(root) else Path()

@@ -16,36 +16,46 @@ _SPREADSHEET = re.compile(r'(?m)^[" ]*\[run\snumber\][" ]*([,;\t])[" ]*\d')
 
 def world_size(text: str, separator: str) -> tuple[int, int] | None:
     """The width and height in sites, if their bounds stand above the data."""
-    for names, values in itertools.pairwise(itertools.islice(rows_of(text, separator), 20)):
+    top_rows = itertools.islice(rows_of(text, separator), 20)
+    for names, values in itertools.pairwise(top_rows):
         cells = {name.lower(): cell for name, cell in zip(names.cells, values.cells, strict=False)}
-        bounds = [
-            int(value)
-            for name in _BOUNDS
-            if (value := read_number(cells.get(name, ""), ".")) is not None and abs(value) < 1e9
-        ]
-        if len(bounds) == 4 and bounds[0] <= bounds[1] and bounds[2] <= bounds[3]:
-            return bounds[1] - bounds[0] + 1, bounds[3] - bounds[2] + 1
+        numbers = [read_number(cells.get(name, ""), ".") for name in _BOUNDS]
+        bounds = [int(number) for number in numbers if number is not None and abs(number) < 1e9]
+        if len(bounds) == len(_BOUNDS):
+            left, right, bottom, top = bounds
+            if left <= right and bottom <= top:
+                return right - left + 1, top - bottom + 1
     return None
 
 
 def spreadsheet_as_table(text: str) -> Layout | None:
     """The spreadsheet output has its runs side by side. Stack them, as the table output does."""
-    if not (found := _SPREADSHEET.search(text[:5000])):
+    found = _SPREADSHEET.search(text[:5000])
+    if not found:
         return None
-    rows = list(itertools.dropwhile(lambda row: row.cells[0] != "[run number]", rows_of(text, found[1])))
-    start = next((index for index, row in enumerate(rows) if row.cells[0] == "[all run data]"), None)
-    if start is None:
+    separator = found[1]
+    rows = list(itertools.dropwhile(lambda row: row.cells[0] != "[run number]", rows_of(text, separator)))
+    titles = [row.cells[0] for row in rows]
+    if "[all run data]" not in titles:
         raise ValueError(ONLY_LAST_STEPS)
+    start = titles.index("[all run data]")
+
+    run_numbers = rows[0].cells
     settings = list(itertools.takewhile(lambda row: not row.cells[0].startswith("["), rows[1:start]))
-    numbers, reporters = rows[0].cells, rows[start].cells
-    firsts = [place for place in range(1, len(numbers)) if numbers[place] not in ("", numbers[place - 1])]
-    width = (len(reporters) - 1) // max(1, len(firsts))
+    reporters = rows[start].cells[1:]
+    steps = rows[start + 1 :]
+    # A run's columns begin where a new number stands in the top row.
+    first_columns = [
+        column for column in range(1, len(run_numbers)) if run_numbers[column] not in ("", run_numbers[column - 1])
+    ]
+    run_width = len(reporters) // max(1, len(first_columns))
+
     stacked = []
-    for first in firsts:
-        setting = [numbers[first], *("".join(row.cells[first : first + 1]) for row in settings)]
-        run = [row._replace(cells=row.cells[first : first + width]) for row in rows[start + 1 :]]
+    for first in first_columns:
+        labels = [run_numbers[first], *(row.cell(first) for row in settings)]
+        run = [row._replace(cells=row.cells[first : first + run_width]) for row in steps]
         while run and not any(run[-1].cells):  # it stopped before the others
             run.pop()
-        stacked += [Row(row.line, setting + row.cells, len(setting) + width) for row in run]
-    header = ["[run number]", *(row.cells[0] for row in settings), *reporters[1 : 1 + width]]
-    return Layout(found[1], header, stacked, [])
+        stacked += [Row(row.line, labels + row.cells, len(labels) + run_width) for row in run]
+    header = ["[run number]", *(row.cells[0] for row in settings), *reporters[:run_width]]
+    return Layout(separator, header, stacked, [])

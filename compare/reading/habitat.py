@@ -32,9 +32,10 @@ def read_habitat(path: str | PathLike[str], quality: Quality | None = None, *, c
 
     def check_size(rows: int, columns: int) -> None:
         if not 0 < rows * columns * cell**2 <= MOST_MAP_SITES:
+            other_fix = ", or use a smaller cell" if cell > 1 else ""
             raise ValueError(
                 f"{file} would make a world of {rows * cell:,}×{columns * cell:,} sites, and the limit is "
-                f"{MOST_MAP_SITES:,} in all; crop or coarsen the map{', or use a smaller cell' * (cell > 1)}"
+                f"{MOST_MAP_SITES:,} in all; crop or coarsen the map{other_fix}"
             )
 
     raster = read_raster(file, check_size)
@@ -44,8 +45,9 @@ def read_habitat(path: str | PathLike[str], quality: Quality | None = None, *, c
         raise ValueError(f"{file}: {error}") from None
     missing, (rows, columns) = np.isnan(raster.values), raster.values.shape
     qualities = np.where(missing, 0.0, qualities)
-    each = f", each {cell}×{cell} sites" * (cell > 1)
-    meaning += f" No data, in {_cells(missing.sum())}, is 0." * bool(missing.any())
+    each = f", each {cell}×{cell} sites" if cell > 1 else ""
+    if missing.any():
+        meaning += f" No data, in {_cells(missing.sum())}, is 0."
     notices.info(
         f"{file}: {raster.kind} of {rows}×{columns} cells{each}. {meaning} The mean quality is {qualities.mean():.3g}."
     )
@@ -119,9 +121,9 @@ def _qualities(raster: Raster, quality: dict[float, float] | tuple[float, float]
         shown = ", ".join(f"{name(found[place])} ({_cells(counts[place])})" for place in places)
         if (more := chosen.sum() - places.size) == 0:
             return shown
-        return f"{shown} and {more:,} more" + f", all from {found[chosen][0]:g} to {found[chosen][-1]:g}" * (
-            not raster.is_coloured
-        )
+        if raster.is_coloured:
+            return f"{shown} and {more:,} more"
+        return f"{shown} and {more:,} more, all from {found[chosen][0]:g} to {found[chosen][-1]:g}"
 
     if isinstance(quality, dict):
         # A code such as 0.1 comes back slightly changed from a file of 32-bit numbers.
@@ -132,18 +134,21 @@ def _qualities(raster: Raster, quality: dict[float, float] | tuple[float, float]
         meanings = np.append(sum(match * quality[code] for code, match in matches.items()), 0.0)
         absent = ", ".join(name(code) for code, match in matches.items() if not match.any())
         applied = [f"{name(code)}={quality[code]:g}" for code, match in matches.items() if match.any()]
-        given = ", ".join(applied[:VALUES_LISTED]) + ", …" * (len(applied) > VALUES_LISTED)
-        words = (
-            f"It was read with {given}, in {_cells(counts[named].sum())}."
-            + f" These are 0: {listed(~named)}." * bool((~named).any())
-        )
-        return meanings[found.searchsorted(values)], words + f" The map has no {absent}." * bool(absent)
+        given = ", ".join(applied[:VALUES_LISTED])
+        if len(applied) > VALUES_LISTED:
+            given += ", …"
+        words = f"It was read with {given}, in {_cells(counts[named].sum())}."
+        if not named.all():
+            words += f" These are 0: {listed(~named)}."
+        if absent:
+            words += f" The map has no {absent}."
+        return meanings[found.searchsorted(values)], words
     low, high = quality or (0, raster.white or 1)
     outside = (found < min(low, high)) | (found > max(low, high))
     is_dark = raster.white and quality is None and 0 < found.max(initial=0) < DARK * raster.white
     if raster.is_coloured or (quality is None and (outside.any() or is_dark or raster.has_palette)):
         example = "#228b22=1,#ffff00=0.5" if raster.is_coloured else "2=1,3=0.5 for codes, or 0:100 for a scale"
-        codes = " the codes of a palette:" * raster.has_palette
+        codes = " the codes of a palette:" if raster.has_palette else ""
         raise ValueError(
             f"its values are not qualities from 0 to 1, but{codes} {listed(np.ones(found.size, bool))}; "
             f"say what they mean with --quality, as in {example}"
@@ -155,4 +160,6 @@ def _qualities(raster: Raster, quality: dict[float, float] | tuple[float, float]
         if (low, high) == (0, 1)
         else f"Quality runs from 0 at {low:g} to 1 at {high:g}."
     )
-    return (values - low) / (high - low), words + " White is 1." * bool(raster.white and quality is None)
+    if raster.white and quality is None:
+        words += " White is 1."
+    return (values - low) / (high - low), words

@@ -5,11 +5,18 @@ import re
 from collections.abc import Iterable, Sequence
 
 _SPACED_THOUSANDS = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
-_EXPONENT = r"(?:[eE][+-]?\d+)?"
-_WITH_MARK = {
-    mark: re.compile(rf"[+-]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{other}]\d{{3}})+)(?:[{mark}]\d*)?|[{mark}]\d+){_EXPONENT}")
-    for mark, other in (".,", ",.")
-}
+_OTHER_MARK = {".": ",", ",": "."}
+
+
+def _number_pattern(mark: str) -> re.Pattern[str]:
+    grouped_digits = rf"[1-9]\d{{0,2}}(?:[{_OTHER_MARK[mark]}]\d{{3}})+"  # 1,234,567
+    from_a_digit = rf"(?:\d+|{grouped_digits})(?:[{mark}]\d*)?"  # 12 or 12.5
+    from_the_mark = rf"[{mark}]\d+"  # .5
+    exponent = r"[eE][+-]?\d+"
+    return re.compile(rf"[+-]?(?:{from_a_digit}|{from_the_mark})(?:{exponent})?")
+
+
+_WITH_MARK = {mark: _number_pattern(mark) for mark in (".", ",")}
 
 
 def read_number(cell: str, mark: str) -> float | None:
@@ -17,7 +24,8 @@ def read_number(cell: str, mark: str) -> float | None:
     cell = _SPACED_THOUSANDS.sub("", cell).replace("−", "-")
     if not _WITH_MARK[mark].fullmatch(cell):
         return None
-    return float(cell.replace("," if mark == "." else ".", "").replace(mark, "."))
+    ungrouped = cell.replace(_OTHER_MARK[mark], "")
+    return float(ungrouped.replace(mark, "."))
 
 
 def is_number(cell: str) -> bool:

@@ -1,14 +1,14 @@
 """Which columns hold time, runs and the series. A heading suggests a role, and the data must bear it out."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import replace
 
 import numpy as np
 
 from compare.reading.numerals import is_number
 from compare.reading.table import Table, plain
-from compare.reading.times import moves_evenly, written_times
+from compare.reading.times import moves_evenly
 
 RUN_HEADINGS = ("run number", "run id", "run", "replicate", "rep", "iteration")
 STEP_HEADINGS = ("generation", "step", "steps", "ticks", "tick", "time", "t", "gen", "year")
@@ -33,57 +33,81 @@ def numbers_rows(table: Table, column: int) -> bool:
 
 def time_column(table: Table, taken: Collection[int], *, series_known: bool) -> int | None:
     """The column with a usual heading, or else the one whose values go up in even steps."""
-    named = [column for name in STEP_HEADINGS if (column := table.find(name, besides=taken)) is not None]
-    if varying := [column for column in named if table.varies(column)]:
-        return varying[0]
+    named = table.find_all(STEP_HEADINGS, besides=taken)
+    for column in named:
+        if table.varies(column):
+            return column
+
     free = [column for column in table.others(taken) if table.varies(column)]
     clocks = [column for column in free if plain(table.names[column]) != "density" and _ticks(table, column)]
-    if not series_known and len(clocks) == len(free):
-        clocks = [c for c in clocks if numbers_rows(table, c) or _has_times_place(table, c)]
+    if not series_known and len(clocks) == len(free):  # one of them must be the series
+        clocks = [column for column in clocks if numbers_rows(table, column) or _has_times_place(table, column)]
     clocks = [column for column in clocks if not names_runs(table, column) or _iterates(table, column)]
     if named:  # it stands still, and only another unit of time may take its place
-        clocks = [column for column in clocks if _TIME_UNIT.fullmatch(plain(table.names[column]))]
-    clocks = [column for column in clocks if not numbers_rows(table, column)] or clocks
-    clocks = [column for column in clocks if _TIME_UNIT.fullmatch(plain(table.names[column]))] or clocks
-    clocks = [column for column in clocks if table.repeats(column)] or clocks
-    clocks = [column for column in clocks if written_times(table.cells(column)) is None] or clocks
-    if len({tuple(np.diff(table.numbers_among(column))) for column in clocks}) > 1:
+        clocks = [column for column in clocks if _names_time_unit(table, column)]
+
+    clocks = _preferring(clocks, lambda column: not numbers_rows(table, column))
+    clocks = _preferring(clocks, lambda column: _names_time_unit(table, column))
+    clocks = _preferring(clocks, table.repeats)
+    clocks = _preferring(clocks, lambda column: table.written_times(column) is None)
+    paces = {tuple(np.diff(table.numbers_among(column))) for column in clocks}
+    if len(paces) > 1:
         raise ValueError(f"{table.path}: time could be any of {table.listing(clocks)}; choose one with --time")
-    return next(iter(clocks + named), None)
+    candidates = clocks + named
+    return candidates[0] if candidates else None
+
+
+def _preferring(columns: list[int], is_better: Callable[[int], bool]) -> list[int]:
+    """The better columns, or all of them if none is better."""
+    return [column for column in columns if is_better(column)] or columns
+
+
+def _names_time_unit(table: Table, column: int) -> bool:
+    return bool(_TIME_UNIT.fullmatch(plain(table.names[column])))
 
 
 def _has_times_place(table: Table, column: int) -> bool:
-    return (column == 0 and len(table.names) > 1) or bool(_TIME_UNIT.fullmatch(plain(table.names[column])))
+    first_of_several = column == 0 and len(table.names) > 1
+    return first_of_several or _names_time_unit(table, column)
 
 
 def _ticks(table: Table, column: int) -> bool:
     """Whether it may be a clock. Bad cells do not disqualify it, since they must be reported."""
-    headed = bool(_TIME_UNIT.fullmatch(plain(table.names[column])))
-    if times := written_times(table.cells(column)):
+    headed = _names_time_unit(table, column)
+    times = table.written_times(column)
+    if times is not None:
         word = times.word.casefold()
         return times.dated or headed or word in STEP_HEADINGS or bool(_TIME_UNIT.fullmatch(word))
     values = table.numbers_among(column)
     if len(values) <= len(table.rows) / 2 or len(np.unique(values)) < 3:
         return False
     moves = np.diff(values).round(9)
-    return headed or moves_evenly(values) or (column == 0 and bool((moves > 0).all() and (moves == 1).any()))
+    rises_with_steps_of_one = bool((moves > 0).all() and (moves == 1).any())
+    return headed or moves_evenly(values) or (column == 0 and rises_with_steps_of_one)
 
 
 def without_numbered_headings(table: Table) -> Table:
     """Pandas heads unnamed columns 0, 1, 2 and so on. That is no row of data, unless time starts with its 0."""
     first = table.rows[0].cells
-    numbers = first[not first[0] :]
-    if any(table.names) or len(table.rows) < 3 or numbers != [str(place) for place in range(len(numbers))]:
+    has_index = not first[0]  # the index has an empty heading
+    headings = first[1:] if has_index else first
+    counts_from_zero = headings == [str(place) for place in range(len(headings))]
+    if any(table.names) or len(table.rows) < 3 or not counts_from_zero:
         return table
-    start = table.numbers_among(0)[:3]
-    if first[0] and (not table.varies(0) or (len(first) > 1 and len(start) == 3 and 0 < 2 * start[1] == start[2])):
-        return table
+    if not has_index:
+        start = table.numbers_among(0)[:3]
+        starts_a_clock = len(first) > 1 and len(start) == 3 and start[1] > 0 and start[2] == 2 * start[1]
+        if starts_a_clock or not table.varies(0):
+            return table
     return replace(table, rows=table.rows[1:], left_out=[table.rows[0], *table.left_out])
 
 
 def run_columns(table: Table, taken: Collection[int]) -> list[int]:
-    usual = (table.find(name, besides=taken) for name in RUN_HEADINGS)
-    return [column for column in usual if column is not None and not _iterates(table, column)][:1]
+    """The first column with a usual heading for runs, as a list that is empty if there is none."""
+    for column in table.find_all(RUN_HEADINGS, besides=taken):
+        if not _iterates(table, column):
+            return [column]
+    return []
 
 
 def _iterates(table: Table, column: int) -> bool:
@@ -99,7 +123,8 @@ def series_column(table: Table, taken: Collection[int], runs: list[np.ndarray]) 
     named = table.find("density", besides=taken)
     if named is not None and (named in changing or named not in numeric or not changing):
         return named
-    if len(candidates := changing or numeric) == 1:
+    candidates = changing or numeric
+    if len(candidates) == 1:
         return candidates[0]
     raise ValueError(
         f"{table.path} has no changing column called 'density'; choose one of {table.listing(candidates or None)} "

@@ -1,7 +1,7 @@
 """Sorting a table's rows into runs, in order of time, and checking that the runs are replicates."""
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -15,20 +15,38 @@ from compare.reading.times import DATE_SLACK, Times
 def rows_of_runs(table: Table, labels: list[int], steps: np.ndarray | None, *, restarts: bool) -> list[np.ndarray]:
     """Row numbers in order of time. Runs may be interleaved, as parallel simulators write them."""
     for column in labels:
-        if "" in (cells := table.cells(column)):
+        cells = table.cells(column)
+        if "" in cells:
             raise table.error(cells.index(""), f"column {table.label(column)} is empty; name the run")
     keys: list[Sequence[object]] = [table.cells(column) for column in labels]
     parts = [row.part for row in table.rows]
     # A header that comes again starts new runs, unless time carries on across it.
-    if steps is None or len(set(zip(parts, steps, *keys, strict=True))) > len(set(zip(steps, *keys, strict=True))):
+    if steps is None or _combinations(parts, steps, *keys) > _combinations(steps, *keys):
         keys.insert(0, parts)
-    if restarts and not labels and steps is not None and steps[0] == steps.min() and np.diff(steps).all():
-        keys.append(np.cumsum(steps == steps[0]).tolist())  # with no run column, a run starts where time does
+    if restarts and not labels and steps is not None:
+        starts_at_earliest = steps[0] == steps.min()
+        never_stands_still = np.diff(steps).all()
+        if starts_at_earliest and never_stands_still:  # with no run column, a run starts where time does
+            keys.append(np.cumsum(steps == steps[0]).tolist())
+
     grouped: dict[tuple[object, ...], list[int]] = {}
-    for row, (_, *key) in enumerate(zip(parts, *keys, strict=True)):
-        grouped.setdefault(tuple(key), []).append(row)
-    runs = [np.array(grouped[key]) for key in sorted(grouped, key=lambda key: [(len(str(k)), str(k)) for k in key])]
-    return runs if steps is None else [rows[np.argsort(steps[rows], kind="stable")] for rows in runs]
+    for row in range(len(table.rows)):
+        run_name = tuple(key[row] for key in keys)
+        grouped.setdefault(run_name, []).append(row)
+    runs = [np.array(grouped[run_name]) for run_name in sorted(grouped, key=_natural_order)]
+    if steps is None:
+        return runs
+    return [rows[np.argsort(steps[rows], kind="stable")] for rows in runs]
+
+
+def _combinations(*columns: Iterable[object]) -> int:
+    """How many different rows these columns make."""
+    return len(set(zip(*columns, strict=True)))
+
+
+def _natural_order(run_name: tuple[object, ...]) -> list[tuple[int, str]]:
+    """Shorter labels come first, so that run 9 is before run 10."""
+    return [(len(str(label)), str(label)) for label in run_name]
 
 
 def labels_of_repeats(table: Table, taken: Collection[int], steps: np.ndarray) -> list[int]:
@@ -36,8 +54,9 @@ def labels_of_repeats(table: Table, taken: Collection[int], steps: np.ndarray) -
     most = max(Counter(steps).values())
     for column in table.others(taken):
         cells = table.cells(column)
-        apart = len(set(cells)) == most > 1 and len(set(zip(cells, steps, strict=True))) == len(cells)
-        if apart and names_runs(table, column):
+        a_label_for_each_repeat = most > 1 and len(set(cells)) == most
+        tells_apart = _combinations(cells, steps) == len(cells)
+        if a_label_for_each_repeat and tells_apart and names_runs(table, column):
             return [column]
     return []
 
@@ -45,7 +64,8 @@ def labels_of_repeats(table: Table, taken: Collection[int], steps: np.ndarray) -
 def check_several_steps(table: Table, time: int | None, labels: list[int]) -> None:
     """A simulator may save one row for each run, which is no series."""
     row_for_each_run = any(not table.repeats(column) for column in labels)
-    if len(table.rows) > 1 and (row_for_each_run or (time is not None and not table.varies(time))):
+    time_stands_still = time is not None and not table.varies(time)
+    if len(table.rows) > 1 and (row_for_each_run or time_stands_still):
         raise ValueError(
             f"{table.path} {ONLY_LAST_STEPS}. If it holds more, say so with --time, --run or --row-per-run"
         )
@@ -55,14 +75,22 @@ def even_stride(table: Table, time: int, times: Times, runs: list[np.ndarray], *
     """The time from one row of a run to the next, which must be 1 unless it is dated or of `any_size`."""
     gaps = np.concatenate([np.diff(times.values[rows]) for rows in runs])
     gaps = gaps[gaps > 0]
-    even = bool(gaps.size) and np.allclose(gaps, gaps.min(), rtol=1e-6, atol=0)
-    stride, slack = float(gaps.min()) if any_size and gaps.size else 1.0, 1e-6
-    if times.dated and gaps.size:
-        stride, slack = float(np.quantile(gaps, 0.5, method="lower")), DATE_SLACK
+    if not gaps.size:
+        return 1.0
+    if times.dated:
+        stride = float(np.quantile(gaps, 0.5, method="lower"))
+        slack = DATE_SLACK
+    else:
+        stride = float(gaps.min()) if any_size else 1.0
+        slack = 1e-6
     for rows in runs:
         moves = np.diff(times.values[rows])
-        for gap in np.flatnonzero((moves > 0) & ~np.isclose(moves, stride, rtol=slack, atol=0))[:1]:
-            before, after = (table.cells(time)[row] for row in rows[gap : gap + 2])
+        wrong = (moves > 0) & ~np.isclose(moves, stride, rtol=slack, atol=0)
+        if wrong.any():
+            gap = wrong.argmax()
+            before = table.cells(time)[rows[gap]]
+            after = table.cells(time)[rows[gap + 1]]
+            even = np.allclose(gaps, gaps.min(), rtol=1e-6, atol=0)
             remedy = f"--time {table.label(time)} if each row is one" if even else "--time none if it is not time"
             raise table.error(
                 rows[gap + 1],
@@ -76,10 +104,12 @@ def check_one_row_a_step(
     table: Table, time: int, steps: np.ndarray, runs: list[np.ndarray], taken: Collection[int]
 ) -> None:
     for rows in runs:
-        for again in np.flatnonzero(np.diff(steps[rows]) == 0)[:1]:
+        repeated = np.diff(steps[rows]) == 0
+        if repeated.any():
+            again = repeated.argmax()
             others = table.listing(column for column in table.others(taken) if table.varies(column))
-            each = np.unique(steps[rows], return_counts=True)[1].min() > 1
-            which = "each step" if each else f"step {table.cells(time)[rows[again]]}"
+            _, rows_a_step = np.unique(steps[rows], return_counts=True)
+            which = "each step" if rows_a_step.min() > 1 else f"step {table.cells(time)[rows[again]]}"
             raise table.error(
                 rows[again + 1],
                 f"{which} has several rows; add --sum-rows if they "
@@ -92,7 +122,8 @@ def check_untimed(table: Table, runs: list[np.ndarray]) -> None:
     """With no column of time, an empty line inside a run may be a missing value."""
     for rows in runs:
         blanks = np.array([table.rows[row].blanks for row in rows[1:]], int)
-        for row in rows[1:][blanks > blanks.min(initial=10**9)][:1]:
+        if blanks.size and blanks.max() > blanks.min():  # a file may have an empty line after every row
+            row = rows[1:][blanks > blanks.min()][0]
             raise ValueError(
                 f"{table.path}, line {table.rows[row].line - 1}: a value is missing; put a number there, or remove "
                 "the line if no generation was skipped"
@@ -103,9 +134,11 @@ def check_no_hidden_runs(table: Table, taken: Collection[int]) -> None:
     """With nothing else to tell runs apart, labels that come in blocks or by turns may do so."""
     for column in table.others(taken):
         codes, labels = pd.factorize(np.array(table.cells(column), object))
-        in_blocks, by_turns = (np.diff(codes) >= 0).all(), (codes == np.arange(len(codes)) % len(labels)).all()
+        in_blocks = (np.diff(codes) >= 0).all()
+        by_turns = (codes == np.arange(len(codes)) % len(labels)).all()
         sizes = np.bincount(codes)
-        if len(labels) > 1 and sizes.min() >= max(4, sizes.max() / 2) and (in_blocks or by_turns):
+        sized_like_runs = sizes.min() >= max(4, sizes.max() / 2)
+        if len(labels) > 1 and sized_like_runs and (in_blocks or by_turns):
             raise ValueError(
                 f"{table.path}: column {table.label(column)} may tell runs apart; give --run {table.label(column)} "
                 "if it does, or --run none if the file is one run"

@@ -15,6 +15,7 @@ from compare.reading.behaviorspace import spreadsheet_as_table, world_size
 from compare.reading.layout import Row, split_table, unwrapped
 from compare.reading.numerals import evident_mark, read_number
 from compare.reading.text import as_text, expand_home, is_workbook, read_bytes
+from compare.reading.times import Times, written_times
 from compare.reading.workbook import sheet_text
 
 MOST_LISTED = 12
@@ -22,6 +23,8 @@ MOST_LISTED = 12
 
 @dataclass(frozen=True)
 class Table:
+    """A file's rows of cells, as text. Rows and columns are counted from 0, and messages count them from 1."""
+
     path: Path
     names: list[str]  # empty text where a column has no heading
     rows: list[Row]
@@ -30,6 +33,10 @@ class Table:
     sheet: str | None = None
     world: tuple[int, int] | None = None
     left_out: list[Row] = field(default_factory=list)
+    # What has been worked out so far, by column.
+    _marks: dict[int, str] = field(default_factory=dict, init=False, repr=False, compare=False)
+    _written_times: dict[int, Times | None] = field(default_factory=dict, init=False, repr=False, compare=False)
+    _times: dict[int, Times] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @property
     def source(self) -> str:
@@ -39,7 +46,8 @@ class Table:
         """The column with the first of these headings that occurs, whatever its case and punctuation."""
         for name in names:
             matches = [place for place in self.others(besides) if plain(self.names[place]) == plain(name)]
-            matches = [place for place in matches if self.names[place] == name] or matches
+            exact = [place for place in matches if self.names[place] == name]
+            matches = exact or matches
             if len(matches) > 1:
                 raise ValueError(
                     f"{self.path} has {len(matches)} columns called {name!r}; rename one, or choose by number"
@@ -48,9 +56,15 @@ class Table:
                 return matches[0]
         return None
 
+    def find_all(self, names: Iterable[str], *, besides: Collection[int] = ()) -> list[int]:
+        """The column for each of these headings that occurs, in the order of the headings."""
+        found = [self.find(name, besides=besides) for name in names]
+        return [column for column in found if column is not None]
+
     def choose(self, wanted: str, option: str) -> int:
         """The column that the user named with `option`, by its heading or its number from 1."""
-        if (column := self.find(wanted)) is not None:
+        column = self.find(wanted)
+        if column is not None:
             return column
         if wanted.isdecimal() and 1 <= int(wanted) <= len(self.names):
             return int(wanted) - 1
@@ -59,25 +73,34 @@ class Table:
     def choose_several(self, wanted: str | int | Sequence[str | int], option: str, or_none: bool = False) -> list[int]:
         """Commas separate the columns, except within a heading."""
         columns = []
-        for item in map(str, [wanted] if isinstance(wanted, str | int) else wanted):
+        items = [wanted] if isinstance(wanted, str | int) else wanted
+        for item in map(str, items):
             if or_none and item.lower() == "none" and self.find(item) is None:
                 continue
-            whole = option == "--time" or any("," in name and plain(name) == plain(item) for name in self.names)
-            columns += [self.choose(name.strip(), option) for name in ([item] if whole else item.split(","))]
+            is_a_heading = any("," in name and plain(name) == plain(item) for name in self.names)
+            names = [item] if is_a_heading or option == "--time" else item.split(",")
+            columns += [self.choose(name.strip(), option) for name in names]
         return columns
 
     def check_distinct(self, columns: list[int]) -> None:
-        for column in (column for column in columns if columns.count(column) > 1):
-            raise ValueError(f"column {self.label(column)} of {self.path} is named twice; give each column one role")
+        for column in columns:
+            if columns.count(column) > 1:
+                raise ValueError(
+                    f"column {self.label(column)} of {self.path} is named twice; give each column one role"
+                )
 
     def others(self, taken: Collection[int]) -> list[int]:
         return [column for column in range(len(self.names)) if column not in taken]
 
     def listing(self, columns: Iterable[int] | None = None) -> str:
-        return _some([self.label(column) for column in (self.others(()) if columns is None else columns)])
+        """The labels of these columns, or of all, for a message."""
+        if columns is None:
+            columns = range(len(self.names))
+        return _some([self.label(column) for column in columns])
 
     def phrase(self, columns: list[int]) -> str:
-        return f"column{'s' * (len(columns) > 1)} {self.listing(columns)}"
+        noun = "columns" if len(columns) > 1 else "column"
+        return f"{noun} {self.listing(columns)}"
 
     def label(self, column: int) -> str:
         return repr(self.names[column]) if self.names[column] else str(column + 1)
@@ -86,7 +109,11 @@ class Table:
         """A sentence on the columns and lines that were not used, if there are any."""
         columns = [column for column in self.others(taken) if any(self.cells(column))]
         lines = [f"line {row.line} ({' '.join(row.cells).strip()[:40]!r})" for row in sorted(self.left_out)]
-        parts = [self.phrase(columns)] * bool(columns) + [_some(lines)] * bool(lines)
+        parts = []
+        if columns:
+            parts.append(self.phrase(columns))
+        if lines:
+            parts.append(_some(lines))
         return f" Left out: {'; '.join(parts)}." if parts else ""
 
     def cells(self, column: int) -> list[str]:
@@ -94,7 +121,7 @@ class Table:
 
     @cached_property
     def _columns(self) -> list[list[str]]:
-        return [[row.cells[c] if c < len(row.cells) else "" for row in self.rows] for c in range(len(self.names))]
+        return [[row.cell(column) for row in self.rows] for column in range(len(self.names))]
 
     def varies(self, column: int) -> bool:
         return len(set(self.cells(column))) > 1
@@ -108,8 +135,12 @@ class Table:
 
     def numbers(self, column: int, rows: Iterable[int] | None = None) -> np.ndarray:
         """The cells of a column as finite numbers, or an error that names the first that is not."""
-        cells, mark, values = self.cells(column), self._decimal_mark(column), []
-        for row in range(len(cells)) if rows is None else rows:
+        cells = self.cells(column)
+        mark = self._decimal_mark(column)
+        if rows is None:
+            rows = range(len(cells))
+        values = []
+        for row in rows:
             value = read_number(cells[row], mark)
             if value is None or not np.isfinite(value):
                 found = repr(cells[row][:40]) if cells[row] else "nothing"
@@ -123,16 +154,31 @@ class Table:
         values = np.array([read_number(cell, mark) for cell in self.cells(column)], float)
         return values[np.isfinite(values)]
 
+    def written_times(self, column: int) -> Times | None:
+        """The column as dates or numbered labels, if it holds such. Dates are slow to parse, so the result is kept."""
+        if column not in self._written_times:
+            self._written_times[column] = written_times(self.cells(column))
+        return self._written_times[column]
+
+    def times(self, column: int) -> Times:
+        """A column as times, or an error that names the first cell that is not one."""
+        if column not in self._times:
+            self._times[column] = self.written_times(column) or Times(self.numbers(column))
+        times = self._times[column]
+        unreadable = np.isnan(times.values)
+        if unreadable.any():
+            row = int(unreadable.argmax())
+            found = self.cells(column)[row][:40]
+            raise self.error(row, f"column {self.label(column)} holds {found!r}; write it like the other times")
+        return times
+
     def headed_by_first_row(self) -> "Table":
         names = self.rows[0].cells
-        return replace(self, names=[""] * (len(self.names) - len(names)) + names, rows=self.rows[1:] or self.rows)
+        unnamed = [""] * (len(self.names) - len(names))
+        return replace(self, names=unnamed + names, rows=self.rows[1:] or self.rows)
 
     def error(self, row: int, words: str) -> ValueError:
         return ValueError(f"{self.source}, line {self.rows[row].line}: {words}")
-
-    @cached_property
-    def _marks(self) -> dict[int, str]:
-        return {}
 
     def _decimal_mark(self, column: int) -> str:
         if column not in self._marks:
@@ -147,7 +193,8 @@ class Table:
         if mark := evident_mark(itertools.chain(cells, everywhere)):
             return mark
         # Only cells such as 1,234 are left. Semicolons go with decimal commas, and the rest with points.
-        usual, cell = "," if self.separator == ";" else ".", cells[marked[0]]
+        usual = "," if self.separator == ";" else "."
+        cell = cells[marked[0]]
         if usual in cell or read_number(cell, usual) is None:
             return usual
         raise self.error(
@@ -156,10 +203,12 @@ class Table:
 
 
 def read_table(file: str | PathLike[str], *, sheet: str | int | None = None, decimal: str | None = None) -> Table:
+    """Read a text table or a sheet of a workbook, or raise `ValueError` with the line that is at fault."""
     if decimal not in (None, ".", ","):
         raise ValueError(f"decimal = {decimal!r} is not a decimal mark; give . or ,")
     path = expand_home(file)
-    raw, sheet_name = read_bytes(path), None
+    raw = read_bytes(path)
+    sheet_name = None
     if is_workbook(raw):
         sheet_name, text = sheet_text(path, raw, None if sheet is None else str(sheet))
     elif sheet is not None:
@@ -185,9 +234,11 @@ def read_table(file: str | PathLike[str], *, sheet: str | int | None = None, dec
 
 
 def plain(name: str) -> str:
+    """A heading without its letter case, spaces and punctuation."""
     return re.sub(r"[\W_]+", "", name.casefold())
 
 
 def _some(items: list[str]) -> str:
+    shown = ", ".join(items[:MOST_LISTED])
     more = len(items) - MOST_LISTED
-    return ", ".join(items[:MOST_LISTED]) + (f" and {more:,} more" if more > 0 else "")
+    return f"{shown} and {more:,} more" if more > 0 else shown

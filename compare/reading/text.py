@@ -55,7 +55,8 @@ def _decode(raw: bytes) -> str:
             return raw.decode(encoding, errors="replace")
     start = raw[:1000]
     if start.count(0) > len(start) / 3:  # UTF-16 with no mark: every other byte of plain text is zero
-        return raw.decode("utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be", "replace")
+        zeros_come_second = start[1::2].count(0) > start[::2].count(0)
+        return raw.decode("utf-16-le" if zeros_come_second else "utf-16-be", errors="replace")
     try:
         return raw.decode("utf-8")
     except UnicodeDecodeError:

@@ -2,15 +2,13 @@
 
 import re
 from collections.abc import Sequence
-from contextlib import suppress
 from datetime import datetime
 from typing import NamedTuple
 
 import numpy as np
 
-from compare.reading.table import Table
-
 DATE_SLACK = 0.4  # a census may be early or late by this share of the usual interval
+_SAMPLE_CELLS = 50
 _NUMBERED = re.compile(r"([^\W\d]+)[ _.-]?(\d+)")
 _DATE_SHAPE = re.compile(r"\d{4}[-/]\d|(\d{1,2}[-/. ])?[^\W\d]{3,}[-/. ]\d|\d{1,2}[-/.]\d{1,2}[-/.]\d{2}")
 _CLOCK = re.compile(r"[ T](\d{1,2}):(\d\d)(?::([\d.]+))?\S*$")
@@ -23,46 +21,64 @@ class Times(NamedTuple):
     word: str = ""  # what stands before the number in a label
 
 
-def times_in(table: Table, column: int) -> Times:
-    """A column as times, or an error that names the first cell that is not one."""
-    times = written_times(table.cells(column)) or Times(table.numbers(column))
-    for row in np.flatnonzero(np.isnan(times.values))[:1]:
-        found = table.cells(column)[row][:40]
-        raise table.error(row, f"column {table.label(column)} holds {found!r}; write it like the other times")
-    return times
-
-
 def written_times(cells: Sequence[str]) -> Times | None:
     """Dates or numbered labels, if most of the cells are such."""
-    sample = cells[:50]
-    if sum(bool(_DATE_SHAPE.match(cell)) for cell in sample) > len(sample) / 2:
-        readings = [_days(cells, form) for form in _DATE_FORMS if np.isfinite(_days(sample, form)).mean() > 0.5]
-        if readings:  # 01/06 may be in January or in June: take the reading that fits most cells, most evenly
-            return Times(min(readings, key=lambda days: (np.isnan(days).sum(), _unevenness(days))), dated=True)
-    words = [found[1] for cell in sample if (found := _NUMBERED.fullmatch(cell))]
-    if not words or words.count(word := max(words, key=words.count)) <= len(sample) / 2:
+    return _dates(cells) or _numbered_labels(cells)
+
+
+def _dates(cells: Sequence[str]) -> Times | None:
+    sample = cells[:_SAMPLE_CELLS]
+    shaped_like_dates = [cell for cell in sample if _DATE_SHAPE.match(cell)]
+    if len(shaped_like_dates) <= len(sample) / 2:
+        return None
+    forms = [form for form in _DATE_FORMS if np.isfinite(_days(sample, form)).mean() > 0.5]
+    if not forms:
+        return None
+    # 01/06 may be in January or in June: take the reading that fits most cells, most evenly.
+    readings = [_days(cells, form) for form in forms]
+    best = min(readings, key=lambda days: (np.isnan(days).sum(), _unevenness(days)))
+    return Times(best, dated=True)
+
+
+def _numbered_labels(cells: Sequence[str]) -> Times | None:
+    sample = cells[:_SAMPLE_CELLS]
+    words = [found[1] for found in map(_NUMBERED.fullmatch, sample) if found]
+    word = max(words, key=words.count, default="")
+    if words.count(word) <= len(sample) / 2:
         return None
     labels = map(_NUMBERED.fullmatch, cells)
-    return Times(np.array([int(found[2]) if found and found[1] == word else np.nan for found in labels]), word=word)
+    numbers = [int(found[2]) if found and found[1] == word else np.nan for found in labels]
+    return Times(np.array(numbers), word=word)
 
 
 def moves_evenly(values: np.ndarray) -> bool:
     """Whether it moves like a clock. Gaps do not disqualify it, since they must be reported."""
-    moves = np.diff(values).round(9)
-    sizes, counts = np.unique(moves[moves != 0], return_counts=True)
     if len(np.unique(values)) < 4:
         return False
-    return bool(counts.max() > max(2, counts.sum() / 2) and (sizes[counts.argmax()] > 0 or len(sizes) == 1))
+    moves = np.diff(values).round(9)
+    sizes, counts = np.unique(moves[moves != 0], return_counts=True)
+    one_size_prevails = counts.max() > max(2, counts.sum() / 2)
+    goes_forward = sizes[counts.argmax()] > 0
+    return bool(one_size_prevails and (goes_forward or len(sizes) == 1))
 
 
 def _days(cells: Sequence[str], form: str) -> np.ndarray:
-    days = dict.fromkeys(cells, np.nan)
-    for cell in days:
-        with suppress(ValueError):
-            date = datetime.strptime(re.sub(r"[-/. ]+", " ", _CLOCK.sub("", cell)), form)
-            hours, minutes, seconds = map(float, found.groups("0")) if (found := _CLOCK.search(cell)) else (0, 0, 0)
-            days[cell] = date.toordinal() + (hours + (minutes + seconds / 60) / 60) / 24
+    days = {cell: _day(cell, form) for cell in set(cells)}  # the same dates come again in every run
     return np.array([days[cell] for cell in cells])
+
+
+def _day(cell: str, form: str) -> float:
+    """The number of a date's day, with its time of day as a fraction, or NaN if it is not of this form."""
+    clock = _CLOCK.search(cell)
+    spaced_date = re.sub(r"[-/. ]+", " ", _CLOCK.sub("", cell))
+    try:
+        day = datetime.strptime(spaced_date, form).toordinal()
+        if clock is None:
+            return float(day)
+        hours, minutes, seconds = map(float, clock.groups(default="0"))
+    except ValueError:
+        return np.nan
+    return day + (hours + (minutes + seconds / 60) / 60) / 24
 
 
 def _unevenness(days: np.ndarray) -> float:

@@ -2,6 +2,7 @@
 
 import csv
 import io
+from collections.abc import Sequence
 from pathlib import Path
 
 from python_calamine import CalamineError, CalamineWorkbook
@@ -17,15 +18,28 @@ def sheet_text(path: Path, raw: bytes, wanted: str | None) -> tuple[str, str]:
         sheets = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in names}
     except CalamineError as error:
         raise ValueError(f"{path} is an archive or a damaged workbook ({error}); save it as .xlsx or CSV") from None
-    filled = [name for name in names if any(type(cell) in (int, float) for row in sheets[name] for cell in row)]
-    filled = filled or [name for name in names if sheets[name]] or names
-    if len(filled) != 1:
-        raise ValueError(f"{path} has several sheets; give --sheet one of {', '.join(map(repr, filled))}")
-    rows = [[_written(cell) for cell in row] for row in sheets[filled[0]]]
-    margin = min((next(place for place, cell in enumerate(row) if cell) for row in rows if any(row)), default=0)
+    with_numbers = [name for name in names if _has_numbers(sheets[name])]
+    not_empty = [name for name in names if sheets[name]]
+    candidates = with_numbers or not_empty or names
+    if len(candidates) != 1:
+        raise ValueError(f"{path} has several sheets; give --sheet one of {', '.join(map(repr, candidates))}")
+    [name] = candidates
+    return name, _tab_separated(sheets[name])
+
+
+def _has_numbers(sheet: Sequence[Sequence[object]]) -> bool:
+    return any(type(cell) in (int, float) for row in sheet for cell in row)
+
+
+def _tab_separated(sheet: Sequence[Sequence[object]]) -> str:
+    """The cells as text, without any empty columns to the left of the table."""
+    rows = [[_written(cell) for cell in row] for row in sheet]
+    filled_columns = (column for row in rows for column, cell in enumerate(row) if cell)
+    margin = min(filled_columns, default=0)
     text = io.StringIO()
-    csv.writer(text, delimiter="\t", lineterminator="\n", quoting=csv.QUOTE_ALL).writerows(r[margin:] for r in rows)
-    return filled[0], text.getvalue()
+    writer = csv.writer(text, delimiter="\t", lineterminator="\n", quoting=csv.QUOTE_ALL)
+    writer.writerows(row[margin:] for row in rows)
+    return text.getvalue()
 
 
 def _named(path: Path, names: list[str], wanted: str) -> str:

@@ -16,7 +16,8 @@ def write_gif(path: Path, frames: Iterable[Image.Image]) -> None:
     with replacing(path) as draft, draft.open("wb") as file:
         for number, frame in enumerate(frames):
             if number == 0:
-                file.writelines(GifImagePlugin.getheader(frame, info={"loop": 0})[0])
+                header, _ = GifImagePlugin.getheader(frame, info={"loop": 0})
+                file.writelines(header)
             parts = GifImagePlugin.getdata(frame, duration=FRAME_MILLISECONDS)
             file.writelines(parts)
             parts.clear()  # Pillow keeps this list on a class, which only the cycle collector frees

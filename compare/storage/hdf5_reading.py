@@ -43,11 +43,10 @@ def open_dataset(path: Path) -> xr.Dataset:
 def close_dataset(dataset: xr.Dataset) -> None:
     """Unlike the dataset's own `close`, this also closes a file that was opened again by later reading."""
     dataset.close()
+    source = dataset.encoding.get("source")
+    fingerprint = dataset.encoding.get("fingerprint")
     for manager in list(_managers):
-        if (manager.source, manager.fingerprint) == (
-            dataset.encoding.get("source"),
-            dataset.encoding.get("fingerprint"),
-        ):
+        if manager.source == source and manager.fingerprint == fingerprint:
             manager.close()
 
 
@@ -65,9 +64,12 @@ def let_go(path: Path) -> None:
 
 
 class _Manager(CachingFileManager):
+    """Opens and closes one file for xarray, and is listed so that we can close it too."""
+
     def __init__(self, opener: Any, source: str, fingerprint: str, **options: Any) -> None:
         super().__init__(opener, source, fingerprint, **options)
-        self.source, self.fingerprint = source, fingerprint
+        self.source = source
+        self.fingerprint = fingerprint
         _managers.add(self)
 
 

@@ -17,7 +17,8 @@ class _ErrorHoldingFile(io.FileIO):
         size = len(rest)
         try:
             while rest and not self.error:
-                rest = rest[super().write(rest) :]
+                written = super().write(rest)
+                rest = rest[written:]
         except OSError as error:
             self.error = error
         return size

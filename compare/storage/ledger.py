@@ -20,19 +20,16 @@ class Ledger:
     """
 
     def __init__(self, folder: Path, owner: str) -> None:
-        self.folder, self._path = folder, folder / f".ibmcml.{owner}-files"
-        self._entries: set[tuple[str, str]] = set()
-        self._unsaved: list[tuple[str, str]] = []
+        self.folder = folder
+        self._path = folder / f".ibmcml.{owner}-files"
         self.is_new = not self._path.exists()
-        for line in () if self.is_new else self._path.read_text("utf-8", "replace").splitlines():
-            with suppress(ValueError, TypeError):  # a line cut short by a crash
-                name, digest = json.loads(line)
-                if not (Path(name).is_absolute() or ".." in Path(name).parts):
-                    self._entries.add((name, digest))
+        self._entries = set() if self.is_new else _read_entries(self._path)
+        self._unsaved: list[tuple[str, str]] = []
 
     def adopt(self, name: str, *, sure: bool = True) -> None:
         """Count an existing file as ours. Nothing reaches the disk until something is written."""
-        self._note(name, ("" if sure else DOUBTFUL) + _digest(self.folder / name))
+        digest = _digest(self.folder / name)
+        self._note(name, digest if sure else DOUBTFUL + digest)
 
     def expect(self, name: str, contents: bytes) -> None:
         """Record a file that another part of ibmcml is about to write."""
@@ -84,13 +81,27 @@ class Ledger:
         self._unsaved.clear()
 
 
+def _read_entries(path: Path) -> set[tuple[str, str]]:
+    """The name and digest of each recorded file. A name that leads out of the folder is ignored."""
+    entries = set()
+    for line in path.read_text(encoding="utf-8", errors="replace").splitlines():
+        with suppress(ValueError, TypeError):  # a line cut short by a crash
+            name, digest = json.loads(line)
+            leads_outside = Path(name).is_absolute() or ".." in Path(name).parts
+            if not leads_outside:
+                entries.add((name, digest))
+    return entries
+
+
 def set_aside(path: Path) -> None:
+    """Keep a file under another name, and tell the user."""
     aside = unused_name(path, "earlier")
     path.rename(aside)
     notices.warning(f"{path} may be your own, so it is kept as {aside.name}.")
 
 
 def unused_name(path: Path, word: str) -> Path:
+    """The first of name.word-1, name.word-2 and so on that is free, with the suffix kept."""
     names = (path.with_stem(f"{path.stem}.{word}-{number}") for number in itertools.count(1))
     return next(name for name in names if not name.exists())
 

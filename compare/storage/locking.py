@@ -27,7 +27,10 @@ def locked(folder: Path) -> Iterator[None]:
     make_writable_folder(folder)
     with ExitStack() as stack:
         try:
-            stack.enter_context(filelock.FileLock(folder / LOCK, timeout=0) if has_locks(folder) else _marked(folder))
+            if has_locks(folder):
+                stack.enter_context(filelock.FileLock(folder / LOCK, timeout=0))
+            else:
+                stack.enter_context(_marked(folder))
         except filelock.Timeout:
             raise ValueError(f"another process is writing to {folder}; wait for it, or choose another folder") from None
         except OSError as error:
@@ -63,12 +66,14 @@ def _marked(folder: Path) -> Iterator[None]:
 
 
 def _yield_to(marker: Path) -> None:
+    """Refuse to go on if another writer's marker may be live, and otherwise remove it."""
     try:
         host, process, inode = json.loads(marker.read_text())
     except (OSError, ValueError):  # just removed, or still being written by one who will then see ours
         return
     copied = inode != marker.parent.stat().st_ino
-    if not copied and (host != socket.gethostname() or psutil.pid_exists(process)):
+    on_another_machine = host != socket.gethostname()
+    if not copied and (on_another_machine or psutil.pid_exists(process)):
         raise ValueError(
             f"another process ({process} on {host}) may be writing to {marker.parent}, whose disk has no file "
             f"locks to tell by; wait for it, or if it has ended delete {marker}"

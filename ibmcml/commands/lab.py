@@ -10,6 +10,7 @@ from ibmcml.commands.terminal import console, narrating
 
 
 def lab_command(folder: Path | None, copy: Path | None, host: str, port: int | None, browser: bool) -> None:
+    """Serve the lab until it is stopped, or with `copy` only hand out its notebooks."""
     if importlib.util.find_spec("marimo") is None:
         raise ValueError('the lab needs marimo; in the ibmcml source folder, run: pip install ".[lab]"')
     from ibmcml.lab import server
@@ -26,7 +27,8 @@ def lab_command(folder: Path | None, copy: Path | None, host: str, port: int | N
         bound, port = listener.getsockname()[:2]
         if not ipaddress.ip_address(bound).is_loopback:
             console.print("Anyone who can reach this computer can use the lab; it has no password.")
-        link = f"http://{f'[{bound}]' if ':' in bound else bound}:{port}/"
+        address = f"[{bound}]" if ":" in bound else bound  # an IPv6 address needs brackets
+        link = f"http://{address}:{port}/"
         console.print(f"The lab is at {link} (Ctrl-C stops it).")
         if browser:
             threading.Thread(target=webbrowser.open, args=[link], daemon=True).start()

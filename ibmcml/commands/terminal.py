@@ -23,7 +23,8 @@ status = Console(markup=False, highlight=False, emoji=False, soft_wrap=True, std
 
 class _PrintedNotices(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        (console if record.levelno < logging.WARNING else status).print(record.getMessage())
+        stream = console if record.levelno < logging.WARNING else status
+        stream.print(record.getMessage())
 
 
 class _CompileNotice(event.Listener):
@@ -41,7 +42,8 @@ class _CompileNotice(event.Listener):
 @contextmanager
 def narrating(*, every_step: bool = True) -> Iterator[None]:
     """Print what the library has to say, and its warnings as plain lines."""
-    handler, level = _PrintedNotices(), notices.level
+    handler = _PrintedNotices()
+    level = notices.level
     notices.addHandler(handler)
     notices.setLevel(logging.INFO if every_step else logging.WARNING)
     try:
@@ -65,7 +67,10 @@ def progress_bar(label: str = "Runs") -> Iterator[Callable[[int, int], None]]:
 
     def show(done: int, total: int) -> None:
         bar.update(task, completed=done, total=total)
-        (bar.start if done < total else bar.stop)()  # only while there is work, so that other lines print cleanly
+        if done < total:  # only while there is work, so that other lines print cleanly
+            bar.start()
+        else:
+            bar.stop()
 
     try:
         yield show
@@ -79,9 +84,13 @@ def _progress_lines(label: str) -> Callable[[int, int], None]:
 
     def log(done: int, total: int) -> None:
         nonlocal first, logged
-        first, now = done if first is None else first, time.monotonic()
+        now = time.monotonic()
+        if first is None:
+            first = done  # a resumed study starts with some runs done
         if now - logged > LOG_SECONDS and done > first:
-            logged, left = now, timedelta(seconds=round((now - began) * (total - done) / (done - first)))
+            logged = now
+            seconds_left = (now - began) * (total - done) / (done - first)
+            left = timedelta(seconds=round(seconds_left))
             status.print(f"{label} {done:,}/{total:,}, {left} left")
 
     return log
