@@ -41,11 +41,16 @@ PRESET_WORLD = {"n": 100, "rule": "scramble"}  # where the presets' summaries ho
 
 
 def definitions(terms: Mapping[str, str]) -> str:
+    """HTML with a line for each term and its meaning."""
     return "".join(f"<div><b>{escape(term)}:</b> {escape(meaning)}</div>" for term, meaning in terms.items())
 
 
 def glossary() -> mo.Html:
-    """Every setting of the live view, explained."""
+    """Explain every setting of the live view.
+
+    Returns:
+        HTML to show in a cell, with a section each for the settings, models, rules, communities and presets.
+    """
     sections = {
         "Settings": {
             "offspring b": "The number of young from a site that breeds. Parents die after breeding.",

@@ -32,26 +32,16 @@ def frame_html(
 
     `highest` is the top of each species' scale, by name. A lone species has no name, and shows both generations.
     """
-    if "" in highest:
-        lattices = "".join(
-            _lattice(name, f"gen. {number:,}", field, highest[""])
-            for name, recent in fields.items()
-            for number, field in zip_longest(range(max(0, generation - 1), max(1, generation) + 1), recent)
-        )
-    else:
-        lattices = "".join(
-            _lattice(name, species, field, top)
-            for name, recent in fields.items()
-            for (species, top), field in zip(highest.items(), recent[-1], strict=True)
-        )
+    lattices = _lattices(fields, generation, highest)
     scales = "".join(_scale(species, top) for species, top in highest.items())
-    charts = "".join(
-        _time_series({name: by_series(values)[place] for name, values in series.items()}, species, top, len(highest))
-        for place, (species, top) in enumerate(highest.items())
-    )
+    charts = ""
+    for place, (species, top) in enumerate(highest.items()):
+        own_series = {name: by_series(values)[place] for name, values in series.items()}
+        charts += _time_series(own_series, species, top, charts=len(highest))
+    font_size = 1.6 if len(highest) == 1 else 1.1
     numbers = "".join(
         f'<div style="flex:1">{escape(name)}<br>'
-        f'<b style="font-size:{1.6 if len(highest) == 1 else 1.1}em;white-space:pre-line">{escape(value)}</b></div>'
+        f'<b style="font-size:{font_size}em;white-space:pre-line">{escape(value)}</b></div>'
         for name, value in figures.items()
     )
     return (
@@ -65,6 +55,20 @@ def frame_html(
     )
 
 
+def _lattices(fields: Mapping[str, Sequence[np.ndarray]], generation: int, highest: Mapping[str, float]) -> str:
+    """For each model, a lone species in two generations, or each of several species in the latest."""
+    earlier = max(0, generation - 1)
+    squares = []
+    for name, recent in fields.items():
+        if "" in highest:
+            for number, field in zip_longest((earlier, earlier + 1), recent):
+                squares.append(_lattice(name, f"gen. {number:,}", field, highest[""]))
+        else:
+            for (species, top), field in zip(highest.items(), recent[-1], strict=True):
+                squares.append(_lattice(name, species, field, top))
+    return "".join(squares)
+
+
 def _png(field: np.ndarray, highest: float) -> str:
     image = io.BytesIO()
     imsave(image, field, vmin=0, vmax=highest, cmap=FIELD_COLOURS, format="png")
@@ -73,12 +77,13 @@ def _png(field: np.ndarray, highest: float) -> str:
 
 def _lattice(name: str, label: str, field: np.ndarray | None, highest: float) -> str:
     size = f"width:{SIDE};height:{SIDE}"
-    square = (
-        f'<div style="{size};display:grid;place-items:center;border:1px dashed #999">Press Step or Play</div>'
-        if field is None
-        else f'<img alt="{escape(name)} lattice" src="{_png(field, highest)}" '
-        f'style="{size};max-width:none;image-rendering:pixelated">'
-    )
+    if field is None:
+        square = f'<div style="{size};display:grid;place-items:center;border:1px dashed #999">Press Step or Play</div>'
+    else:
+        square = (
+            f'<img alt="{escape(name)} lattice" src="{_png(field, highest)}" '
+            f'style="{size};max-width:none;image-rendering:pixelated">'
+        )
     title = f'<b style="color:{colour(name)}">{escape(name)}</b>, {escape(label)}'
     return f'<div style="width:{SIDE}">{title}{square}</div>'
 
@@ -96,7 +101,8 @@ def _scale(species: str, highest: float) -> str:
 
 
 def _time_series(series: Mapping[str, np.ndarray], species: str, highest: float, charts: int) -> str:
-    marks, tall = "", 182 // charts - 32  # the charts share the height of one
+    tall = 182 // charts - 32  # the charts share the height of one
+    marks = ""
     for name, values in series.items():
         heights = tall * (1 - np.minimum(values[-SERIES_SHOWN:] / highest, 1))
         points = [f"{32 + 4.6 * step:.1f},{height + 8:.1f}" for step, height in enumerate(heights)]

@@ -20,9 +20,31 @@ REMEMBERED = 200  # the most generations that the differences are taken over
 
 
 class LiveView:
-    """One species with its `s`, `b` and `rule`, or a `community` by name, whose species have their own.
+    """The IBM and one approximation of it, started in the same world and advanced together.
 
-    Raises `ValueError`, with words fit for the page, if the settings are not allowed.
+    The world holds one species with its `s`, `b` and `rule`, or a `community`, whose species have their own.
+
+    Args:
+        n: The side of the world, in sites. It is changed a little if patches would not tile it.
+        s: The longest jump of the young, in sites.
+        b: The number of young from a site that breeds.
+        rule: The name of the rule for breeding, such as "scramble".
+        model: The approximation, one of `LIVE_MODELS`.
+        seed: The same seed gives the same run.
+        community: "host-parasitoid" or "competitors", in place of one species.
+
+    Attributes:
+        world: The world that both models run in.
+        generation: How many generations have passed.
+
+    Raises:
+        ValueError: If the settings are not allowed. Its words are fit for the page.
+
+    Example:
+        >>> view = LiveView(n=12, s=3, b=10, model="cml", seed=1)
+        >>> view.advance(8)
+        >>> view.generation, view.keep
+        (8, 4)
     """
 
     def __init__(
@@ -37,35 +59,44 @@ class LiveView:
         community: str | None = None,
     ) -> None:
         self._seed = whole_number("seed", seed, 0, 10**15)
-        self._community = community and one_of("community", community, COMMUNITY_SUMMARIES)
+        self._community = one_of("community", community, COMMUNITY_SUMMARIES) if community else None
         given = {name: value for name, value in {"n": n, "s": s, "b": b, "rule": rule}.items() if value is not None}
         asked = Community.preset(self._community, **given) if self._community else World.from_parameters(given)
         study = plan_study(Request(asked, models=["ibm", model], fit_n=True))
-        self.world, self._n_asked = cast(World | Community, study.describe(next(study.points()))), n
+        self.world = cast(World | Community, study.describe(next(study.points())))
+        self._n_asked = n
         used = self.world.parameters()
         self._settings = {name: used.get(name, value) for name, value in given.items()}
         self._models = {name: start(name, self.world, seed=self._seed) for name in study.models}
         self._series = {name: np.array([running.density]) for name, running in self._models.items()}
         self._fields = {name: [np.array(running.field)] for name, running in self._models.items()}
-        # One scale for each species for the whole run, so that a colour always means the same density.
-        species = self.world.series or ("",)
-        densities = np.stack(np.meshgrid(*[np.linspace(0, 20, 201)] * len(species)), -1)
-        peaks = np.reshape(mean_map(self.world, densities), (-1, len(species))).max(axis=0)
-        self._highest = dict(zip(species, np.ceil(1.1 * np.maximum(1, peaks)).tolist(), strict=True))
+        self._highest = _tops_of_scales(self.world)
         self.generation = 0
 
     def advance(self, generations: int) -> None:
+        """Run both models on.
+
+        Args:
+            generations: How many generations to add.
+        """
         # The last generation is taken alone, so that the one before it can be shown too.
-        for stride in (generations - 1, 1) if generations > 1 else (1,) * generations:
-            for name, running in self._models.items():
-                self._series[name] = np.concatenate([self._series[name], running.advance(stride)])[-REMEMBERED:]
-                self._fields[name] = [self._fields[name][-1], np.array(running.field)]
+        if generations > 1:
+            self._run(generations - 1)
+        if generations > 0:
+            self._run(1)
         self.generation += generations
+
+    def _run(self, generations: int) -> None:
+        for name, running in self._models.items():
+            densities = np.concatenate([self._series[name], running.advance(generations)])
+            self._series[name] = densities[-REMEMBERED:]
+            self._fields[name] = [self._fields[name][-1], np.array(running.field)]
 
     @property
     def keep(self) -> int:
         """The later half of the run so far, in whole two-cycles, up to 200 generations."""
-        return min(REMEMBERED, max(1, self.generation // 4 * 2))
+        two_cycles = self.generation // 4
+        return min(REMEMBERED, max(1, 2 * two_cycles))
 
     @property
     def differences(self) -> tuple[Any, Any]:
@@ -76,9 +107,11 @@ class LiveView:
     @property
     def command(self) -> str:
         """The command that gives these very numbers."""
-        settings = ({"community": self._community} if self._community else {}) | self._settings
+        flags = [f"--{name} {value}" for name, value in self._settings.items()]
+        if self._community:
+            flags.insert(0, f"--community {self._community}")
         return (
-            f"ibmcml compare {' '.join(f'--{name} {value}' for name, value in settings.items())} "
+            f"ibmcml compare {' '.join(flags)} "
             f"--models {','.join(self._models)} --seed {self._seed} "
             f"--generations {max(1, self.generation)} --keep {self.keep} --replicates 1"
         )
@@ -89,20 +122,26 @@ class LiveView:
         world = self.world
         meanings = {name: CATALOGUE[name].summary for name in self._models}
         if isinstance(world, Community):
-            is_preset = self._community and list(self._settings) == ["n"]
-            return meanings | {
-                name: text for name, text in COMMUNITY_SUMMARIES.items() if is_preset and name == self._community
-            }
+            if self._community and list(self._settings) == ["n"]:  # nothing of the preset but its size was changed
+                meanings[self._community] = COMMUNITY_SUMMARIES[self._community]
+            return meanings
         if world.rule in RULE_SUMMARIES:
             meanings[world.rule] = RULE_SUMMARIES[world.rule]
         settings = {"n": self._n_asked, "rule": world.rule, "s": world.s, "b": world.b}
-        return meanings | {
-            name: preset.summary
-            for name, preset in DESCRIBED_PRESETS.items()
-            if settings == PRESET_WORLD | preset.settings
-        }
+        for name, preset in DESCRIBED_PRESETS.items():
+            if settings == PRESET_WORLD | preset.settings:
+                meanings[name] = preset.summary
+        return meanings
 
     def html(self, *, single_sites: bool = False) -> str:
+        """Draw the present generation.
+
+        Args:
+            single_sites: Show the individuals on each site, instead of their density in each patch.
+
+        Returns:
+            HTML with both models' lattices, their recent densities, their differences and the matching command.
+        """
         fields = {
             name: [field if single_sites else coarse_grain(field, self.world.patch_grid) for field in recent]
             for name, recent in self._fields.items()
@@ -110,7 +149,15 @@ class LiveView:
         figures = {"generation": f"{self.generation:,}"}
         for label, values in zip(("Δ mean", "Δ variance"), self.differences, strict=True):
             figures[label] = "\n".join(f"{value:+.3f}" for value in np.atleast_1d(values))
-        note = f"Δ is {list(self._models)[-1]} minus ibm, over the last {self.keep} generation{'s' * (self.keep > 1)}."
+        return frame_html(
+            fields, self.generation, self._series, self._highest, figures, self.meanings, self._note(), self.command
+        )
+
+    def _note(self) -> str:
+        """What the differences are taken over, and whether the world was resized or a species has died out."""
+        approximation = list(self._models)[-1]
+        unit = "generations" if self.keep > 1 else "generation"
+        note = f"Δ is {approximation} minus ibm, over the last {self.keep} {unit}."
         if self.world.series:
             note += f" It is given for the {', then the '.join(self.world.series)}."
         if self.world.n != self._n_asked:
@@ -119,6 +166,14 @@ class LiveView:
             for species, own in zip(self._highest, by_series(series), strict=True):
                 if own[-1] <= least_density(self.world):
                     note += f" The {species} is extinct in {name}." if species else f" {name} is extinct."
-        return frame_html(
-            fields, self.generation, self._series, self._highest, figures, self.meanings, note, self.command
-        )
+        return note
+
+
+def _tops_of_scales(world: World | Community) -> dict[str, float]:
+    """One scale for each species for the whole run, so that a colour always means the same density."""
+    species = world.series or ("",)
+    axes = [np.linspace(0, 20, 201) for _ in species]
+    densities = np.stack(np.meshgrid(*axes), axis=-1)  # every combination of the species' densities
+    next_densities = np.reshape(mean_map(world, densities), (-1, len(species)))
+    tops = np.ceil(1.1 * np.maximum(1, next_densities.max(axis=0)))
+    return dict(zip(species, tops.tolist(), strict=True))

@@ -33,11 +33,19 @@ nav.lab { display: flex; flex-wrap: wrap; gap: 0 1em; white-space: nowrap }
 
 
 def address(page: str) -> str:
+    """The path at which the lab serves a page."""
     return "/" if page == "live" else f"/{page}/"
 
 
 def navigation(current: str) -> mo.Html:
-    """The links to every page. They bring the lab's style, so that it reaches teachers' copies too."""
+    """The links to every page. They bring the lab's style, so that it reaches teachers' copies too.
+
+    Args:
+        current: The name of this page's notebook, such as "lesson1". Its title is in bold and is no link.
+
+    Returns:
+        HTML to show at the top of the page.
+    """
     links = (
         f"<b>{title}</b>" if page == current else f'<a href="{address(page)}" style="color:#0072B2">{title}</a>'
         for page, title in PAGES.items()
@@ -46,7 +54,15 @@ def navigation(current: str) -> mo.Html:
 
 
 def picture(figure: Figure, description: str) -> mo.Html:
-    """A figure as a PNG, which is several times quicker than marimo's own rendering. Small text is enlarged."""
+    """A figure as a PNG, which is several times quicker than marimo's own rendering.
+
+    Args:
+        figure: The Matplotlib figure. Its small text is enlarged for a projector, in place.
+        description: Words for those who cannot see the picture.
+
+    Returns:
+        HTML to show in a cell.
+    """
     for text in figure.findobj(Text):
         if not isinstance(text, Annotation):  # these sit among the data, with no room to grow
             text.set_fontsize(max(SMALLEST_POINTS, float(text.get_fontsize())))
@@ -59,9 +75,23 @@ def picture(figure: Figure, description: str) -> mo.Html:
 
 
 def exercise(question: str, answer: str) -> mo.Html:
+    """A question whose answer stays hidden until the student asks for it.
+
+    Args:
+        question: The question, in Markdown.
+        answer: The answer, in Markdown.
+
+    Returns:
+        HTML to show in a cell.
+
+    Example:
+        >>> "Show the answer" in exercise("What is the steady density at b = 10?", "ln 10, or 2.3.").text
+        True
+    """
     hidden = mo.md(answer).style(color="var(--foreground)")  # marimo's own grey is faint on a projector
     return mo.vstack([mo.md("### Exercise"), mo.md(question), mo.accordion({"Show the answer": hidden})])
 
 
 def data_address(png: bytes) -> str:
+    """An address that holds the picture itself, so that a page needs no file for it."""
     return "data:image/png;base64," + base64.b64encode(png).decode()

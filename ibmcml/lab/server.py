@@ -16,7 +16,8 @@ USUAL_PORT = 2718
 
 def notebook_files(folder: Path) -> dict[str, Path]:
     """Each page's notebook: the one in `folder`, or else ours."""
-    own = {page: path for page in PAGES if (path := folder / f"{page}.py").is_file()}
+    paths = {page: folder / f"{page}.py" for page in PAGES}
+    own = {page: path for page, path in paths.items() if path.is_file()}
     if not own:
         raise ValueError(f"{folder} holds none of the lab's notebooks; make them with: ibmcml lab --copy {folder}")
     return {page: NOTEBOOKS / f"{page}.py" for page in PAGES} | own
@@ -51,7 +52,9 @@ def warm_up() -> None:
 
 
 def serve(files: dict[str, Path], listener: socket.socket) -> None:
+    """Serve each page's notebook on the socket, until the process is stopped."""
     site = marimo.create_asgi_app(quiet=True)
     for page, path in files.items():
         site = site.with_app(path=address(page).rstrip("/"), root=str(path))
-    uvicorn.Server(uvicorn.Config(site.build(), log_level="warning", timeout_graceful_shutdown=1)).run([listener])
+    config = uvicorn.Config(site.build(), log_level="warning", timeout_graceful_shutdown=1)
+    uvicorn.Server(config).run([listener])
