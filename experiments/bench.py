@@ -25,6 +25,7 @@ class Bench:
     workers: int | None = None
 
     def size(self, full: Size, quick: Size) -> Size:
+        """Whichever of the two suits this run."""
         return quick if self.quick else full
 
     def series(
@@ -37,6 +38,7 @@ class Bench:
     def fields(
         self, model: str, world: Description, generations: int, *, after: int = 0, replicate: int = 0
     ) -> np.ndarray:
+        """The lattices of so many generations, once `after` have passed."""
         return record_fields(start(model, world, seed=self.seed, replicate=replicate), generations, after=after)
 
     def sweep(self, name: str, world: Description, over: Mapping[str, Any], **options: Any) -> Results:

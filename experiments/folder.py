@@ -20,7 +20,9 @@ from compare.storage.unrecorded import adopt_figures
 from compare.studies.study import Study
 from ibm.sampling.streams import given_or_drawn
 
-SETTINGS, REPORT, CLAIMS = "reproduction.toml", "report.html", "claims.csv"
+SETTINGS = "reproduction.toml"
+REPORT = "report.html"
+CLAIMS = "claims.csv"
 _SWEEPS_OF_RELEASE_1 = {
     "fig5": ["ibm", "cml", "refined"],
     "fig6": ["ibm", "cml"],
@@ -31,16 +33,15 @@ _SWEEPS_OF_RELEASE_1 = {
 
 def claim_reproduction(folder: Path, quick: bool, seed: int | None, overwrite: bool) -> int:
     """Record the seed and the size, so that one folder never mixes two reproductions. Return the seed."""
-    seed = None if seed is None else given_or_drawn(seed)  # checked before anything is discarded
-    ledger, earlier = reproduction_ledger(folder), _settings(folder)
+    if seed is not None:
+        seed = given_or_drawn(seed)  # checked before anything is discarded
+    ledger = reproduction_ledger(folder)
+    earlier = _settings(folder)
     same = bool(earlier) and earlier["quick"] == quick and seed in (None, earlier["seed"])
     if same and not (overwrite and ledger.owns(REPORT)):  # with no report it was interrupted, and carries on
         seed = earlier["seed"]
     elif overwrite:
-        for name in ledger.names():
-            if (sweep := (folder / name).parent) != folder and ledger.owns(name):
-                with locked(sweep):
-                    discard_results(sweep)
+        _discard_sweeps(ledger)
         ledger.discard()
     elif earlier:
         raise ValueError(
@@ -50,6 +51,14 @@ def claim_reproduction(folder: Path, quick: bool, seed: int | None, overwrite: b
     seed = given_or_drawn(seed)
     ledger.write_text(SETTINGS, tomli_w.dumps({"seed": seed, "quick": quick}))
     return seed
+
+
+def _discard_sweeps(ledger: Ledger) -> None:
+    for name in ledger.names():
+        subfolder = (ledger.folder / name).parent
+        if subfolder != ledger.folder and ledger.owns(name):
+            with locked(subfolder):
+                discard_results(subfolder)
 
 
 def sweep_folder(folder: Path, name: str, study: Study) -> Path:
@@ -62,26 +71,33 @@ def sweep_folder(folder: Path, name: str, study: Study) -> Path:
 
 
 def reproduction_ledger(folder: Path) -> Ledger:
+    """The record of the files that reproductions wrote in this folder."""
     ledger = Ledger(folder, "reproduction")
-    if ledger.is_new and (settings := _settings(folder)):
-        _adopt_unrecorded(ledger, settings["seed"])
+    if ledger.is_new:
+        settings = _settings(folder)
+        if settings:
+            _adopt_unrecorded(ledger, settings["seed"])
     return ledger
 
 
 def _is_unused(path: Path) -> bool:
-    return not path.exists() or (path.is_dir() and all(each.name.startswith(".ibmcml") for each in path.iterdir()))
+    if not path.exists():
+        return True
+    return path.is_dir() and all(each.name.startswith(".ibmcml") for each in path.iterdir())
 
 
 def _settings(folder: Path) -> dict[str, Any]:
     with suppress(OSError, ValueError):
-        if set(settings := tomllib.loads((folder / SETTINGS).read_text("utf-8"))) == {"seed", "quick"}:
+        settings = tomllib.loads((folder / SETTINGS).read_text("utf-8"))
+        if set(settings) == {"seed", "quick"}:
             return settings
     return {}
 
 
 def _adopt_unrecorded(ledger: Ledger, seed: int) -> None:
     """Release 1.0 kept no ledger, but its data, claims and sweeps all carry the reproduction's seed."""
-    folder, figures = ledger.folder, set()
+    folder = ledger.folder
+    figures = set()
     ledger.adopt(SETTINGS)
     with suppress(OSError, ValueError, KeyError):
         rows = list(csv.DictReader((folder / CLAIMS).read_text("utf-8").splitlines()))
@@ -98,8 +114,9 @@ def _adopt_unrecorded(ledger: Ledger, seed: int) -> None:
     for name, models in _SWEEPS_OF_RELEASE_1.items():
         with suppress(OSError, ValueError):
             study = tomllib.loads((folder / name / STUDY).read_text("utf-8"))
-            # The command line draws a sweep in its folder, and a reproduction does not.
-            if (study.get("seed"), study.get("models")) == (seed, models) and not any((folder / name).glob("sweep.*")):
+            matches = study.get("seed") == seed and study.get("models") == models
+            is_drawn = any((folder / name).glob("sweep.*"))  # as the command line does, and a reproduction does not
+            if matches and not is_drawn:
                 figures |= {name, f"{name}-refined"}
                 ledger.adopt(f"{name}/{STUDY}")
     adopt_figures(ledger, figures)

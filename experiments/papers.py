@@ -12,7 +12,12 @@ RECIPES = {recipe.name: recipe for paper in PAPERS for recipe in paper.recipes}
 
 def chosen_recipes(names: Iterable[str]) -> list[Recipe]:
     """The recipes named one by one, by paper or as "all", in their usual order."""
-    groups = {name: (recipe,) for name, recipe in RECIPES.items()}
-    groups |= {paper.name: paper.recipes for paper in PAPERS} | {"all": tuple(RECIPES.values())}
-    wanted = {recipe.name for name in names for recipe in groups[one_of("figure", name, groups)]}
+    groups: dict[str, tuple[Recipe, ...]] = {name: (recipe,) for name, recipe in RECIPES.items()}
+    for paper in PAPERS:
+        groups[paper.name] = paper.recipes
+    groups["all"] = tuple(RECIPES.values())
+    wanted: set[str] = set()
+    for name in names:
+        group = groups[one_of("figure", name, groups)]
+        wanted.update(recipe.name for recipe in group)
     return [recipe for recipe in RECIPES.values() if recipe.name in wanted]

@@ -8,13 +8,17 @@ from matplotlib.figure import Figure
 if TYPE_CHECKING:
     from experiments.bench import Bench
 
-REPRODUCES, PARTLY, DOES_NOT = "reproduces", "partly", "does not"
+REPRODUCES = "reproduces"
+PARTLY = "partly"
+DOES_NOT = "does not"
 VERDICTS = (REPRODUCES, PARTLY, DOES_NOT)
 PAPER, OURS = "paper", "ours"  # who makes a claim
 SOURCES = {PAPER: "The papers' claims", OURS: "Our own checks"}
 
 
 class Claim(NamedTuple):
+    """One statement that a figure bears on: what the paper says, what we computed, and whether the two agree."""
+
     statement: str
     paper: str
     computed: str
@@ -23,18 +27,30 @@ class Claim(NamedTuple):
 
 
 class Recipe(NamedTuple):
-    """`compute` returns an xarray Dataset, or a sweep's `Results`. The other two see it only once it is stored."""
+    """How to make one figure and check its claims.
+
+    Attributes:
+        name: What the figure is asked for by, and the stem of its files.
+        title: Its heading in the report.
+        compute: Takes a `Bench` and returns an xarray Dataset, or a sweep's `Results`.
+        draw: Takes those data, once they are stored, and returns a Matplotlib figure.
+        check: Takes the same data and returns a list of `Claim`.
+        choices: The choices made where the paper is silent.
+        caption: What to see in the figure.
+    """
 
     name: str
     title: str
     compute: Callable[["Bench"], Any]
     draw: Callable[[Any], Figure]
     check: Callable[[Any], list[Claim]]
-    choices: str = ""  # made where the paper is silent
-    caption: str = ""  # what to see in the figure
+    choices: str = ""
+    caption: str = ""
 
 
 class Paper(NamedTuple):
+    """A publication, and the recipes for its figures."""
+
     name: str
     citation: str
     recipes: tuple[Recipe, ...]
@@ -54,7 +70,12 @@ class Paper(NamedTuple):
 
 
 def verdict(holds: Any, *, partly: Any = False) -> str:
-    return REPRODUCES if holds else PARTLY if partly else DOES_NOT
+    """The verdict on a claim, given whether it holds and whether a weaker form of it does."""
+    if holds:
+        return REPRODUCES
+    if partly:
+        return PARTLY
+    return DOES_NOT
 
 
 def all_of(*parts: Any) -> str:
@@ -63,11 +84,27 @@ def all_of(*parts: Any) -> str:
 
 
 def near(statement: str, paper: float, computed: Any, *, within: float, digits: int = 4) -> Claim:
-    """A claim about one number. Three times the tolerance counts as partly."""
+    """A claim about one number.
+
+    Args:
+        statement: What the number is, in words.
+        paper: Its published value.
+        computed: Our value.
+        within: The largest difference that counts as reproduced. Three times as much counts as partly.
+        digits: How many significant digits of our value to show.
+
+    Returns:
+        The claim, with its verdict.
+
+    Example:
+        >>> near("The steady density at b = 10", 2.3, 2.3026, within=0.01).verdict
+        'reproduces'
+    """
     error = abs(float(computed) - paper)
     outcome = verdict(error <= within, partly=error <= 3 * within)
     return Claim(statement, f"{paper:g} (tolerance {within:g})", f"{float(computed):.{digits}g}", outcome)
 
 
 def listed(values: Any, digits: int = 3) -> str:
+    """Numbers with commas between them, each to so many significant digits."""
     return ", ".join(f"{float(value):.{digits}g}" for value in values)

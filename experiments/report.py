@@ -21,16 +21,18 @@ class Outcome(NamedTuple):
 
 
 def report_html(outcomes: Sequence[Outcome], *, seed: int, quick: bool) -> str:
+    """The page, with a section and a count of verdicts for each paper that has a figure among the outcomes."""
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
     environment.filters["base64"] = lambda picture: base64.b64encode(picture).decode()
     template = resources.files("experiments").joinpath("report.html.jinja").read_text(encoding="utf-8")
-    by_paper = [(paper, [each for each in outcomes if each.recipe in paper.recipes]) for paper in PAPERS]
+    sections = []
+    for paper in PAPERS:
+        own = [outcome for outcome in outcomes if outcome.recipe in paper.recipes]
+        if own:
+            tally = Counter((claim.source, claim.verdict) for outcome in own for claim in outcome.claims)
+            sections.append((paper, own, tally))
     return environment.from_string(template).render(
-        papers=[
-            (paper, own, Counter((claim.source, claim.verdict) for each in own for claim in each.claims))
-            for paper, own in by_paper
-            if own
-        ],
+        papers=sections,
         sources=SOURCES,
         verdicts=VERDICTS,
         seed=seed,

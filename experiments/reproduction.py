@@ -35,14 +35,38 @@ def reproduce(
     formats: str | Iterable[str] = ("png",),
     progress: Callable[[int, int], None] | None = None,
 ) -> pd.DataFrame:
-    """Write the named figures, their data and report.html into `out`, and return the claims as a table.
+    """Redraw published figures and check their claims.
 
-    A name is a figure, a paper or "all". With no seed, one is drawn, or taken from `out`.
+    Args:
+        names: One name or several. Each is a figure, a paper or "all".
+        out: The folder for the figures, their data, claims.csv and report.html.
+        quick: Use small worlds and short runs, whose verdicts are less sure.
+        seed: With none, the seed is taken from an earlier reproduction in `out`, or else drawn.
+        workers: How many runs of a sweep go at once. The default is one for each core.
+        overwrite: Replace an earlier reproduction in `out`. A user's own files are kept.
+        formats: The kinds of file to save each figure as, such as "png" and "pdf".
+        progress: Called before each figure with the number done and the total.
+
+    Returns:
+        A row for each claim, with its figure, what the paper says, what was computed and the verdict.
+
+    Raises:
+        ValueError: If a name is unknown, or `out` holds another reproduction and `overwrite` is not given.
+
+    Example:
+        >>> import tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     claims = reproduce("fig2", out=folder, seed=1)
+        >>> set(claims["verdict"])
+        {'reproduces'}
     """
-    recipes, folder = chosen_recipes([names] if isinstance(names, str) else names), Path(out).expanduser()
-    formats, outcomes = read_formats(formats), []
+    recipes = chosen_recipes([names] if isinstance(names, str) else names)
+    folder = Path(out).expanduser()
+    formats = read_formats(formats)
     with locked(folder):
-        bench = Bench(folder, claim_reproduction(folder, quick, seed, overwrite), quick, workers)
+        seed = claim_reproduction(folder, quick, seed, overwrite)
+        bench = Bench(folder, seed, quick, workers)
+        outcomes = []
         for done, recipe in enumerate(recipes):
             if progress:
                 progress(done, len(recipes))
@@ -56,6 +80,7 @@ def reproduce(
 
 
 def _follow(recipe: Recipe, bench: Bench, formats: Iterable[str]) -> Outcome:
+    """Compute one recipe's data, store them, save its figure and check its claims."""
     data = recipe.compute(bench)
     ledger = reproduction_ledger(bench.folder)
     if isinstance(data, xr.Dataset):
@@ -74,7 +99,8 @@ def _follow(recipe: Recipe, bench: Bench, formats: Iterable[str]) -> Outcome:
 def _entitle(figure: Figure, recipe: Recipe) -> None:
     """A saved figure travels without the report, so it names its source and its number there."""
     [credit] = (paper.credit for paper in PAPERS if recipe in paper.recipes)
-    title, room = f"{credit}: {recipe.title}", int(LETTERS_AN_INCH * figure.get_figwidth())
+    title = f"{credit}: {recipe.title}"
+    room = int(LETTERS_AN_INCH * figure.get_figwidth())
     lines = [title] if len(title) <= room else [f"{credit}:", *textwrap.wrap(recipe.title, room)]
     figure.suptitle("\n".join([*lines, *figure.get_suptitle().splitlines()]), fontsize=11)
 

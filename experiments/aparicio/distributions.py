@@ -22,7 +22,8 @@ TITLES = {
 
 
 def compute(bench: Bench) -> xr.Dataset:
-    steps, starts = bench.size((50_000, range(100)), (10_000, range(10)))
+    steps = bench.size(50_000, 10_000)
+    starts = range(bench.size(100, 10))
 
     def while_alive(patches: LogisticPatches) -> np.ndarray:
         runs = np.concatenate([bench.series("aparicio", patches, 5000, after=100, replicate=k) for k in starts])
@@ -35,9 +36,9 @@ def compute(bench: Bench) -> xr.Dataset:
         "pair_strong": while_alive(LogisticPatches(topology="pair", D=0.5)),
     }
     cycle = np.sort(bench.series("aparicio-deterministic", LONE, 2, after=1000))
-    return xr.Dataset(
-        {name: (f"{name}_step", values / K) for name, values in sizes.items()} | {"cycle": ("phase", cycle / K)}
-    )
+    variables = {name: (f"{name}_step", values / K) for name, values in sizes.items()}
+    variables["cycle"] = ("phase", cycle / K)
+    return xr.Dataset(variables)
 
 
 def draw(data: xr.Dataset) -> Figure:
@@ -51,12 +52,18 @@ def draw(data: xr.Dataset) -> Figure:
     return figure
 
 
+def _memory(sizes: xr.DataArray) -> float:
+    """The correlation between sizes that are `MEMORY` generations apart."""
+    return np.corrcoef(sizes[:-MEMORY], sizes[MEMORY:])[0, 1]
+
+
 def check(data: xr.Dataset) -> list[Claim]:
-    lone, lattice = (modes(data[name].values) for name in ("lone", "lattice"))
+    lone = modes(data["lone"].values)
+    lattice = modes(data["lattice"].values)
     cycle = data["cycle"].values
-    *pairs, in_lattice = (
-        np.corrcoef(data[name][:-MEMORY], data[name][MEMORY:])[0, 1] for name in ("pair_weak", "pair_strong", "lattice")
-    )
+    weak = _memory(data["pair_weak"])
+    strong = _memory(data["pair_strong"])
+    in_lattice = _memory(data["lattice"])
     return [
         near("Bottom of the deterministic cycle, over K", 0.516, data["cycle"][0], within=0.001),
         near("Top of the deterministic cycle, over K", 0.796, data["cycle"][1], within=0.001),
@@ -75,8 +82,8 @@ def check(data: xr.Dataset) -> list[Claim]:
         Claim(
             f"Two patches show no clear cycle [correlation under 0.2 between totals {MEMORY} generations apart]",
             "no clear cycle",
-            f"{pairs[0]:.2f} at D = 0.2 and {pairs[1]:.2f} at D = 0.5; a patch of the lattice has {in_lattice:.2f}",
-            all_of(*(np.abs(pairs) < 0.2)),
+            f"{weak:.2f} at D = 0.2 and {strong:.2f} at D = 0.5; a patch of the lattice has {in_lattice:.2f}",
+            all_of(abs(weak) < 0.2, abs(strong) < 0.2),
         ),
     ]
 

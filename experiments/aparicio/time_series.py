@@ -12,7 +12,8 @@ from experiments.bench import Bench
 from experiments.recipe import Claim, Recipe, listed, verdict
 from ibm import LogisticPatches
 
-K, EQUILIBRIUM = LogisticPatches.K, 100 * LogisticPatches().equilibrium
+K = LogisticPatches.K
+EQUILIBRIUM = 100 * LogisticPatches().equilibrium  # of all the patches together
 
 
 def compute(bench: Bench, topology: str, size: int, dispersals: list[float]) -> xr.Dataset:
@@ -54,9 +55,12 @@ def check_ring(data: xr.Dataset) -> list[Claim]:
 
 def check_lattice(data: xr.Dataset) -> list[Claim]:
     weak, strong = data["total"].values
-    phases = np.sort(np.sort(strong.reshape(-1, 2)).mean(axis=0)) / (100 * K)
-    gap, share = np.abs(phases - data["cycle"].values / K).max(), synchrony(weak, EQUILIBRIUM)
-    level, cycling = weak.mean() / EQUILIBRIUM, synchrony(strong, EQUILIBRIUM) > 0.9
+    low_and_high = np.sort(strong.reshape(-1, 2))  # of each two generations
+    phases = low_and_high.mean(axis=0) / (100 * K)
+    gap = np.abs(phases - data["cycle"].values / K).max()
+    cycling = synchrony(strong, EQUILIBRIUM) > 0.9
+    share = synchrony(weak, EQUILIBRIUM)
+    level = weak.mean() / EQUILIBRIUM
     return [
         Claim(
             "At D = 0.05 the total stays near the equilibrium [mean within 10%; synchrony P under 0.1]",

@@ -23,23 +23,28 @@ def draw_flip(data: xr.Dataset) -> Figure:
     figure, axes = panels(2, 1, width=7, height=2, sharey=True)
     centre = int(data["flip"][0]) if data["flip"].size else 0
     for reach, ax in zip((10_000, 300), axes.flat, strict=True):
-        steps = np.arange(max(0, centre - reach) // 2 * 2, min(centre + reach, data.sizes["step"]), 2)
+        first_even = max(0, centre - reach) // 2 * 2
+        end = min(centre + reach, data.sizes["step"])
+        steps = np.arange(first_even, end, 2)
         draw_cloud(ax, steps, data["mean"][steps] / LATTICE.K, colour("aparicio"), size=3, alpha=0.8)
         ax.set(xlabel="generation (even ones only)", ylabel="mean population / K")
     return figure
 
 
 def check_flips(data: xr.Dataset) -> list[Claim]:
-    flips, steps = data["flip"].size, data.sizes["step"]
+    flips = data["flip"].size
+    steps = data.sizes["step"]
     statement = "At D = 0.4 the cycle sometimes changes phase [less than once in 1000 steps]"
     return [Claim(statement, "one flip shown", f"{flips} in {steps:,} steps", verdict(0 < flips < steps / 1000))]
 
 
 def sweep_dispersal(bench: Bench) -> xr.Dataset:
-    keep, replicates = bench.size((5000, 10), (1000, 3))
+    keep = bench.size(5000, 1000)
+    replicates = bench.size(10, 3)
     sizes = {"generations": keep + 1000, "keep": keep, "replicates": replicates}
     results = bench.sweep("aparicio-fig5", LATTICE, {"D": "0.05:0.5:0.05"}, models="aparicio", **sizes)
-    dispersals, equilibrium = results.dataset["D"].values, LATTICE.patches * LATTICE.equilibrium
+    dispersals = results.dataset["D"].values
+    equilibrium = LATTICE.patches * LATTICE.equilibrium
     totals = [LATTICE.patches * results.kept("aparicio", D=D) for D in dispersals]
     shares = [[synchrony(run, equilibrium) for run in runs] for runs in totals]
     return xr.Dataset({"P": (("D", "replicate"), shares)}, {"D": dispersals})
@@ -47,7 +52,8 @@ def sweep_dispersal(bench: Bench) -> xr.Dataset:
 
 def draw_synchrony(data: xr.Dataset) -> Figure:
     figure, ax = one_panel(None)
-    mean, spread = data["P"].mean("replicate"), data["P"].std("replicate")
+    mean = data["P"].mean("replicate")
+    spread = data["P"].std("replicate")
     ax.errorbar(data["D"], mean, spread, fmt="o-", color=colour("aparicio"), ms=4, lw=1)
     ax.set(xlabel="chance of dispersal D", ylabel="synchrony P", ylim=(0, 1.05))
     return figure
@@ -56,10 +62,12 @@ def draw_synchrony(data: xr.Dataset) -> Figure:
 def check_transition(data: xr.Dataset) -> list[Claim]:
     shares = data["P"].mean("replicate").values
     if shares[0] < 0.1 and shares[-1] > 0.9:
-        low, high = map(float, np.interp([0.1, 0.9], np.maximum.accumulate(shares), data["D"]))
+        never_falling = np.maximum.accumulate(shares)
+        low, high = np.interp([0.1, 0.9], never_falling, data["D"]).tolist()
         found = f"from D = {low:.2f} to {high:.2f}"
     else:
-        low, high, found = np.nan, np.nan, "no transition"
+        low = high = np.nan
+        found = "no transition"
     return [
         near("The lattice is synchronised above a critical D [where P = 0.9]", 0.35, high, within=0.03, digits=2),
         Claim(

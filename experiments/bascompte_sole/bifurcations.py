@@ -12,7 +12,8 @@ from compare.plots.style import colour, draw_cloud, panels
 from experiments.bench import Bench
 from experiments.recipe import OURS, Claim, Recipe, all_of, listed, verdict
 
-SIDES, ORDERS = [1, 4, 5], ["simultaneous", "reproduce-first"]
+SIDES = [1, 4, 5]
+ORDERS = ["simultaneous", "reproduce-first"]
 
 
 def exponent(bench: Bench, lattice: HassellLattice) -> float:
@@ -20,18 +21,25 @@ def exponent(bench: Bench, lattice: HassellLattice) -> float:
 
 
 def site(bench: Bench, **parameters: Any) -> np.ndarray:
+    """The densities that one site of a lattice visits in the long run."""
     lattice = HassellLattice(observe="site", **parameters)
     return bench.series("hassell-lattice", lattice, 128, after=bench.size(3000, 1000))
+
+
+def _first_doubling(side: int) -> float:
+    """The β at which the fastest wave starts to grow."""
+
+    def excess_growth(beta: float) -> float:
+        return HassellLattice(lam=60, D=0.02, L=side, beta=beta).fastest_growth - 1
+
+    return optimize.brentq(excess_growth, 1.5, 3)
 
 
 def sweep_beta(bench: Bench) -> xr.Dataset:
     betas = np.linspace(1.8, 6, bench.size(421, 43))
     series = [[site(bench, lam=60, D=0.02, L=L, beta=beta) for beta in betas] for L in SIDES]
     exponents = [[exponent(bench, HassellLattice(lam=60, D=0.02, L=L, beta=beta)) for beta in betas] for L in SIDES]
-    onsets = [
-        optimize.brentq(lambda beta, L=L: HassellLattice(lam=60, D=0.02, L=L, beta=beta).fastest_growth - 1, 1.5, 3)
-        for L in SIDES
-    ]
+    onsets = [_first_doubling(side) for side in SIDES]
     return xr.Dataset(
         {"density": (("L", "beta", "step"), series), "exponent": (("L", "beta"), exponents), "onset": ("L", onsets)},
         {"L": SIDES, "beta": betas},
@@ -41,7 +49,8 @@ def sweep_beta(bench: Bench) -> xr.Dataset:
 def draw(data: xr.Dataset, labels: list[str], xlabel: str) -> Figure:
     figure, axes = panels(len(labels), 1, width=6, height=2, sharex=True, sharey=True)
     for density, label, ax in zip(data["density"], labels, axes.flat, strict=True):
-        draw_cloud(ax, density[density.dims[0]].broadcast_like(density), density, colour("hassell-lattice"), size=1.5)
+        swept = density[density.dims[0]].broadcast_like(density)
+        draw_cloud(ax, swept, density, colour("hassell-lattice"), size=1.5)
         ax.set_title(label, fontsize=10)
         ax.set_ylabel("density at one site")
     ax.set_xlabel(xlabel)
@@ -93,7 +102,7 @@ def sweep_diffusion(bench: Bench) -> xr.Dataset:
 def check_diffusion(data: xr.Dataset) -> list[Claim]:
     chaotic = data["D"].values[data["exponent"].values > 0.02]
     runs = data["density"].values
-    moving = np.ptp(runs, axis=2) > 1
+    moving = np.ptp(runs, axis=2) > 1  # for each order of events and each D
     steady_alone = not moving[0, 0] and runs[0, 0].min() > 0
     cycling = data["D"].values[moving[0] & (data["exponent"].values < 0)]
     in_order = chaotic.size and cycling.size and cycling[0] < chaotic[0]

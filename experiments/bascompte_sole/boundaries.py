@@ -10,20 +10,21 @@ from compare.plots.style import GUIDE, SERIES_COLOURS, one_panel
 from experiments.bench import Bench
 from experiments.recipe import Claim, Recipe, listed, verdict
 
-RATES, BETAS, PROBE = [0, 0.02, 0.08, 0.2], np.linspace(0.2, 6, 581), 4
+RATES = [0, 0.02, 0.08, 0.2]
+BETAS = np.linspace(0.2, 6, 581)
+PROBE = 4
 
 
 def compute(bench: Bench) -> xr.Dataset:
     boundaries = np.array([hassell_boundary(BETAS, multiplier=8 * D - 1) for D in RATES])
     at_probe = [float(hassell_boundary(PROBE, multiplier=8 * D - 1)) for D in RATES]
+
+    def spread(lam: float, diffusion: float) -> float:
+        lattice = HassellLattice(lam=lam, beta=PROBE, D=diffusion, L=4)
+        return np.ptp(bench.fields("hassell-lattice", lattice, 2, after=3000))
+
     # Simulated waves should shrink just inside each boundary, and not just outside it.
-    spreads = [
-        [
-            np.ptp(bench.fields("hassell-lattice", HassellLattice(lam=lam * side, beta=PROBE, D=D, L=4), 2, after=3000))
-            for side in (0.95, 1.05)
-        ]
-        for D, lam in zip(RATES, at_probe, strict=True)
-    ]
+    spreads = [[spread(0.95 * lam, D), spread(1.05 * lam, D)] for D, lam in zip(RATES, at_probe, strict=True)]
     return xr.Dataset(
         {
             "boundary": (("D", "beta"), boundaries),
@@ -52,7 +53,8 @@ def draw(data: xr.Dataset) -> Figure:
 
 
 def check(data: xr.Dataset) -> list[Claim]:
-    confirmed = int(((data["spread"][:, 0] < 1e-3) & (data["spread"][:, 1] > 1e-3)).sum())
+    inside, outside = data["spread"].values.T
+    confirmed = int(np.sum((inside < 1e-3) & (outside > 1e-3)))
     return [
         Claim(
             "More diffusion brings instability at lower λ",

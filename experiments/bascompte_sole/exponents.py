@@ -14,7 +14,8 @@ CURVES = {"map": "the map", "lattice": "7×7, by tangent vector", "wolf": "7×7,
 
 
 def compute(bench: Bench) -> xr.Dataset:
-    betas, steps = np.linspace(2, 6, bench.size(101, 11)), bench.size(5000, 1500)
+    betas = np.linspace(2, 6, bench.size(101, 11))
+    steps = bench.size(5000, 1500)
     lattices = {L: [HassellLattice(lam=60, beta=beta, D=0.01, L=L, observe="site") for beta in betas] for L in (1, 7)}
     curves = {
         "map": [lyapunov_exponent(each, generations=steps, seed=bench.seed) for each in lattices[1]],
@@ -42,8 +43,10 @@ def draw(data: xr.Dataset) -> Figure:
 
 
 def _more_chaos(statement: str, lattice: np.ndarray, lone: np.ndarray) -> Claim:
-    chaotic, chaotic_alone = lattice > 0.02, lone > 0.02
-    larger, either = (chaotic & (lattice > lone)).sum(), (chaotic | chaotic_alone).sum()
+    chaotic = lattice > 0.02
+    chaotic_alone = lone > 0.02
+    larger = np.sum(chaotic & (lattice > lone))
+    either = np.sum(chaotic | chaotic_alone)
     return Claim(
         statement,
         "both",
@@ -57,6 +60,7 @@ def check(data: xr.Dataset) -> list[Claim]:
     lone, lattice, wolf = (data[name].values for name in CURVES)
     chaotic = lattice > 0.02
     error = np.nanmean(np.abs(wolf - lattice)[chaotic])
+    recognised = (wolf[chaotic] > 0.02).mean()
     return [
         _more_chaos(
             "Positive exponents are more common on the lattice, and mostly larger [by Wolf's method]", wolf, lone
@@ -67,8 +71,8 @@ def check(data: xr.Dataset) -> list[Claim]:
         Claim(
             "One site's series gives the lattice's exponent [to 0.05; partly, if it tells chaos in 3 cases of 4]",
             "not tested",
-            f"off by {error:.2f} on average; positive in {(wolf[chaotic] > 0.02).mean():.0%} of chaotic cases",
-            verdict(error < 0.05, partly=(wolf[chaotic] > 0.02).mean() > 0.75),
+            f"off by {error:.2f} on average; positive in {recognised:.0%} of chaotic cases",
+            verdict(error < 0.05, partly=recognised > 0.75),
             OURS,
         ),
     ]

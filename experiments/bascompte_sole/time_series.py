@@ -11,14 +11,12 @@ from experiments.recipe import Claim, Recipe, all_of, listed, verdict
 
 
 def one_site(bench: Bench) -> xr.Dataset:
-    sides, starts = [1, 4, 11], range(bench.size(100, 10))
-    series = [
-        [
-            bench.series("hassell-lattice", HassellLattice(L=L, observe="site"), 200, after=20_000, replicate=k)
-            for k in starts
-        ]
-        for L in sides
-    ]
+    sides = [1, 4, 11]
+    starts = range(bench.size(100, 10))
+    series = []
+    for side in sides:
+        lattice = HassellLattice(L=side, observe="site")
+        series.append([bench.series("hassell-lattice", lattice, 200, after=20_000, replicate=k) for k in starts])
     exponent = lyapunov_exponent(HassellLattice(L=11), generations=bench.size(20_000, 2000), seed=bench.seed)
     return xr.Dataset({"density": (("L", "replicate", "step"), series), "exponent": exponent}, {"L": sides})
 
@@ -26,7 +24,8 @@ def one_site(bench: Bench) -> xr.Dataset:
 def whole_lattice(bench: Bench) -> xr.Dataset:
     sides = [15, 45]
     fields = [bench.fields("hassell-lattice", HassellLattice(beta=10, D=0.02, L=L), 1000, after=1000) for L in sides]
-    means, sites = [[field.mean(axis=(1, 2))] for field in fields], [field[:, 0, 0] for field in fields]
+    means = [[field.mean(axis=(1, 2))] for field in fields]
+    sites = [field[:, 0, 0] for field in fields]
     return xr.Dataset({"density": (("L", "replicate", "step"), means), "site": (("L", "step"), sites)}, {"L": sides})
 
 
@@ -34,8 +33,9 @@ def draw(data: xr.Dataset) -> Figure:
     figure, axes = panels(data.sizes["L"], 1, width=6.5, height=1.7, sharex=True, sharey=True)
     for side, ax in zip(data["L"].values, axes.flat, strict=True):
         runs = data["density"].sel(L=side).values
-        unrest = np.abs(runs[:, 2:] - runs[:, :-2]).mean(axis=1)
-        ax.plot(runs[np.argsort(unrest)[len(runs) * 3 // 4], :100], ".-", color=colour("hassell-lattice"), lw=0.6, ms=3)
+        unrest = np.abs(runs[:, 2:] - runs[:, :-2]).mean(axis=1)  # zero for a steady state or a two-cycle
+        upper_quartile = np.argsort(unrest)[len(runs) * 3 // 4]
+        ax.plot(runs[upper_quartile, :100], ".-", color=colour("hassell-lattice"), lw=0.6, ms=3)
         ax.set_title(f"{side}×{side}" if side > 1 else "the map", fontsize=10)
         ax.set_ylabel("mean density" if "site" in data else "density at one site")
     ax.set(xlabel="generation", ylim=(0, 1.1 * data["density"][..., :100].max()))
@@ -46,7 +46,8 @@ def check_sites(data: xr.Dataset) -> list[Claim]:
     # With no noise a cycle repeats exactly. Chaos that alternates between two bands must not count.
     alone, small, _ = data["density"].values
     steady = (np.ptp(alone, axis=1) < 1e-3) & (alone[:, -1] > 1e-3)
-    periodic = (np.abs(small[:, 2:] - small[:, :-2]).max(axis=1) < 1e-3) & (np.ptp(small, axis=1) > 1)
+    repeats = np.abs(small[:, 2:] - small[:, :-2]).max(axis=1) < 1e-3
+    periodic = repeats & (np.ptp(small, axis=1) > 1)
     return [
         Claim(
             "With λ = 30 and β = 2.7 a lone site is steady",
@@ -66,8 +67,13 @@ def check_sites(data: xr.Dataset) -> list[Claim]:
     ]
 
 
+def _coefficient_of_variation(series: xr.DataArray) -> np.ndarray:
+    return np.ravel(series.std("step") / series.mean("step"))
+
+
 def check_totals(data: xr.Dataset) -> list[Claim]:
-    whole, site = (np.ravel(data[name].std("step") / data[name].mean("step")) for name in ("density", "site"))
+    whole = _coefficient_of_variation(data["density"])
+    site = _coefficient_of_variation(data["site"])
     return [
         Claim(
             "The larger the lattice, the steadier its total looks [coefficient of variation]",

@@ -32,16 +32,18 @@ def draw(results: Results, x: str, models: list[str]) -> Figure:
 
 def _linearity(rows: pd.DataFrame) -> np.ndarray:
     """At s = 2 and 3, the r² of a straight line through the size of the error in the mean, against b."""
-    by_s = rows.query("s <= 3").groupby("s")
-    return np.array([stats.linregress(own["b"], own["mean_diff"].abs()).rvalue ** 2 for _, own in by_s])
+    fits = [stats.linregress(own["b"], own["mean_diff"].abs()) for _, own in rows.query("s <= 3").groupby("s")]
+    return np.array([fit.rvalue**2 for fit in fits])
 
 
 def check_lattice(results: Results) -> list[Claim]:
     cml = results.summary.query("model == 'cml'")
-    throughout, from_5 = _linearity(cml), _linearity(cml.query("b >= 5"))
-    before, around, after = (
-        cml.query(span)["variance_diff"].abs().max() for span in ("b < 8", "8 <= b <= 12", "12 < b < 15")
-    )
+    throughout = _linearity(cml)
+    from_5 = _linearity(cml.query("b >= 5"))
+    variance_error = cml["variance_diff"].abs()
+    before = variance_error[cml["b"] < 8].max()
+    around = variance_error[cml["b"].between(8, 12)].max()
+    after = variance_error[cml["b"].between(12, 15, inclusive="neither")].max()
     below_15 = cml.query("1 < b < 15").groupby("s")["wasserstein"].max()
     above_15 = cml.query("b > 15")["wasserstein"].mean()
     return [
@@ -87,23 +89,38 @@ def sweep_s(bench: Bench) -> Results:
     return bench.sweep("fig6", World(), over, models="ibm,cml", **sizes)
 
 
+def _first_range(results: Results, model: str, b: int, regime: str) -> float:
+    """The smallest s at which a model is in this regime, or infinity if it never is."""
+    rows = results.summary.query(f"model == '{model}' and b == {b} and regime == '{regime}'")
+    return rows["s"].min() if len(rows) else np.inf
+
+
+def _onset_claim(results: Results, b: int) -> Claim:
+    onset = {}
+    turns = {}
+    for model in ("ibm", "cml"):
+        onset[model] = _first_range(results, model, b, "period 2")
+        turns[model] = _first_range(results, model, b, "steady") < onset[model] < np.inf
+    return Claim(
+        f"At b = {b} longer dispersal turns a steady density into a two-cycle",
+        "in both models",
+        f"cycles from s = {onset['ibm']} in the IBM and {onset['cml']} in the lattice",
+        all_of(turns["ibm"], turns["cml"]),
+    )
+
+
 def check_onset(results: Results) -> list[Claim]:
-    cycling = results.summary.query("regime == 'period 2'").groupby(["b", "model"])["s"].min()
-    onset = {(b, model): cycling.get((b, model), np.inf) for b in (8, 10) for model in ("ibm", "cml")}
-    steady = results.summary.query("regime == 'steady'").groupby(["b", "model"])["s"].min()
-    turns = {case: steady.get(case, np.inf) < s < np.inf for case, s in onset.items()}
-    claims = [
+    first = _first_range(results, "ibm", 10, "period 2")
+    return [
+        _onset_claim(results, b=8),
+        _onset_claim(results, b=10),
         Claim(
-            f"At b = {b} longer dispersal turns a steady density into a two-cycle",
-            "in both models",
-            f"cycles from s = {onset[b, 'ibm']} in the IBM and {onset[b, 'cml']} in the lattice",
-            all_of(turns[b, "ibm"], turns[b, "cml"]),
-        )
-        for b in (8, 10)
+            "At b = 10, s = 3 is close to that change",
+            "near s = 3",
+            f"cycles from s = {first}",
+            verdict(first in (3, 4), partly=first == 5),
+        ),
     ]
-    first = onset[10, "ibm"]
-    close = verdict(first in (3, 4), partly=first == 5)
-    return [*claims, Claim("At b = 10, s = 3 is close to that change", "near s = 3", f"cycles from s = {first}", close)]
 
 
 FIG_5 = Recipe(

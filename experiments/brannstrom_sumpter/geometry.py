@@ -19,7 +19,8 @@ STAGES = ["parents", "after reproduction", "after dispersal", "after reproductio
 
 def one_generation(bench: Bench) -> xr.Dataset:
     model = start("ibm", SMALL, seed=bench.seed)
-    parents, dispersed = model.field, record_fields(model, 1)[0]
+    parents = model.field
+    dispersed = record_fields(model, 1)[0]
     counts = np.array([parents, SMALL.young(parents), dispersed, SMALL.young(dispersed)], int)
     return xr.Dataset({"count": (("stage", "row", "column"), counts)}, {"stage": STAGES})
 
@@ -34,9 +35,11 @@ def draw_stages(data: xr.Dataset) -> Figure:
 
 def check_stages(data: xr.Dataset) -> list[Claim]:
     parents, _, dispersed, _ = data["count"].values
-    lone, young = np.sum(parents == 1), dispersed.sum()
+    lone = np.sum(parents == 1)
+    young = dispersed.sum()
     statement = "Only lone parents breed, and all their young settle"
-    return [Claim(statement, "4 young each", f"{young} young of {lone} lone parents", verdict(young == 4 * lone > 0))]
+    all_settled = lone > 0 and young == 4 * lone
+    return [Claim(statement, "4 young each", f"{young} young of {lone} lone parents", verdict(all_settled))]
 
 
 def coefficients(bench: Bench) -> xr.Dataset:

@@ -13,26 +13,37 @@ from experiments.bench import Bench
 from experiments.recipe import OURS, PAPER, Claim, Recipe, listed, verdict
 from ibm import World
 
-MODELS, RANGES, TIMED = ["ibm", "cml", "cml-conservative"], [2, 3, 5], [1, 2, 4, 5, 10]
+MODELS = ["ibm", "cml", "cml-conservative"]
+RANGES = [2, 3, 5]
+TIMED = [1, 2, 4, 5, 10]  # the ranges at which speed is measured
 STARTS: dict[str, dict] = {"b = 10": {}, "b = 10, from ln b": {"start_density": math.log(10)}, "b = 20": {"b": 20}}
 
 
 def compute(bench: Bench) -> xr.Dataset:
-    generations, runs = bench.size(5000, 500), range(bench.size(5, 1))
+    generations = bench.size(5000, 500)
+    runs = range(bench.size(5, 1))
 
     def world(s: int, **fields: Any) -> World:
-        return World(n=100 // s * s, s=s, **fields)
+        patches_a_side = 100 // s
+        return World(n=patches_a_side * s, s=s, **fields)
+
+    def mean_density(model: str, s: int) -> float:
+        return bench.series(model, world(s), generations // 5, after=generations).mean()
 
     def spread(s: int, replicate: int, fields: dict) -> float:
-        return np.ptp(bench.fields("cml-deterministic", world(s, **fields), 1, after=generations, replicate=replicate))
+        """How far apart the densest and the sparsest patch end up."""
+        last = bench.fields("cml-deterministic", world(s, **fields), 1, after=generations, replicate=replicate)
+        return np.ptp(last)
 
     def seconds(model: str, s: int) -> float:
         began = time.thread_time()
         bench.series(model, World(s=s), generations // 5)
         return time.thread_time() - began
 
-    means = [[bench.series(m, world(s), generations // 5, after=generations).mean() for s in RANGES] for m in MODELS]
-    spreads = [[[spread(s, k, fields) for k in runs] for s in RANGES] for fields in STARTS.values()]
+    means = [[mean_density(model, s) for s in RANGES] for model in MODELS]
+    spreads = []
+    for fields in STARTS.values():
+        spreads.append([[spread(s, replicate, fields) for replicate in runs] for s in RANGES])
     return xr.Dataset(
         {
             "mean": (("model", "s"), means),
@@ -61,7 +72,8 @@ def draw(data: xr.Dataset) -> Figure:
 
 def check(data: xr.Dataset) -> list[Claim]:
     ibm, cml, conservative = data["mean"].values
-    change, removed = np.abs(conservative / cml - 1), (cml - conservative)[0] / (cml - ibm)[0]
+    change = np.abs(conservative / cml - 1)
+    removed = (cml[0] - conservative[0]) / (cml[0] - ibm[0])  # the share of the bias at s = 2
     faster = data["speed_up"] > 2
 
     def synchronises(statement: str, start: str, source: str) -> Claim:

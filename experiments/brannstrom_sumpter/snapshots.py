@@ -32,7 +32,8 @@ def draw(data: xr.Dataset) -> Figure:
 
 def check(data: xr.Dataset) -> list[Claim]:
     blocks = np.array([[coarse_grain(field, (10, 10)).ravel() for field in case] for case in data["count"].values])
-    a, b, c = (blocks.std(axis=2) / blocks.mean(axis=2)).mean(axis=1)
+    variation = blocks.std(axis=2) / blocks.mean(axis=2)  # among the blocks, for each case and generation
+    a, b, c = variation.mean(axis=1)
     alternation = np.corrcoef(blocks[2, 0], blocks[2, 1])[0, 1]
     return [
         Claim(

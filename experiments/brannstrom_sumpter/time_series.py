@@ -52,13 +52,14 @@ def check(data: xr.Dataset) -> list[Claim]:
             )
         )
     *lattices, mean_field = data["density"].sel(model="cml-deterministic").std("generation").values
+    cycle_alike = np.isclose(lattices, mean_field, rtol=0.01) & (mean_field > 0.1)
     return [
         *claims,
         Claim(
             "Without noise, the lattice cycles like the mean field at both s [amplitude within 1%]",
             "the same cycle",
             f"amplitudes {listed(lattices, 4)}, against {mean_field:.4g}",
-            all_of(*np.isclose(lattices, mean_field, rtol=0.01) & (mean_field > 0.1)),
+            all_of(*cycle_alike),
         ),
     ]
 

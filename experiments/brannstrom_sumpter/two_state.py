@@ -13,15 +13,21 @@ from ibm import World
 
 def compute(bench: Bench) -> xr.Dataset:
     onset = (TwoState().sigma / TwoState().critical_noise()) ** (2 / 3)
-    ranges, whole = np.sort([onset + 1e-4, *np.linspace(1, 10, 361)]), np.arange(1, 10.1, 0.5)
+    ranges = np.sort([onset + 1e-4, *np.linspace(1, 10, 361)])
+    simulated_ranges = np.arange(1, 10.1, 0.5)
     branches = np.full((len(ranges), 3, 2), np.nan)  # low, middle and high; density and stability
     for row, s in zip(branches, ranges, strict=True):
         points = TwoState(s=s).cycle_points()
-        row[slice(None) if len(points) == 3 else 1] = points if len(points) == 3 else points[0]
-    pairs = [
-        [bench.series(model, TwoState(s=s), 200, after=400).reshape(-1, 2).mean(axis=0) for s in whole]
-        for model in ("two-state", "two-state-map")
-    ]
+        if len(points) == 3:
+            row[:] = points
+        else:
+            row[1] = points[0]  # a lone fixed point is on the middle branch
+
+    def phases(model: str, s: float) -> np.ndarray:
+        """The mean density in odd generations, and in even ones."""
+        return bench.series(model, TwoState(s=s), 200, after=400).reshape(-1, 2).mean(axis=0)
+
+    pairs = [[phases(model, s) for s in simulated_ranges] for model in ("two-state", "two-state-map")]
     return xr.Dataset(
         {
             "density": (("s", "branch"), branches[..., 0]),
@@ -30,7 +36,7 @@ def compute(bench: Bench) -> xr.Dataset:
             "onset": onset,
             "ricker": ("phase", np.sort(bench.series("mean-field", World(b=10), 2, after=500))),
         },
-        {"s": ranges, "s_simulated": whole, "model": ["two-state", "two-state-map"]},
+        {"s": ranges, "s_simulated": simulated_ranges, "model": ["two-state", "two-state-map"]},
     )
 
 
@@ -46,7 +52,8 @@ def draw(data: xr.Dataset) -> Figure:
 
 
 def check(data: xr.Dataset) -> list[Claim]:
-    counts, outer = data["density"].count("branch").values, data["density"][-1, ::2].values
+    counts = data["density"].count("branch").values
+    outer = data["density"][-1, ::2].values  # the low and the high branch, at the largest s
     splits = counts[0] == 1 and counts[-1] == 3 and (data["stable"][-1, ::2] == 1).all()
     gap = float(np.abs(data["simulated"][0] - data["simulated"][1]).mean())
     return [

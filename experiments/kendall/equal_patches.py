@@ -15,7 +15,8 @@ PROBED = [3.7, 3.8, 3.9, 4.0]
 
 
 def synchrony_boundary(bench: Bench) -> xr.Dataset:
-    rates, steps = np.linspace(3.5, 4, bench.size(501, 51)).round(6), bench.size(100_000, 10_000)
+    rates = np.linspace(3.5, 4, bench.size(501, 51)).round(6)
+    steps = bench.size(100_000, 10_000)
     # Fully mixed, the pair is one logistic map.
     exponents = [lyapunov_exponent(LogisticPair(r=r, D=0.5), generations=steps, seed=bench.seed) for r in rates]
     threshold = xr.DataArray(synchrony_threshold(exponents), {"r": rates})
@@ -24,10 +25,12 @@ def synchrony_boundary(bench: Bench) -> xr.Dataset:
         sizes = bench.fields("logistic-pair", LogisticPair(r=r, D=dispersal), 50, after=3000, replicate=replicate)
         return bool(np.abs(np.diff(sizes)).max() < 1e-6 and sizes.min() > 0)  # two empty patches are equal too
 
-    ends = [
-        [[in_phase(r, threshold.sel(r=r).item() + step, k) for k in range(10)] for step in (-0.03, 0.03)]
-        for r in PROBED
-    ]
+    ends = []
+    for r in PROBED:
+        boundary = threshold.sel(r=r).item()
+        below = [in_phase(r, boundary - 0.03, replicate) for replicate in range(10)]
+        above = [in_phase(r, boundary + 0.03, replicate) for replicate in range(10)]
+        ends.append([below, above])
     return xr.Dataset({"threshold": threshold, "in_phase": (("probe", "side", "replicate"), ends)})
 
 
@@ -59,14 +62,19 @@ def cycle_multipliers(r: float, dispersal: float) -> np.ndarray:
     return pair.multipliers(pair.out_of_phase_cycle(), pair.out_of_phase_cycle()[::-1])
 
 
+def _rotation_number(dispersal: float) -> float:
+    """The share of a turn that the cycle's multipliers make, on the Neimark curve."""
+    r = float(out_of_phase_curves(dispersal)["Neimark"])
+    return np.angle(cycle_multipliers(r, dispersal)).max() / (2 * np.pi)
+
+
 def bifurcation_curves(bench: Bench) -> xr.Dataset:
-    dispersals, at_probe = np.linspace(0, 0.25, 251), out_of_phase_curves(0.1)
+    dispersals = np.linspace(0, 0.25, 251)
+    at_probe = out_of_phase_curves(0.1)
     curves = out_of_phase_curves(dispersals)
     end = optimize.brentq(lambda D: out_of_phase_curves(D)["Neimark"] - 4, 0, 0.25)
     along = np.linspace(0.001, end, 60)
-    turns = [
-        np.angle(cycle_multipliers(float(out_of_phase_curves(D)["Neimark"]), D)).max() / (2 * np.pi) for D in along
-    ]
+    turns = [_rotation_number(dispersal) for dispersal in along]
     multipliers = np.array([cycle_multipliers(float(r), 0.1) for r in at_probe.values()], complex)
     return xr.Dataset(
         {

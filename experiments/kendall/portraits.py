@@ -20,7 +20,8 @@ CASES = {
 
 
 def compute(bench: Bench) -> xr.Dataset:
-    starts, steps = range(bench.size(60, 30)), bench.size(300, 100)
+    starts = range(bench.size(60, 30))
+    steps = bench.size(300, 100)
     orbits = [
         [bench.fields("logistic-pair", pair, steps, after=3000, replicate=k)[:, 0] for k in starts]
         for pair in CASES.values()
@@ -40,10 +41,18 @@ def draw(data: xr.Dataset) -> Figure:
     return figure
 
 
+def _correlation(orbits: xr.DataArray) -> float:
+    """The correlation between the two patches, over all runs and steps."""
+    first, second = orbits.values.reshape(-1, 2).T
+    return np.corrcoef(first, second)[0, 1]
+
+
 def check(data: xr.Dataset) -> list[Claim]:
-    cycles = {frozenset(map(tuple, orbit.round(4))) for orbit in data["x"][0].values}
+    # Runs that visit the same points are on the same cycle, whatever their phase.
+    cycles = {frozenset(tuple(point) for point in orbit.round(4)) for orbit in data["x"][0].values}
     count = sum(len(cycle) == 4 for cycle in cycles)
-    near, far = (np.corrcoef(data["x"][case].values.reshape(-1, 2).T)[0, 1] for case in (4, 5))
+    near = _correlation(data["x"].sel(case="Fig. 9: nearly in phase"))
+    far = _correlation(data["x"].sel(case="Fig. 10: uncorrelated"))
     return [
         Claim("Four-cycles that coexist at r = 3.5, D = 0.01", "4", str(count), verdict(count == 4, partly=count > 1)),
         Claim(

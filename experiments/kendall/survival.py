@@ -25,8 +25,14 @@ TESTS = ["G-test", "exact test"]
 
 def woodpeckers(bench: Bench) -> xr.Dataset:
     groups = read_survival(EXAMPLE)
-    tests = [survivorship(*groups[group].drop(dropped).values.T) for group, dropped, _ in G_TESTS.values()]
-    adults, (number, survivors) = tests[-1], groups["adults"].values.T
+    tests = []
+    for group, dropped_years, _ in G_TESTS.values():
+        counts = groups[group].drop(dropped_years)
+        tests.append(survivorship(counts["number"].values, counts["survivors"].values))
+    adults = tests[-1]
+    number, survivors = groups["adults"].values.T
+    published_line = 1.03 - 0.01 * number
+    table_2 = exact_test(number, survivors, published_line, 0.05)[0]
     return xr.Dataset(
         {
             "counts": (("group", "year", "kind"), [table.values for table in groups.values()]),
@@ -34,10 +40,7 @@ def woodpeckers(bench: Bench) -> xr.Dataset:
             "p_value": ("test", [test.g_p_value for test in tests]),
             "line": ("term", [adults.intercept, adults.slope, adults.slope_p_value, adults.r_squared]),
             "unusual": ("year", adults.years["unusual_fitted"].values),
-            "table_2": (
-                "year",
-                exact_test(number, survivors, 1.03 - 0.01 * number, 0.05)[0],
-            ),
+            "table_2": ("year", table_2),
         },
         {"group": list(groups), "year": groups["adults"].index.astype(int).values, "test": list(G_TESTS)},
     )
@@ -49,7 +52,8 @@ def draw_woodpeckers(data: xr.Dataset) -> Figure:
         number, survivors = counts.values.T
         by_year.plot(data["year"], survivors / number, "o-", color=shade, lw=1, label=counts["group"].item())
     by_density.plot(number, survivors / number, "o", color=shade)
-    by_density.plot(number, data["line"][0].item() + data["line"][1].item() * number, **GUIDE)
+    intercept, slope, _, _ = data["line"].values
+    by_density.plot(number, intercept + slope * number, **GUIDE)
     by_year.set(xlabel="year", ylabel="share that survived")
     by_year.legend(frameon=False, fontsize=9)
     by_density.set_xlabel("number of adults")
@@ -59,11 +63,12 @@ def draw_woodpeckers(data: xr.Dataset) -> Figure:
 def check_woodpeckers(data: xr.Dataset) -> list[Claim]:
     intercept, slope, p_value, r_squared = data["line"].values
     gap = np.abs(data["table_2"].values - TABLE_2).max()
+    g_claims = [
+        near(f"G: {name}", published, data["g"].sel(test=name), within=0.05, digits=6)
+        for name, (_, _, published) in G_TESTS.items()
+    ]
     return [
-        *(
-            near(f"G: {name}", paper, data["g"].sel(test=name), within=0.05, digits=6)
-            for name, (*_, paper) in G_TESTS.items()
-        ),
+        *g_claims,
         Claim(
             "All three reject constant survival [at 0.05]",
             "p < 0.001, p < 0.001 and p < 0.05",
@@ -86,7 +91,8 @@ def check_woodpeckers(data: xr.Dataset) -> list[Claim]:
 
 
 def error_rates(bench: Bench) -> xr.Dataset:
-    survivals, variances = np.arange(1, 10) / 10, np.arange(1, 9) / 100
+    survivals = np.arange(1, 10) / 10
+    variances = np.arange(1, 9) / 100
     sizes = {"datasets": bench.size(20_000, 2000), "seed": bench.seed}
     first = [rejection_rates(survival=survival, **sizes) for survival in survivals]
     second = 1 - np.array([rejection_rates(survival=0.5, variance=variance, **sizes) for variance in variances])
@@ -121,7 +127,10 @@ def _type_1_claim(statement: str, paper: float, rates: np.ndarray) -> Claim:
 
 
 def check_error_rates(data: xr.Dataset) -> list[Claim]:
-    (g, exact), missed = data["type_1"].values.T, data["type_2"].values
+    g, exact = data["type_1"].values.T
+    missed = data["type_2"].values  # a row for each variance; the G-test, then the exact test
+    falls = (np.diff(missed, axis=0) <= 0).all() and missed[-1].max() < 0.05
+    exact_misses_more = (missed[:, 1] > missed[:, 0]).all()
     return [
         _type_1_claim("The G-test's type I error, for survival from 0.2 to 0.8", 0.05, g[1:-1]),
         _type_1_claim("The exact test's type I error", 0.01, exact),
@@ -129,9 +138,7 @@ def check_error_rates(data: xr.Dataset) -> list[Claim]:
             "Type II error falls as years differ more [to under 0.05], and is higher in the exact test",
             "both",
             f"G-test {missed[0, 0]:.3f} to {missed[-1, 0]:.3f}; exact test {missed[0, 1]:.3f} to {missed[-1, 1]:.3f}",
-            all_of(
-                (np.diff(missed, axis=0) <= 0).all() and missed[-1].max() < 0.05, (missed[:, 1] > missed[:, 0]).all()
-            ),
+            all_of(falls, exact_misses_more),
         ),
     ]
 

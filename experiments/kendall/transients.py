@@ -11,7 +11,8 @@ from compare.statistics.episodes import tail_survival
 from experiments.bench import Bench
 from experiments.recipe import OURS, Claim, Recipe, listed, near, verdict
 
-CASES, LENGTHS = {1.225: "intermittency", 1.28: "transient periodicity"}, np.arange(1, 41)
+CASES = {1.225: "intermittency", 1.28: "transient periodicity"}
+LENGTHS = np.arange(1, 41)
 
 
 def compute(bench: Bench) -> xr.Dataset:
@@ -21,7 +22,8 @@ def compute(bench: Bench) -> xr.Dataset:
     def always_periodic(a: float) -> bool:
         return periodic_episodes(orbit(a, 20_000), period=7, tolerance=0.3)["steps"].max() > 19_900
 
-    steps, scanned = bench.size(500_000, 50_000), np.arange(1.21, 1.29, bench.size(0.0001, 0.001))
+    steps = bench.size(500_000, 50_000)
+    scanned = np.arange(1.21, 1.29, bench.size(0.0001, 0.001))
     orbits = [orbit(a, steps) for a in CASES]
     lengths = [periodic_episodes(points, period=7)["orbits"] for points in orbits]
     return xr.Dataset(
@@ -49,9 +51,11 @@ def draw(data: xr.Dataset) -> Figure:
 
 
 def check(data: xr.Dataset) -> list[Claim]:
-    counts, survival = data["episodes"][0].values, data["survival"].values
+    counts = data["episodes"][0].values
+    survival = data["survival"].values
     window = data["scanned"].values[data["periodic"].values]
-    longest, commonest = LENGTHS[counts > 0].max(initial=0), LENGTHS[counts.argmax()]
+    longest = LENGTHS[counts > 0].max(initial=0)
+    commonest = LENGTHS[counts.argmax()]
     return [
         Claim(
             "The period-7 window lies between the two cases [a is scanned from 1.21 to 1.29]",
@@ -63,7 +67,7 @@ def check(data: xr.Dataset) -> list[Claim]:
             "Intermittent episodes have a longest length, with a peak there",
             "a peak at the maximum",
             f"longest {longest} orbits; commonest {commonest}",
-            verdict(1 < longest == commonest),
+            verdict(longest > 1 and longest == commonest),
         ),
         Claim(
             "Transient episodes have an exponential tail [the same survival past 4 and past 7 orbits, to 0.05]",

@@ -13,20 +13,30 @@ from compare.statistics.regimes import regime, regime_name
 from experiments.bench import Bench
 from experiments.recipe import Claim, Recipe, near, verdict
 
-GAPS, DISPERSALS = np.linspace(0, 4, 41), [0.25, 0.35, 0.5]
-WITH_SINK, SOURCE_ALONE = LogisticPair(r=2.2, delta_r=3.4, D=0.35), LogisticPair(r=3.9, D=0.5)
+GAPS = np.linspace(0, 4, 41)
+DISPERSALS = [0.25, 0.35, 0.5]
+WITH_SINK = LogisticPair(r=2.2, delta_r=3.4, D=0.35)
+SOURCE_ALONE = LogisticPair(r=3.9, D=0.5)
 EXTREME = LogisticPair(r=2, delta_r=4, D=0.25)
 
 
 def published_tilt(pair: LogisticPair) -> float:
     """Kendall's Eq. 7, with the coefficients of his Table 1."""
-    r, gap, e = pair.r, pair.delta_r, 1 - 2 * pair.D
+    r = pair.r
+    gap = pair.delta_r
+    e = 1 - 2 * pair.D
     return gap * e * (0.5927 - 0.08618 * r + 0.05517 * gap + (3.130 - 0.5322 * r - 0.4022 * gap) * e)
 
 
 def compute(bench: Bench) -> xr.Dataset:
-    grid = itertools.product([3.8, 3.85, 3.9, 3.95], bench.size([0.05, 0.1, 0.2, 0.3], [0.2]), [0.25, 0.3, 0.4, 0.45])
-    pairs = [LogisticPair(r=r, delta_r=gap, D=D) for r, gap, D in grid if r + (1 - 2 * D) * gap / 2 <= 4]
+    rates = [3.8, 3.85, 3.9, 3.95]
+    gaps = bench.size([0.05, 0.1, 0.2, 0.3], [0.2])
+    dispersals = [0.25, 0.3, 0.4, 0.45]
+    pairs = []
+    for r, gap, D in itertools.product(rates, gaps, dispersals):
+        mixed_growth = r + (1 - 2 * D) * gap / 2
+        if mixed_growth <= 4:  # beyond this a patch overshoots to zero
+            pairs.append(LogisticPair(r=r, delta_r=gap, D=D))
     tilts = [attractor_tilt(bench.fields("logistic-pair", pair, 3000, after=1000)[:, 0]) for pair in pairs]
     source = [bench.fields("logistic-pair", pair, 200, after=1000)[:, 0, 0] for pair in (WITH_SINK, SOURCE_ALONE)]
     return xr.Dataset(
@@ -62,7 +72,8 @@ def draw(data: xr.Dataset) -> Figure:
 
 
 def check(data: xr.Dataset) -> list[Claim]:
-    error = float(((data["tilt"] - data["published_tilt"]) ** 2).mean() ** 0.5)
+    squared_errors = (data["tilt"] - data["published_tilt"]) ** 2
+    error = float(squared_errors.mean() ** 0.5)
     with_sink, alone = (regime_name(regime(series)) for series in data["source"].values)
     swing = float(np.ptp(data["source"].values[1]))
     return [

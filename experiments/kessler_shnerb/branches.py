@@ -11,6 +11,7 @@ from ibm import RickerPatches
 
 
 def branch_data(patches: RickerPatches, **span: Any) -> xr.Dataset:
+    """For each period, the ν, occupancies and stability along its branch, and the ν at which it doubles."""
     data = xr.Dataset()
     for period, branch in solution_branches(patches, **span).items():
         data[f"nu_{period}"] = f"point_{period}", branch.orbits[:, 0]

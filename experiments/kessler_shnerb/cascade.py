@@ -30,7 +30,8 @@ def compute(bench: Bench) -> xr.Dataset:
 def draw(data: xr.Dataset) -> Figure:
     figure, [[branches], [lifetimes]] = panels(2, 1, width=5.5, height=2.6, sharex=True)
     draw_branches(branches, data)
-    mean, spread = data["lifetime"].mean("replicate"), data["lifetime"].std("replicate")
+    mean = data["lifetime"].mean("replicate")
+    spread = data["lifetime"].std("replicate")
     error = spread / data.sizes["replicate"] ** 0.5
     lifetimes.errorbar(data["nu"], mean, error, fmt="o-", ms=4, lw=1, color=colour("kessler-shnerb"))
     lifetimes.set(xlabel="chance of dispersal, ν", ylabel="mean lifetime (generations)", xlim=(0, 0.6))
@@ -43,8 +44,10 @@ def draw(data: xr.Dataset) -> Figure:
 def check(data: xr.Dataset) -> list[Claim]:
     thresholds = np.array([data[name] for name in ("threshold", "doubling_1", "doubling_2", "doubling_4")])
     mean = data["lifetime"].mean("replicate")
-    best, doubling = float(mean.idxmax()), thresholds[1]
+    best = float(mean.idxmax())
+    doubling = float(data["doubling_1"])
     flanks = np.interp([best / 2, 2 * best], data["nu"], mean / mean.max())
+    is_sharp = flanks.max() < 0.5
     return [
         Claim(
             "As ν rises, extinction gives way to periods 1, 2, 4 and 8",
@@ -59,8 +62,8 @@ def check(data: xr.Dataset) -> list[Claim]:
             f"longest at ν = {best:g} ({mean.max():,.0f} generations), with the doubling at {doubling:.3f}; "
             f"{flanks[0]:.0%} and {flanks[1]:.0%} as long at half and twice that ν",
             verdict(
-                0.75 * doubling <= best <= doubling and flanks.max() < 0.5,
-                partly=flanks.max() < 0.5 and doubling / 2 < best < 1.25 * doubling,
+                is_sharp and 0.75 * doubling <= best <= doubling,
+                partly=is_sharp and doubling / 2 < best < 1.25 * doubling,
             ),
         ),
         Claim(

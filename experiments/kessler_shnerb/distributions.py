@@ -11,20 +11,27 @@ from experiments.bench import Bench
 from experiments.recipe import OURS, Claim, Recipe, all_of, listed, verdict
 from ibm import RickerPatches
 
-DISPERSALS, SIZES = [0.2, 0.25], np.arange(70)
+DISPERSALS = [0.2, 0.25]
+SIZES = np.arange(70)
+
+
+def _mean_size(distribution: np.ndarray) -> float:
+    return SIZES.dot(distribution)
 
 
 def compute(bench: Bench) -> xr.Dataset:
-    exact, sampled = [], []
+    exact = []
+    sampled = []
     for nu in DISPERSALS:
-        master, phases = MasterEquation(RickerPatches(nu=nu)), []
+        master = MasterEquation(RickerPatches(nu=nu))
+        phases = []
         for steps in (5000, 1):
             master.advance(steps)
             phases.append(master.distribution[SIZES])
-        exact.append(sorted(phases, key=SIZES.dot))
+        exact.append(sorted(phases, key=_mean_size))
         sizes = bench.fields("kessler-shnerb", RickerPatches(nu=nu), bench.size(600, 100), after=bench.size(1000, 200))
         counted = [np.histogram(sizes[phase::2], np.arange(71), density=True)[0] for phase in (0, 1)]
-        sampled.append(sorted(counted, key=SIZES.dot))
+        sampled.append(sorted(counted, key=_mean_size))
     dimensions = ("nu", "phase", "size")
     return xr.Dataset(
         {"master": (dimensions, exact), "sampled": (dimensions, sampled)}, {"nu": DISPERSALS, "size": SIZES}
@@ -44,8 +51,10 @@ def draw(data: xr.Dataset) -> Figure:
 
 
 def check(data: xr.Dataset) -> list[Claim]:
-    peaks, fixed_point = signal.find_peaks(data["master"][0, 0])[0], 5 * np.log(20)
-    exact, sampled = (data[name].values @ SIZES for name in ("master", "sampled"))
+    peaks, _ = signal.find_peaks(data["master"][0, 0])
+    fixed_point = 5 * np.log(20)
+    exact = data["master"].values @ SIZES  # the mean size, for each ν and phase
+    sampled = data["sampled"].values @ SIZES
     return [
         Claim(
             "At ν = 0.2 there is a peak on each side of the fixed point, 15",

@@ -21,21 +21,23 @@ LOW, HIGH = 40, 370  # mean sizes of the two clusters at the start
 
 def drifting(share: float, steps: int) -> np.ndarray:
     """The mean occupancy, when `share` of the patches start in the low cluster."""
-    sizes, means = np.arange(900), np.empty(steps)
+    sizes = np.arange(900)
+    means = np.empty(steps)
     start = share * stats.poisson.pmf(sizes, LOW) + (1 - share) * stats.poisson.pmf(sizes, HIGH)
     advance_into(MasterEquation(PATCHES, start=start), means)
     return means
 
 
 def branches_and_drift(bench: Bench) -> xr.Dataset:
-    share, steps = bench.size((0.7, 180_000), (0.74, 16_000))
+    share = bench.size(0.7, 0.74)
+    steps = bench.size(180_000, 16_000)
     orbits = Orbits(PATCHES)
-    quasi = [orbits.quasi_solution(PATCHES.nu, LOW, HIGH, w)[1:] for w in np.arange(0.5, 0.785, bench.size(0.01, 0.03))]
-    return branch_data(
-        PATCHES, **bench.size({"low": 0.1, "high": 0.3}, {"low": 0.19, "high": 0.24, "step": 0.08})
-    ).assign(
-        pairs=(("time", "parity"), drifting(share, steps).reshape(-1, 2)[200::5]), quasi=(("share", "parity"), quasi)
-    )
+    shares = np.arange(0.5, 0.785, bench.size(0.01, 0.03))
+    quasi = [orbits.quasi_solution(PATCHES.nu, LOW, HIGH, w)[1:] for w in shares]
+    span = bench.size({"low": 0.1, "high": 0.3}, {"low": 0.19, "high": 0.24, "step": 0.08})
+    branches = branch_data(PATCHES, **span)
+    pairs = drifting(share, steps).reshape(-1, 2)  # each generation beside the next
+    return branches.assign(pairs=(("time", "parity"), pairs[200::5]), quasi=(("share", "parity"), quasi))
 
 
 def draw_return_map(data: xr.Dataset) -> Figure:
@@ -49,9 +51,13 @@ def draw_return_map(data: xr.Dataset) -> Figure:
 
 
 def check_quasi_solutions(data: xr.Dataset) -> list[Claim]:
-    nu, doubling, pairs = data["nu_2"].values, float(data["doubling_2"]), data["pairs"].values
-    slow = pairs[: np.argmax(pairs[:, 0] > data["quasi"][-1, 0].item()) or None]
-    gap = np.abs(np.interp(slow[:, 0], *data["quasi"].values.T) - slow[:, 1]).max()
+    nu = data["nu_2"].values
+    doubling = float(data["doubling_2"])
+    pairs = data["pairs"].values
+    quasi_even, quasi_odd = data["quasi"].values.T
+    first_beyond = np.argmax(pairs[:, 0] > quasi_even[-1])  # 0 if the run never passes the last quasi-solution
+    slow = pairs[:first_beyond] if first_beyond else pairs
+    gap = np.abs(np.interp(slow[:, 0], quasi_even, quasi_odd) - slow[:, 1]).max()
     before_the_fold = 0 < np.abs(nu - doubling).argmin() <= nu.argmin()
     return [
         Claim(
@@ -69,27 +75,43 @@ def check_quasi_solutions(data: xr.Dataset) -> list[Claim]:
     ]
 
 
+def _start_of_period_4(means: np.ndarray) -> int:
+    """Once the start is forgotten, values that are two steps apart differ only in period 4."""
+    settled = means[1000:]
+    differs = np.abs(settled[2:] - settled[:-2]) > 10
+    return 1000 + int(differs.argmax())
+
+
 def long_drifts(bench: Bench) -> xr.Dataset:
     runs = bench.size({0.683: 700_000, 0.72: 60_000, 0.74: 16_000}, {0.74: 16_000})
     series = [drifting(share, steps) for share, steps in runs.items()]
-    # Two steps apart, values differ only once period 4 has begun.
-    switches = [1000 + np.argmax(np.abs(means[1002:] - means[1000:-2]) > 10) for means in series]
+    switches = [_start_of_period_4(means) for means in series]
     return xr.Dataset({"mean": ("step", series[0]), "switch": ("share", switches)}, {"share": list(runs)})
 
 
 def draw_drift(data: xr.Dataset) -> Figure:
     figure, [[ax]] = panels(1, 1, width=6.5, height=3)
-    steps = np.arange(0, data.sizes["step"], data.sizes["step"] // 8000 * 2 + 1)  # an odd gap shows every phase
+    odd_gap = 2 * (data.sizes["step"] // 8000) + 1  # an odd gap shows every phase
+    steps = np.arange(0, data.sizes["step"], odd_gap)
     draw_cloud(ax, steps, data["mean"][steps], colour("master-equation"), size=3, alpha=1)
     ax.set(xlabel="generation", ylabel="mean individuals in a patch")
     return figure
 
 
+def _has_period_2(means: np.ndarray) -> bool:
+    if means.size <= 2:
+        return False
+    swings = np.abs(np.diff(means)).min() > 10
+    returns = np.abs(means[2:] - means[:-2]).max() < 1
+    return bool(swings and returns)
+
+
 def check_drift(data: xr.Dataset) -> list[Claim]:
-    ending, switches = regime_name(regime(data["mean"].values[-1000:])), data["switch"].values
+    ending = regime_name(regime(data["mean"].values[-1000:]))
+    switches = data["switch"].values
     early = data["mean"].values[1000 : switches[0]]
     early = early[: early.size // 2]  # well before the change
-    alternates = early.size > 2 and np.abs(np.diff(early)).min() > 10 and np.abs(early[2:] - early[:-2]).max() < 1
+    alternates = _has_period_2(early)
     timely = (switches > 2.5e5) & (switches < 1e6)
     times = (f"{switch:,} from w = {share}" for share, switch in zip(data["share"].values, switches, strict=True))
     return [

@@ -19,8 +19,11 @@ CYCLING = 1  # the amplitude above which the IBM counts as cycling; noise alone 
 
 
 def compute(bench: Bench) -> xr.Dataset:
-    ranges, broods = bench.size((range(1, 11), range(5, 15)), (range(2, 6), range(7, 12)))
-    measured, predicted, cycles = [], [], []
+    ranges = bench.size(range(1, 11), range(2, 6))
+    broods = bench.size(range(5, 15), range(7, 12))
+    measured = []
+    predicted = []
+    cycles = []
     for b, s in itertools.product(broods, ranges):
         world = World(n=100, s=s, b=b)
         series = bench.series("ibm", world, bench.size(2000, 200), after=bench.size(1000, 200))
@@ -37,7 +40,9 @@ def compute(bench: Bench) -> xr.Dataset:
 
 def draw(data: xr.Dataset) -> Figure:
     figure, [[ax]] = panels(1, 1, width=5.6, height=4.4)
-    s, b, amplitude = data["s"].values, data["b"].values, data["ibm_amplitude"]
+    s = data["s"].values
+    b = data["b"].values
+    amplitude = data["ibm_amplitude"]
     cells = ax.pcolormesh(s, b, amplitude, cmap="Blues", vmin=0)
     figure.colorbar(cells, ax=ax, label="the IBM's amplitude, in individuals a site")
     for (row, column), value in np.ndenumerate(amplitude.values):
@@ -55,12 +60,15 @@ def draw(data: xr.Dataset) -> Figure:
 
 
 def check(data: xr.Dataset) -> list[Claim]:
-    predicted, measured = data["closure_cycles"] == 1, data["ibm_amplitude"] > CYCLING
+    predicted = data["closure_cycles"] == 1
+    measured = data["ibm_amplitude"] > CYCLING
     right = int((predicted == measured).sum())
     mean_field_right = int(((data["b"] > MEAN_FIELD_ONSET) == measured).sum())
     onsets = data["b"].where(predicted, np.inf).min("b").values
-    delayed = onsets[0] > onsets[-1] > MEAN_FIELD_ONSET and (onsets[:-1] >= onsets[1:]).all()
-    errors = abs(data["closure_amplitude"] / data["ibm_amplitude"] - 1).values[(predicted & measured).values]
+    never_rises = (onsets[:-1] >= onsets[1:]).all()
+    delayed = never_rises and onsets[0] > onsets[-1] > MEAN_FIELD_ONSET
+    both_cycle = (predicted & measured).values
+    errors = abs(data["closure_amplitude"] / data["ibm_amplitude"] - 1).values[both_cycle]
     error = float(np.median(errors)) if errors.size else math.inf
     return [
         Claim(

@@ -36,14 +36,31 @@ class Continued(Community):
 
 def compute(bench: Bench) -> xr.Dataset:
     doomed = Community.preset("host-parasitoid", n=60, **DOOMED)
-    left = [bench.series(model, doomed, 300)[-1, 1] * doomed.sites for model in MODELS]
-    return _patterns(bench).merge(_persistence(bench)).assign(doomed_left=xr.DataArray(left, {"model": list(MODELS)}))
+    left = []
+    for model in MODELS:
+        _, parasitoids = bench.series(model, doomed, 300)[-1]
+        left.append(parasitoids * doomed.sites)
+    data = _patterns(bench).merge(_persistence(bench))
+    return data.assign(doomed_left=xr.DataArray(left, {"model": list(MODELS)}))
+
+
+def _wave_measures(hosts: np.ndarray, s: int, seed: int) -> tuple[float, ...]:
+    """The `MEASURES` of the hosts' densities in each patch and generation."""
+    cores = spiral_cores(hosts)
+    by_chance = cores
+    if cores.number:
+        by_chance = spiral_cores(scrambled(hosts, generator(seed, "scrambling")))
+    sites_a_wave = s * wavelength(hosts[::5])
+    return sites_a_wave, *cores, by_chance.lasting
 
 
 def _patterns(bench: Bench) -> xr.Dataset:
     """Worlds grow with s, so that each has the same number of patches and room for as many waves."""
-    ranges, runs, patches = bench.size(((1, 2, 3, 4), 3, 100), ((2, 3), 1, 64))
-    generations, after = bench.size((150, 450), (50, 200))
+    ranges = bench.size((1, 2, 3, 4), (2, 3))
+    runs = bench.size(3, 1)
+    patches = bench.size(100, 64)
+    generations = bench.size(150, 50)
+    after = bench.size(450, 200)
     cases = (*MODELS, CONTINUED)
     measured = np.full((len(MEASURES), len(cases), len(ranges), runs), np.nan)
     pictures = np.empty((len(cases), patches, patches))
@@ -57,13 +74,12 @@ def _patterns(bench: Bench) -> xr.Dataset:
             else:
                 fields = bench.fields(case, world, generations, after=after, replicate=run)
             last[case] = coarse_grain(fields[-1], world.patch_grid)
-            if (s, run) == (PICTURED, 0):
-                pictures[row] = last[case][0]
-            if last[case][1].mean() >= least_density(world):
+            last_hosts, last_parasitoids = last[case]
+            if s == PICTURED and run == 0:
+                pictures[row] = last_hosts
+            if last_parasitoids.mean() >= least_density(world):
                 hosts = coarse_grain(fields[:, 0], world.patch_grid)
-                cores = spiral_cores(hosts)
-                chance = spiral_cores(scrambled(hosts, generator(bench.seed, "scrambling"))) if cores.number else cores
-                measured[:, row, place, run] = s * wavelength(hosts[::5]), *cores, chance.lasting
+                measured[:, row, place, run] = _wave_measures(hosts, s, bench.seed)
     variables = {name: (("case", "s", "run"), values) for name, values in zip(MEASURES, measured, strict=True)}
     return xr.Dataset(
         {**variables, "hosts": (("case", "row", "column"), pictures)}, {"case": list(cases), "s": list(ranges)}
@@ -71,12 +87,19 @@ def _patterns(bench: Bench) -> xr.Dataset:
 
 
 def _persistence(bench: Bench) -> xr.Dataset:
-    ranges, runs, generations = bench.size(((1, 2, 3, 4, 5, 6), 12, 600), ((2, 5), 4, 100))
+    """How many runs lose the parasitoid, for each model and range."""
+    ranges = bench.size((1, 2, 3, 4, 5, 6), (2, 5))
+    runs = bench.size(12, 4)
+    generations = bench.size(600, 100)
     lost = np.zeros((len(MODELS), len(ranges)), int)
-    for (row, model), (place, s), run in itertools.product(enumerate(MODELS), enumerate(ranges), range(runs)):
-        world = Community.preset("host-parasitoid", n=PERSISTENCE_N, s=s)
-        # A lattice can come back from a trace, so its last generation alone would not tell.
-        lost[row, place] += bench.series(model, world, generations, replicate=run)[:, 1].min() < least_density(world)
+    for row, model in enumerate(MODELS):
+        for place, s in enumerate(ranges):
+            world = Community.preset("host-parasitoid", n=PERSISTENCE_N, s=s)
+            for run in range(runs):
+                parasitoids = bench.series(model, world, generations, replicate=run)[:, 1]
+                # A lattice can come back from a trace, so its last generation alone would not tell.
+                if parasitoids.min() < least_density(world):
+                    lost[row, place] += 1
     return xr.Dataset(
         {"lost": (("model", "range"), lost), "runs": runs}, {"model": list(MODELS), "range": list(ranges)}
     )

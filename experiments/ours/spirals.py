@@ -20,7 +20,8 @@ ABOVE_CHANCE = 2  # how many times the share of lasting cores must exceed that o
 def draw(data: xr.Dataset) -> Figure:
     figure = new_figure(10.5, 6.2)
     above, below = figure.subfigures(2, 1, squeeze=False, height_ratios=[1, 1.15]).flat
-    pictures, (lengths, lives, kept) = above.subplots(1, data.sizes["case"]), below.subplots(1, 3)
+    pictures = above.subplots(1, data.sizes["case"])
+    lengths, lives, kept = below.subplots(1, 3)
     looks: dict[str, dict[str, Any]] = {model: {"color": colour(model), "marker": marker(model)} for model in MODELS}
     looks[CONTINUED] = {"color": SERIES_COLOURS[3], "marker": "*"}
     for (case, look), ax in zip(looks.items(), pictures, strict=True):
@@ -43,9 +44,8 @@ def draw(data: xr.Dataset) -> Figure:
     for ax in (lengths, lives, kept):
         tidy(ax)
         ax.set_xlabel("dispersal range, s")
-    model_legend(
-        figure, list(MODELS), markers=True, more=[Line2D([], [], label=CONTINUED, **looks[CONTINUED]), *guides]
-    )
+    continued = Line2D([], [], label=CONTINUED, **looks[CONTINUED])
+    model_legend(figure, list(MODELS), markers=True, more=[continued, *guides])
     return figure
 
 
@@ -115,20 +115,24 @@ def _on_spirals(data: xr.Dataset) -> list[Claim]:
 
 
 def _on_persistence(data: xr.Dataset) -> list[Claim]:
-    runs, lost = int(data["runs"]), dict(zip(MODELS, data["lost"].sel(model=list(MODELS)).values, strict=True))
+    runs = int(data["runs"])
+    lost = {model: data["lost"].sel(model=model).values for model in MODELS}
     left = data["doomed_left"].sel(model=list(MODELS))
 
     def differs(model: str) -> np.ndarray:
         pairs = zip(lost[model], lost["ibm"], strict=True)
         return np.array([persistence_p_value(own, runs, ibm, runs) for own, ibm in pairs]) < LEVEL
 
+    kept = "; ".join(f"{model} keeps it in {listed(runs - lost[model])}" for model in MODELS)
+    cml_keeps_more = differs("cml")[-1] and lost["cml"][-1] < lost["ibm"][-1]
+    survives = left >= 1
+    is_cml = left["model"] == "cml"
     return [
         Claim(
             "The published lattice keeps a parasitoid that the IBM loses, unlike the refined one [Fisher's test]",
             "cml keeps it more often than the IBM at the longest s; refined differs at no s",
-            "; ".join(f"{model} keeps it in {listed(runs - lost[model])}" for model in MODELS)
-            + f" of {runs} runs for s = {listed(data['range'])}",
-            all_of(differs("cml")[-1] and lost["cml"][-1] < lost["ibm"][-1], not differs("refined").any()),
+            f"{kept} of {runs} runs for s = {listed(data['range'])}",
+            all_of(cml_keeps_more, not differs("refined").any()),
             OURS,
         ),
         Claim(
@@ -136,14 +140,20 @@ def _on_persistence(data: xr.Dataset) -> list[Claim]:
             "most 0.6 young; n = 60, s = 2]",
             "one or more in cml alone",
             ", ".join(f"{model} {number:.0f}" for model, number in zip(MODELS, left.values, strict=True)),
-            verdict(((left >= 1) == (left["model"] == "cml")).all()),
+            verdict((survives == is_cml).all()),
             OURS,
         ),
     ]
 
 
 def _listed(values: xr.DataArray) -> str:
-    return ", ".join("none" if np.isnan(each) else f"{each:.{0 if each >= 10 else 2}f}" for each in values.values)
+    return ", ".join(_rounded(value) for value in values.values)
+
+
+def _rounded(value: float) -> str:
+    if np.isnan(value):
+        return "none"
+    return f"{value:.0f}" if value >= 10 else f"{value:.2f}"
 
 
 SPIRALS = Recipe(
