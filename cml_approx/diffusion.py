@@ -1,6 +1,7 @@
 """From the jumps of individuals to the shares that move between patches."""
 
 import functools
+import math
 
 import numpy as np
 from scipy import optimize
@@ -12,17 +13,37 @@ from ibm.checks import whole_number
 
 
 def diffusion_coefficients(world: World | Species) -> np.ndarray:
-    """The 3×3 chances that an individual placed at random in an s×s patch lands in each neighbour.
+    """The chances that an individual placed at random in an s×s patch lands in it, and in each neighbour.
 
-    The centre is d_CC, the edges d_WC and the corners d_SWC: for uniform jumps, Eqs. 9–11 of
-    Brännström and Sumpter (2005).
+    Args:
+        world: A world or a species, which gives s and the kernel.
+
+    Returns:
+        A 3×3 array that sums to 1. The centre is d_CC, the edges d_WC and the corners d_SWC: for uniform jumps,
+        Eqs. 9–11 of Brännström and Sumpter (2005).
+
+    Example:
+        >>> diffusion_coefficients(World(s=2)).round(2).tolist()
+        [[0.09, 0.12, 0.09], [0.12, 0.16, 0.12], [0.09, 0.12, 0.09]]
     """
     along_axis = patch_weights(world)
     return np.outer(along_axis, along_axis)
 
 
 def patch_weights(world: World | Species, *, patch: int | None = None) -> np.ndarray:
-    """Chance of moving −r..r patches along one axis, from a random site of a patch of that side (s)."""
+    """The chance of moving each number of patches along one axis, from a random site of a patch.
+
+    Args:
+        world: A world or a species, which gives s and the kernel.
+        patch: The side of a patch, from 1 to s. By default it is s.
+
+    Returns:
+        The chances of moving −r..r patches, where r is the most that a jump can cross.
+
+    Example:
+        >>> patch_weights(World(s=2)).round(2).tolist()
+        [0.3, 0.4, 0.3]
+    """
     return exact_weights(jump_probabilities(world.kernel, world.s), _side(world, patch))
 
 
@@ -32,6 +53,17 @@ def variance_matched_weights(world: World | Species, *, patch: int | None = None
     Remixing a patch spreads individuals too far. With s×s patches the cure is w = Var(jump)/(2s²) to
     each side. Smaller patches leave room to match a second thing, which is done unless jumps are
     uniform: the chance that two siblings land on one site. A kernel with drift keeps its mean.
+
+    Args:
+        world: A world or a species, which gives s and the kernel.
+        patch: The side of a patch, from 1 to s. By default it is s.
+
+    Returns:
+        The chances of moving −r..r patches along one axis, as the model `refined` uses them.
+
+    Example:
+        >>> variance_matched_weights(World(s=2)).round(2).tolist()
+        [0.25, 0.5, 0.25]
     """
     return matched_weights(jump_probabilities(world.kernel, world.s), _side(world, patch))
 
@@ -39,17 +71,26 @@ def variance_matched_weights(world: World | Species, *, patch: int | None = None
 def natural_patch(world: Arena) -> int:
     """The smallest s, if jumps are uniform. Otherwise the largest side that tiles and lets both things be matched."""
     shaped = [member.jumps for member in world.members if not member.is_uniform]
-    sides = (side for side in range(world.patch, 0, -1) if not shaped or not any(np.mod(world.shape, side)))
-    return next(side for side in sides if all(_can_match(jumps, side) for jumps in shaped))
+    if not shaped:
+        return world.patch
+    rows, columns = world.shape
+    for side in range(world.patch, 1, -1):
+        tiles = rows % side == 0 and columns % side == 0
+        if tiles and all(_can_match(jumps, side) for jumps in shaped):
+            return side
+    return 1  # a patch of one site moves exactly as an individual does
 
 
 def _can_match(jumps: np.ndarray, side: int) -> bool:
+    """Whether patches of this side can match both the chance that siblings land together and a jump's variance."""
     weights = matched_weights(jumps, side)
-    reached = [weights @ weights / side, weights @ (side * _moves(weights)) ** 2]
-    return np.allclose(reached, [jumps @ jumps, jumps @ _moves(jumps) ** 2])
+    same_coincidence = np.isclose(weights @ weights / side, jumps @ jumps)
+    same_variance = np.isclose(weights @ (side * _moves(weights)) ** 2, jumps @ _moves(jumps) ** 2)
+    return bool(same_coincidence and same_variance)
 
 
 def matched_weights(jumps: np.ndarray, side: int) -> np.ndarray:
+    """`variance_matched_weights`, given the chance of each jump along one axis."""
     return _matched(tuple(jumps), side).copy()
 
 
@@ -58,36 +99,52 @@ def _side(world: World | Species, patch: int | None) -> int:
 
 
 def _moves(weights: np.ndarray) -> np.ndarray:
+    """The moves −r..r to which these weights belong."""
     return np.arange(len(weights)) - len(weights) // 2
 
 
 def exact_weights(jumps: np.ndarray, side: int) -> np.ndarray:
+    """`patch_weights`, given the chance of each jump along one axis."""
     s = len(jumps) // 2
-    reach = -(-s // side)
+    reach = math.ceil(s / side)
     # Where the individual lands, counted in sites from the first site of its own patch: −s..s+side−1.
     landings = np.convolve(jumps, np.full(side, 1 / side))
-    return np.bincount(np.arange(-s, s + side) // side + reach, landings, minlength=2 * reach + 1)
+    patches_moved = np.arange(-s, s + side) // side
+    return np.bincount(patches_moved + reach, landings, minlength=2 * reach + 1)
 
 
 @functools.lru_cache(maxsize=256)
 def _matched(chances: tuple[float, ...], side: int) -> np.ndarray:
     jumps = np.array(chances)
-    exact, lengths = exact_weights(jumps, side), _moves(jumps) / side
+    lengths = _moves(jumps) / side  # of the jumps, in patches
+    exact = exact_weights(jumps, side)
     moves = _moves(exact)
     drift = round(exact @ moves, 12)
     narrowest = np.maximum(0, 1 - np.abs(moves - drift))  # the least variance at this mean
-    wanted, most, least = jumps @ lengths**2, exact @ moves**2, narrowest @ moves**2
+
+    # The mean square of a move: that of a jump, and the range that weights can give.
+    wanted = jumps @ lengths**2
+    most = exact @ moves**2
+    least = narrowest @ moves**2
     if side == 1 or most - least < 1e-12:
         return exact
+
+    # One way to narrow the weights: some stay at home, and the rest move as before.
     share = np.clip((wanted - least) / (most - least), 0, 1)
-    peaked = share * exact + (1 - share) * narrowest  # some stay at home, and the rest move as before
-    if len(moves) == 3 or np.ptp(jumps) == 0 or not 1e-9 < share < 1 - 1e-9:
+    peaked = share * exact + (1 - share) * narrowest
+    is_uniform = np.ptp(jumps) == 0
+    has_room = len(moves) > 3 and 1e-9 < share < 1 - 1e-9
+    if is_uniform or not has_room:
         return peaked
 
+    # Another way: all move less far. Every blend of the two ways has the right variance.
     def shortened(scale: float) -> np.ndarray:
-        return np.maximum(0, 1 - np.abs(moves[:, None] - drift - scale * (lengths - drift))) @ jumps
+        """Scale each jump about the mean, and share it between the two nearest moves."""
+        distances = np.abs(moves[:, None] - drift - scale * (lengths - drift))
+        return np.maximum(0, 1 - distances) @ jumps
 
-    flat = shortened(optimize.brentq(lambda scale: shortened(scale) @ moves**2 - wanted, 0, 1))  # all move less far
+    scale = optimize.brentq(lambda scale: shortened(scale) @ moves**2 - wanted, 0, 1)
+    flat = shortened(scale)
     return _with_coincidence(peaked, flat - peaked, side * (jumps @ jumps))
 
 
@@ -96,10 +153,16 @@ def _with_coincidence(start: np.ndarray, step: np.ndarray, wanted: float) -> np.
     if np.abs(step).max() < 1e-9:
         return start
     falling = step < -1e-12
-    flattest = np.clip(-(start @ step) / (step @ step), 0, (start[falling] / -step[falling]).min())
+    farthest = (start[falling] / -step[falling]).min()  # any further, and a weight would be negative
+    flattest = np.clip(-(start @ step) / (step @ step), 0, farthest)  # where the sum of squares is least
 
     def excess(distance: float) -> float:
         return float(((start + distance * step) ** 2).sum() - wanted)
 
-    distance = 0 if excess(0) <= 0 else flattest if excess(flattest) >= 0 else optimize.brentq(excess, 0, flattest)
+    if excess(0) <= 0:
+        distance = 0
+    elif excess(flattest) >= 0:
+        distance = flattest
+    else:
+        distance = optimize.brentq(excess, 0, flattest)
     return np.maximum(0, start + distance * step)

@@ -13,18 +13,34 @@ METHODS: dict[str, Callable[[World], Prediction]] = {"closure": closure, "linear
 
 
 def predict(world: World, method: str = "closure") -> Prediction:
-    """The long-run mean, variance, attractor, spatial correlation and spectrum of the density.
+    """Predict the long-run density of the individual-based model, without simulating it.
 
-    "closure" covers steady states and cycles. "linear-noise" is simpler, but raises `ValueError` unless
-    the mean field is steady. Where a method is known to be poor it gives a `RuntimeWarning`.
+    Where a method is known to be poor, it gives a `RuntimeWarning`.
+
+    Args:
+        world: One species on a uniform torus.
+        method: "closure" covers steady states and cycles. "linear-noise" is simpler, and covers only steady states.
+
+    Returns:
+        The mean, variance, attractor, spatial correlation and spectrum of the density.
+
+    Raises:
+        ValueError: If the method does not cover this world.
+
+    Example:
+        >>> prediction = predict(World(s=3, b=4))
+        >>> prediction.regime, round(prediction.mean, 1)
+        ('steady', 1.4)
     """
-    prediction = METHODS[one_of("method", method, METHODS)](predictable(world))
+    theory = METHODS[one_of("method", method, METHODS)]
+    prediction = theory(predictable(world))
     if prediction.caution:
         warnings.warn(prediction.caution, RuntimeWarning, stacklevel=2)
     return prediction
 
 
 def predictable(world: Description) -> World:
+    """Return `world` if the theory covers it, and otherwise raise `ValueError`."""
     if type(world) is not World:
         raise ValueError(f"the theory covers one species in a World, not this {type(world).__name__}; simulate it")
     world.refuse_landscape(

@@ -19,8 +19,10 @@ class Broods(NamedTuple):
 
     @classmethod
     def of(cls, world: World) -> "Broods":
+        # A fixed brood y has the moments y, y(y−1) and y(y−1)(y−2). A Poisson brood of mean y has y, y² and y³.
         steps = np.zeros(3) if world.offspring == "poisson" else np.arange(3)
-        return cls((world.broods[:, None] - steps).cumprod(axis=1))
+        factors = world.broods[:, None] - steps
+        return cls(factors.cumprod(axis=1))
 
     def at(self, intensity: ArrayLike, derivative: int = 0) -> np.ndarray:
         """m₁ = Φ, m₂ and m₃ along the last axis. Their derivatives are Poisson means of differences."""
@@ -32,16 +34,26 @@ class Broods(NamedTuple):
     def mean_field(self, start: float, generations: int) -> np.ndarray:
         """The orbit of x′ = Φ(x), cut short if it comes to rest."""
         orbit = [float(start)]
-        while len(orbit) <= generations and (len(orbit) < 3 or abs(orbit[-1] - orbit[-2]) > 1e-13):
+        for generation in range(1, generations + 1):
             orbit.append(float(self.at(orbit[-1])[0]))
+            is_moving = abs(orbit[-1] - orbit[-2]) > 1e-13
+            if generation >= 2 and not is_moving:
+                break
         return np.array(orbit)
 
     def is_past_doubling(self, start: float) -> bool:
         """Whether the mean field has gone beyond cycles of 1, 2, 4, 8 or 16 generations, into chaos."""
-        orbit = self.mean_field(start, 600)
-        return len(orbit) > 600 and np.abs(orbit[-32:] - orbit[-48:-16]).max() > 0.01 * orbit[-32:].mean()
+        generations = 600
+        orbit = self.mean_field(start, generations)
+        if len(orbit) <= generations:  # it came to rest
+            return False
+        latest = orbit[-32:]
+        sixteen_earlier = orbit[-48:-16]
+        return np.abs(latest - sixteen_earlier).max() > 0.01 * latest.mean()
 
     @property
     def peak(self) -> float:
         """The largest value of Φ."""
-        return float(self.at(np.geomspace(0.05, 2 * len(self.table) + 30, 4000))[:, 0].max())
+        intensities = np.geomspace(0.05, 2 * len(self.table) + 30, 4000)
+        mean_young = self.at(intensities)[:, 0]
+        return float(mean_young.max())

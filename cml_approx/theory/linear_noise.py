@@ -21,9 +21,13 @@ LARGE_NOISE = 0.25  # the variance of the intensity, over the square of its mean
 
 
 def linear_noise(world: World) -> Prediction:
-    broods, grid = Broods.of(world), Separations(world)
+    """Find the steady state, and the fluctuations about it. Raises `ValueError` if it is not stable."""
+    broods = Broods.of(world)
+    grid = Separations(world)
     x = steady_state(broods, world.start_density)
-    (_, pairs, _), slope, curvature = broods.at(x), broods.at(x, 1)[0], broods.at(x, 2)[0]
+    sibling_pairs = broods.at(x)[1]
+    slope = broods.at(x, derivative=1)[0]
+    curvature = broods.at(x, derivative=2)[0]
     if x == 0 and (slope <= 1 or world.start_density == 0):
         return extinction("linear-noise", LAGS)
     if abs(slope) >= 1:
@@ -31,26 +35,36 @@ def linear_noise(world: World) -> Prediction:
             f"linear-noise needs a stable steady state, but at b = {world.b} the mean field's slope at x = {x:.3g} is "
             f"{slope:.3g}, which is not between -1 and 1; use the closure"
         )
-    source, echo = pairs - x**2, slope**2 * grid.damping
+
+    source = sibling_pairs - x**2  # the covariance that each generation's broods add
+    echo = slope**2 * grid.damping  # the share of each wave that is left a generation later
     # The first generation's share is exact at every distance; only its echoes go through the cells.
     covariance = source * (grid.siblings + grid.from_waves(grid.damping * echo / (1 - echo)))
     variance = (source / (1 - slope**2) + x) / world.n**2
-    caution = ""
-    if abs(slope) > NEARLY_UNSTABLE:
-        caution = f"linear-noise is poor near the loss of stability, and the mean field's slope here is {slope:.2f}"
-    elif covariance[0, 0] > LARGE_NOISE * x**2:
-        caution = "linear-noise assumes small fluctuations, but here local densities vary by over half their mean"
     mean = x + curvature * covariance[0, 0] / 2 / (1 - slope)
     if mean <= 0:
         return dataclasses.replace(
             extinction("linear-noise", LAGS), caution="linear-noise fails here, as its noise outweighs the steady state"
         )
-    caution = "; ".join(filter(None, [*world.cautions(np.array(x)), caution]))
-    correlogram = grid.patch_correlations(covariance, x, variance)
-    spectrum = steady_spectrum(variance, slope)
+    cautions = [*world.cautions(np.array(x)), *_cautions(x, slope, covariance[0, 0])]
     return Prediction(
-        "linear-noise", float(mean), float(variance), np.array([mean]), "steady", correlogram, spectrum, caution
+        method="linear-noise",
+        mean=float(mean),
+        variance=float(variance),
+        attractor=np.array([mean]),
+        regime="steady",
+        correlogram=grid.patch_correlations(covariance, x, variance),
+        spectrum=steady_spectrum(variance, slope),
+        caution="; ".join(cautions),
     )
+
+
+def _cautions(x: float, slope: float, local_variance: float) -> list[str]:
+    if abs(slope) > NEARLY_UNSTABLE:
+        return [f"linear-noise is poor near the loss of stability, and the mean field's slope here is {slope:.2f}"]
+    if local_variance > LARGE_NOISE * x**2:
+        return ["linear-noise assumes small fluctuations, but here local densities vary by over half their mean"]
+    return []
 
 
 def steady_state(broods: Broods, start: float) -> float:
@@ -60,12 +74,11 @@ def steady_state(broods: Broods, start: float) -> float:
         return 0.0
 
     def gain(x: np.ndarray) -> np.ndarray:
+        """The growth per head in one generation."""
         return broods.at(x)[..., 0] / x - 1
 
     grid = np.geomspace(1e-9, 2 * broods.table[:, 0].max() + 1, 2000)
     gains = gain(grid)
-    roots = [
-        optimize.brentq(gain, grid[i], grid[i + 1], xtol=1e-14)
-        for i in np.flatnonzero((gains[:-1] > 0) & (gains[1:] <= 0))
-    ]
+    turns_to_loss = (gains[:-1] > 0) & (gains[1:] <= 0)
+    roots = [optimize.brentq(gain, grid[i], grid[i + 1], xtol=1e-14) for i in np.flatnonzero(turns_to_loss)]
     return min(roots, key=lambda root: abs(root - recent.mean()), default=0.0)

@@ -9,15 +9,19 @@ FREQUENCIES = np.linspace(0, 0.5, 129)
 
 
 class Spectrum(NamedTuple):
+    """How the variance of the density is shared among frequencies."""
+
     frequency: np.ndarray  # in cycles a generation
     power: np.ndarray  # two-sided, so its mean is the variance
 
 
 @dataclass(frozen=True, eq=False)
 class Prediction:
-    """The long-run density of the whole world.
+    """The long-run density of the whole world, as `predict` returns it.
 
     Attributes:
+        method: "closure" or "linear-noise".
+        mean: The mean number of individuals on a site.
         variance: Through time: that of the attractor, plus the noise of a finite world.
         attractor: The densities that the world would visit in turn without that noise; one if it is steady.
         regime: "steady", "period k", "irregular" or "extinct".
@@ -37,7 +41,7 @@ class Prediction:
 
     @property
     def spatial_correlation(self) -> float:
-        """Between neighbouring patches."""
+        """The correlation between the counts in neighbouring s×s patches."""
         return float(self.correlogram[0])
 
 
@@ -48,4 +52,7 @@ def steady_spectrum(variance: float, slope: float) -> Spectrum:
 
 
 def extinction(method: str, lags: int) -> Prediction:
-    return Prediction(method, 0.0, 0.0, np.zeros(1), "extinct", np.full(lags, np.nan))
+    """The prediction that the population dies out."""
+    return Prediction(
+        method, mean=0.0, variance=0.0, attractor=np.zeros(1), regime="extinct", correlogram=np.full(lags, np.nan)
+    )

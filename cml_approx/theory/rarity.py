@@ -17,74 +17,154 @@ LEAST_OVERLAP = 1e-4  # of the left and right eigenvectors; the solver's error i
 
 
 class RareGrowth(NamedTuple):
-    growth: float  # the factor a generation; a population without noise persists if it is over 1
-    retention: float  # λ: the share of that which survives poor sites and the edges
-    least_b: float  # at which the growth is 1; infinite if a lone parent has no young
+    """How a rare population fares, as `rare_growth` returns it.
+
+    Attributes:
+        growth: The factor by which it grows in a generation. Without noise it persists if this is over 1.
+        retention: λ, the share of its growth that survives poor sites and the edges.
+        least_b: The b at which the growth is 1. It is infinite if a lone parent has no young.
+    """
+
+    growth: float
+    retention: float
+    least_b: float
 
 
 def rare_growth(world: World) -> RareGrowth:
-    """The growth b·g(1)·λ, where λ is the leading eigenvalue of "breed with the site's chance, then jump"."""
+    """Find whether a population can grow while it is too rare to compete.
+
+    The growth is b·g(1)·λ, where λ is the leading eigenvalue of "breed with the site's chance, then jump".
+
+    Args:
+        world: One species, on a torus or a landscape.
+
+    Returns:
+        The growth in a generation, the share λ, and the least b at which the population persists.
+
+    Raises:
+        ValueError: If `world` is not a `World`, or the eigenvalue cannot be found reliably.
+
+    Example:
+        >>> rare_growth(World(b=4))
+        RareGrowth(growth=4.0, retention=1.0, least_b=1.0)
+        >>> rare_growth(World(n=20, b=4, edges="absorbing")).growth < 4
+        True
+    """
     if not isinstance(world, World):
         raise ValueError(f"the growth when rare is found for one species in a World, not a {type(world).__name__}")
     retention = _leading_eigenvalue(world.with_values({"b": 0}))  # the same for every b, so a sweep finds it once
     per_b = world.rule_table[1] * retention
-    return RareGrowth(world.b * per_b, retention, 1 / per_b if per_b else math.inf)
+    least_b = 1 / per_b if per_b else math.inf
+    return RareGrowth(world.b * per_b, retention, least_b)
 
 
 def invasion_speed(world: World) -> float:
-    """Sites a generation to the right with no noise: the least ln(R·M(θ))/θ (Kot, Lewis and van den Driessche 1996).
+    """Find how fast a population with no noise spreads to the right.
 
-    R is the brood of a lone parent, and M the moment generating function of a jump. It is NaN where the
-    formula does not hold: if R is at most 1, or if a crowd does better per head than a lone parent.
+    The speed is the least value of ln(R·M(θ))/θ (Kot, Lewis and van den Driessche 1996). Here R is the brood of a
+    lone parent, M is the moment generating function of a jump, and θ is the steepness of the front.
+
+    Args:
+        world: The species that invades. Its size and landscape play no part.
+
+    Returns:
+        The speed in sites a generation. It is NaN where the formula does not hold: if R is at most 1, or if a crowd
+        does better per head than a lone parent.
+
+    Example:
+        >>> 4 < invasion_speed(World(s=5, b=4)) < 5
+        True
     """
-    broods, jumps, steps = world.broods, world.jump_probabilities, np.arange(-world.s, world.s + 1)
-    densities = np.geomspace(1e-3, broods.size, 200)
+    lone_brood = world.broods[1]
+    jumps = world.jump_probabilities
+    steps = np.arange(-world.s, world.s + 1)
+    densities = np.geomspace(1e-3, world.broods.size, 200)
     per_head = Broods.of(world).at(densities)[:, 0] / densities
-    if broods[1] <= 1 or per_head.max() > 1.01 * broods[1]:  # a fitted rule is linear only to within its misfit
+    crowds_do_better = per_head.max() > 1.01 * lone_brood  # a fitted rule is linear only to within its misfit
+    if lone_brood <= 1 or crowds_do_better:
         return math.nan
 
     def speed(log_steepness: float) -> float:
         steepness = math.exp(log_steepness)
-        return special.logsumexp(steepness * steps, b=broods[1] * jumps) / steepness
+        return special.logsumexp(steepness * steps, b=lone_brood * jumps) / steepness
 
-    return float(min(optimize.minimize_scalar(speed, bounds=(-16, 6)).fun, steps[jumps > 0].max()))
+    least_speed = optimize.minimize_scalar(speed, bounds=(-16, 6)).fun
+    longest_jump = steps[jumps > 0].max()
+    return float(min(least_speed, longest_jump))
 
 
 @functools.lru_cache(maxsize=4)
 def _leading_eigenvalue(world: World) -> float:
-    root = np.sqrt(np.ones(world.shape) if world.habitat is None else world.habitat)  # keeps the operator symmetric
-    jumps, s = world.jump_probabilities, world.s
+    """λ, by the simplest route that this world allows."""
+    quality = np.ones(world.shape) if world.habitat is None else world.habitat
+    root = np.sqrt(quality)  # applied before and after the jump, which keeps the operator symmetric
     if not root.any():
         return 0.0
-    if world.edges == "absorbing" and not (jumps[:s].any() and jumps[s + 1 :].any()):
+
+    jumps = world.jump_probabilities
+    s = world.s
+    goes_both_ways = jumps[:s].any() and jumps[s + 1 :].any()
+    if world.edges == "absorbing" and not goes_both_ways:
         return float(jumps[s] ** 2 * root.max() ** 2)  # no line of descent returns, except by standing still
-    if root.min() == 1 and world.edges != "absorbing":  # nobody is lost
+
+    every_site_is_good = root.min() == 1
+    if every_site_is_good and world.edges != "absorbing":  # nobody is lost
         return 1.0
-    down, across = (_jump_matrix(world, size) for size in world.shape)
-    if root.min() == 1:  # the two axes are independent
+
+    rows, columns = world.shape
+    down = _jump_matrix(world, rows)
+    across = _jump_matrix(world, columns)
+    if every_site_is_good:  # the two axes are independent
         return _leading_of_axis(down) * _leading_of_axis(across)
+    return _leading_of_map(root, down, across, symmetric=_is_symmetric(jumps))
 
-    def step(field: np.ndarray, down: sparse.sparray = down, across: sparse.sparray = across) -> np.ndarray:
-        return (root * (down @ (root * field.reshape(world.shape)) @ across.T)).ravel()
 
-    operator = linalg.LinearOperator((world.sites,) * 2, step, lambda x: step(x, down.T, across.T), dtype=float)
-    if world.sites <= DENSE_SITES:
-        return float(np.abs(np.linalg.eigvals(operator @ np.eye(world.sites))).max())
+def _leading_of_map(root: np.ndarray, down: sparse.csr_array, across: sparse.csr_array, symmetric: bool) -> float:
+    """λ on a map, given the square root of each site's quality and the jumps along each axis."""
+
+    def step(field: np.ndarray, down: sparse.sparray, across: sparse.sparray) -> np.ndarray:
+        leaving = root * field.reshape(root.shape)
+        landed = down @ leaving @ across.T
+        return (root * landed).ravel()
+
+    sites = root.size
+    operator = linalg.LinearOperator(
+        (sites, sites),
+        matvec=lambda field: step(field, down, across),
+        rmatvec=lambda field: step(field, down.T, across.T),
+        dtype=float,
+    )
+    if sites <= DENSE_SITES:
+        return _largest_modulus(operator @ np.eye(sites))
+
     settings = {"k": 1, "v0": root.ravel(), "tol": 1e-8, "maxiter": 300}
     with suppress(linalg.ArpackError):
-        if np.array_equal(jumps, jumps[::-1]):
-            return float(linalg.eigsh(operator, which="LA", **settings)[0][0])
-        (value, right), (_, left) = (linalg.eigs(each, which="LR", **settings) for each in (operator, operator.T))
+        if symmetric:
+            values, _ = linalg.eigsh(operator, which="LA", **settings)
+            return float(values[0])
+        values, right = linalg.eigs(operator, which="LR", **settings)
+        _, left = linalg.eigs(operator.T, which="LR", **settings)
         if abs(np.vdot(left, right)) > LEAST_OVERLAP:
-            return float(value[0].real)
+            return float(values[0].real)
     raise ValueError("the growth on this map could not be found; try a smaller map, or a kernel with no drift")
 
 
 def _leading_of_axis(matrix: sparse.csr_array) -> float:
-    if matrix.shape[0] <= DENSE_SITES:
-        return float(np.abs(np.linalg.eigvals(matrix.toarray())).max())
+    size = matrix.shape[0]
+    if size <= DENSE_SITES:
+        return _largest_modulus(matrix.toarray())
+    # No eigenvalue exceeds the largest sum of a column, so the one nearest to that leads.
     above = matrix.sum(axis=0).max() * (1 + 1e-9)
-    return float(linalg.eigs(matrix.tocsc(), 1, sigma=above, v0=np.ones(matrix.shape[0]))[0][0].real)
+    values, _ = linalg.eigs(matrix.tocsc(), 1, sigma=above, v0=np.ones(size))
+    return float(values[0].real)
+
+
+def _largest_modulus(matrix: np.ndarray) -> float:
+    return float(np.abs(np.linalg.eigvals(matrix)).max())
+
+
+def _is_symmetric(jumps: np.ndarray) -> bool:
+    return np.array_equal(jumps, jumps[::-1])
 
 
 def _jump_matrix(world: World, size: int) -> sparse.csr_array:
@@ -93,12 +173,14 @@ def _jump_matrix(world: World, size: int) -> sparse.csr_array:
     Weighting a jump of d sites by exp(θd) changes no eigenvalue unless the axis wraps round. With drift
     left in, rounding errors would swamp them.
     """
-    jumps, steps = world.jump_probabilities, np.arange(-world.s, world.s + 1)
+    jumps = world.jump_probabilities
+    steps = np.arange(-world.s, world.s + 1)
     origins = np.arange(size).repeat(steps.size)
     targets = world.landing(origins + np.tile(steps, size), size)
     tilt = 0.0
-    if world.edges != "torus" and not np.array_equal(jumps, jumps[::-1]):
+    if world.edges != "torus" and not _is_symmetric(jumps):
         bounds = (-50 / world.s, 50 / world.s)
         tilt = optimize.minimize_scalar(lambda tilt: special.logsumexp(tilt * steps, b=jumps), bounds=bounds).x
-    chances, inside = np.tile(jumps, size) * np.exp(tilt * (targets - origins)), (targets >= 0) & (targets < size)
+    chances = np.tile(jumps, size) * np.exp(tilt * (targets - origins))
+    inside = (targets >= 0) & (targets < size)
     return sparse.csr_array((chances[inside], (targets[inside], origins[inside])), shape=(size, size))

@@ -15,28 +15,40 @@ class Separations:
 
     A world of up to 128 sites a side is held exactly. A larger one is cut to 32 ranges across and held in
     cells of several sites, so that the work never grows with n or s.
+
+    Attributes:
+        siblings: The chance that two siblings land at each separation.
+        damping: |K̂|², the share of each wave of covariance that is left after a jump.
     """
 
     def __init__(self, world: World) -> None:
-        self.n, self.s = world.n, world.s
-        self._side = min(world.n, max(MOST_CELLS, RANGES_ACROSS * world.s))
-        cells = min(self._side, MOST_CELLS)
-        self._cell, steps = self._side / cells, np.arange(cells // 2 + 1)
-        self._copies = np.where((steps == 0) | (2 * steps == cells), 1, 2)  # of each step on the whole axis
-        self._cells, self._cosines = cells, np.cos(2 * np.pi * np.outer(steps, steps) / cells) * self._copies
-        # The chance that two siblings land r apart along an axis.
+        self.n = world.n
+        self.s = world.s
+        self._side = min(world.n, max(MOST_CELLS, RANGES_ACROSS * world.s))  # in sites
+        self._cells = min(self._side, MOST_CELLS)  # along that side
+        self._cell = self._side / self._cells  # the sites across one cell
+
+        steps = np.arange(self._cells // 2 + 1)  # the separations that are held, in cells
+        is_own_mirror = (steps == 0) | (2 * steps == self._cells)
+        self._copies = np.where(is_own_mirror, 1, 2)  # of each step on the whole axis
+        self._cosines = np.cos(2 * np.pi * np.outer(steps, steps) / self._cells) * self._copies
+
+        # The chance that two siblings land r apart along an axis: on a line, round the torus, and at each step.
         gaps = np.arange(-2 * world.s, 2 * world.s + 1)
         apart = signal.correlate(world.jump_probabilities, world.jump_probabilities)
         around = np.bincount(gaps % self._side, apart, self._side)
         siblings = np.interp(steps * self._cell, np.arange(self._side), around)
         self.siblings = np.outer(siblings, siblings)
+
         transform = self._cosines @ (self._weights(gaps, apart) / self._copies)
-        self.damping = np.outer(transform, transform)  # |K̂|²
+        self.damping = np.outer(transform, transform)
 
     def to_waves(self, covariance: np.ndarray) -> np.ndarray:
+        """The Fourier transform, which needs only cosines because a covariance is symmetric."""
         return self._cosines @ covariance @ self._cosines.T * self._cell**2
 
     def from_waves(self, waves: np.ndarray) -> np.ndarray:
+        """The inverse of `to_waves`."""
         return self._cosines @ waves @ self._cosines.T / self._side**2
 
     def total(self, covariance: np.ndarray) -> float:
@@ -49,13 +61,17 @@ class Separations:
         pairs = (self.s - np.abs(gaps)) / self.s**2  # the share of pairs of sites at each gap
         weights = np.array([self._weights(lag * self.s + gaps, pairs) for lag in range(LAGS + 1)])
         by_lag = weights @ covariance @ weights[0] - world_variance
-        by_lag[0] += density / self.s**2
-        by_lag[1 + self.n // self.s // 2 :] = np.nan
-        return by_lag[1:] / by_lag[0] if by_lag[0] > 0 else np.full(LAGS, np.nan)
+        by_lag[0] += density / self.s**2  # the Poisson scatter of a patch's own count
+        farthest = self.n // self.s // 2  # no two patches on the torus are further apart
+        by_lag[farthest + 1 :] = np.nan
+        if by_lag[0] > 0:
+            return by_lag[1:] / by_lag[0]
+        return np.full(LAGS, np.nan)
 
     def _weights(self, gaps: np.ndarray, shares: np.ndarray) -> np.ndarray:
         """Share out amounts at gaps, which are in sites, between the two nearest steps."""
         below, beyond = np.divmod(gaps / self._cell, 1)
         places = np.concatenate([below, below + 1]).astype(int) % self._cells
         amounts = np.concatenate([shares * (1 - beyond), shares * beyond])
-        return np.bincount(np.minimum(places, self._cells - places), amounts, len(self._copies))
+        steps = np.minimum(places, self._cells - places)  # the shorter way round
+        return np.bincount(steps, amounts, len(self._copies))

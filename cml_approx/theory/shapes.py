@@ -16,12 +16,16 @@ def one_peak(mean: float, variance: float, power: float) -> np.ndarray:
     spread = math.log1p(variance / mean**2)
 
     def excess(log_shape: float) -> float:
+        """By how much ln(E Λ² / mean²) is too large, if G has this shape."""
         shape = math.exp(log_shape)
         return math.lgamma(shape + 2 / power) + math.lgamma(shape) - 2 * math.lgamma(shape + 1 / power) - spread
 
     guess = math.log(mean**2 / variance / power**2)  # exact as the variance shrinks, where `excess` loses its digits
-    shape = math.exp(guess if guess > 9 else optimize.brentq(excess, guess - 3, guess + 3, xtol=1e-10))
-    gamma = np.concatenate([special.gammaincinv(shape, _TAILS), special.gammainccinv(shape, _TAILS[::-1])])
+    log_shape = guess if guess > 9 else optimize.brentq(excess, guess - 3, guess + 3, xtol=1e-10)
+    shape = math.exp(log_shape)
+    lower_half = special.gammaincinv(shape, _TAILS)
+    upper_half = special.gammainccinv(shape, _TAILS[::-1])
+    gamma = np.concatenate([lower_half, upper_half])
     return _with_mean(gamma ** (1 / power), mean)
 
 
@@ -30,10 +34,15 @@ def bounded(mean: float, variance: float, top: float) -> np.ndarray | None:
     size = mean * (top - mean) / variance - 1
     if size <= 0:
         return None
-    low, high = size * mean / top, size * (1 - mean / top)
+    alpha = size * mean / top
+    beta = size * (1 - mean / top)
     tails = np.maximum(_TAILS, 1e-12)  # SciPy gives NaN much further out
-    beta = np.concatenate([special.betaincinv(low, high, tails), 1 - special.betaincinv(high, low, tails[::-1])])
-    return _with_mean(beta, mean) if np.isfinite(beta).all() else None
+    lower_half = special.betaincinv(alpha, beta, tails)
+    upper_half = 1 - special.betaincinv(beta, alpha, tails[::-1])
+    values = np.concatenate([lower_half, upper_half])
+    if not np.isfinite(values).all():
+        return None
+    return _with_mean(values, mean)
 
 
 def _with_mean(values: np.ndarray, mean: float) -> np.ndarray:

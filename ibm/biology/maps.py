@@ -14,7 +14,8 @@ from numpy.typing import ArrayLike
 from ibm.checks import one_of, real_number, whole_number
 
 LONGEST_TABLE = 256
-NARROWEST_RANGE, WIDEST_RANGE = 40, 190  # densities; Poisson counts of the second still fit the longest table
+NARROWEST_RANGE = 40  # a table is fitted at least up to this density, unless the user says otherwise
+WIDEST_RANGE = 190  # Poisson counts at this density still fit the longest table
 LARGEST_MISFIT = 0.01
 SMOOTHING = 1e-4  # the weight of second differences, which only chooses among equally good tables
 VANISHING = 1e-9
@@ -30,36 +31,58 @@ class FittedRule(tuple[float, ...]):
 
 
 def rule_for(function: Map, *, highest: float | None = None) -> FittedRule:
-    """The table whose mean field, at b = 1, is `function`; b then multiplies it.
+    """Find the rule whose mean field, at b = 1, is a given map. A world's b then multiplies it.
 
-    It is fitted for densities up to `highest`, at most 190. By default that is twice the map's peak, and at
-    least 40. Raises `ValueError` if no rule comes within 1% of the peak.
+    Args:
+        function: The map, which takes a density and returns the next one.
+        highest: The density up to which the rule is fitted, at most 190. By default it is twice the map's peak, and
+            at least 40.
+
+    Returns:
+        The table g(0), g(1), …, to give as a `rule`. Its `misfit` is its largest error, as a share of the map's peak.
+
+    Raises:
+        ValueError: If no rule comes within 1% of the peak.
+
+    Example:
+        >>> rule = rule_for(lambda x: 1 - math.exp(-x))  # the chance that a site is occupied
+        >>> [round(entry, 2) for entry in rule[:4]]
+        [0.0, 1.0, 1.0, 1.0]
     """
     from scipy.optimize import nnls  # slow to import, and most worlds need no fit
 
     if highest is None:
-        highest = float(np.clip(2 * _sampled(function, WIDEST_RANGE)[1].max(), NARROWEST_RANGE, WIDEST_RANGE))
+        _, values = _sampled(function, WIDEST_RANGE)
+        highest = float(np.clip(2 * values.max(), NARROWEST_RANGE, WIDEST_RANGE))
     highest = real_number("highest", highest, 1, WIDEST_RANGE)
     densities, wanted = _sampled(function, highest)
-    entries = min(LONGEST_TABLE, math.ceil(highest + 4.5 * math.sqrt(highest)) + 4)
-    equations = np.vstack([poisson_chances(densities, entries), SMOOTHING * np.diff(np.eye(entries), 2, axis=0)])
-    # An empty site must yield exactly what the map gives at zero, which is usually nothing.
-    targets = np.append(wanted, np.zeros(entries - 2)) - wanted[0] * equations[:, 0]
-    table = nnls(equations[:, 1:], targets, maxiter=100 * entries)[0]
-    return _judged(np.append(wanted[0], table), function, highest)
+    entries = min(LONGEST_TABLE, math.ceil(highest + 4.5 * math.sqrt(highest)) + 4)  # room for the Poisson scatter
+
+    # The mean field should equal the map at each density, and the table's second differences should be zero.
+    mean_field = poisson_chances(densities, entries)
+    bends = SMOOTHING * np.diff(np.eye(entries), 2, axis=0)
+    equations = np.vstack([mean_field, bends])
+    targets = np.append(wanted, np.zeros(len(bends)))
+
+    # An empty site must yield exactly what the map gives at zero, which is usually nothing. The rest is fitted.
+    when_empty = wanted[0]
+    when_occupied, _ = nnls(equations[:, 1:], targets - when_empty * equations[:, 0], maxiter=100 * entries)
+    return _judged(np.append(when_empty, when_occupied), function, highest)
 
 
 def poisson_chances(densities: ArrayLike, entries: int) -> np.ndarray:
     """The chance of each entry of a table, along a new last axis. The last entry takes all fuller sites."""
     from scipy import special
 
-    x, occupants = np.asarray(densities, float)[..., None], np.arange(entries)
+    x = np.asarray(densities, float)[..., None]
+    occupants = np.arange(entries)
     chances = np.exp(special.xlogy(occupants, x) - x - special.gammaln(occupants + 1))
     chances[..., -1:] = special.gammainc(entries - 1, x)
     return chances
 
 
 def _sampled(function: Map, highest: float) -> tuple[np.ndarray, np.ndarray]:
+    """Densities from 0 to `highest`, and the map's value at each."""
     densities = np.linspace(0, math.sqrt(highest), 600) ** 2  # closer where Poisson counts vary less
     if not callable(function):
         raise ValueError(f"{function!r} is not a map; give a function of density, such as lambda x: x / (1 + x)")
@@ -71,8 +94,11 @@ def _sampled(function: Map, highest: float) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _judged(table: np.ndarray, function: Map, highest: float) -> FittedRule:
+    """The table as a rule that knows its misfit. Raises `ValueError` if that is too large."""
     densities, wanted = _sampled(function, min(highest, WIDEST_RANGE))
-    errors = np.abs(poisson_chances(densities, table.size) @ table - wanted) / (wanted.max() or 1)
+    mean_field = poisson_chances(densities, table.size) @ table
+    peak = wanted.max() if wanted.any() else 1
+    errors = np.abs(mean_field - wanted) / peak
     if errors.max() > LARGEST_MISFIT:
         raise ValueError(
             f"no individuals give this map: the best rule misses it by {errors.max():.1%} of its peak, at density "
@@ -81,7 +107,8 @@ def _judged(table: np.ndarray, function: Map, highest: float) -> FittedRule:
             "or use a gentler map (a smaller BETA, or no corner)"
         )
     rule = FittedRule(table.tolist())
-    rule.misfit, rule.highest = float(errors.max()), highest
+    rule.misfit = float(errors.max())
+    rule.highest = highest
     return rule
 
 
@@ -91,8 +118,9 @@ def _geometric(function: Map, a: float, term: Callable[[np.ndarray], np.ndarray]
         return rule_for(function)
     table = term(np.arange(LONGEST_TABLE, dtype=float))
     end = np.flatnonzero(np.abs(table - limit) > VANISHING)[-1] + 1
-    whole = end < LONGEST_TABLE
-    return _judged(np.append(table[:end], limit) if whole else table, function, math.inf if whole else WIDEST_RANGE)
+    if end < LONGEST_TABLE:  # the table holds all of it, and so is right at any density
+        return _judged(np.append(table[:end], limit), function, math.inf)
+    return _judged(table, function, WIDEST_RANGE)
 
 
 def _fitted(function: Map, a: float) -> FittedRule:
@@ -100,19 +128,49 @@ def _fitted(function: Map, a: float) -> FittedRule:
     return rule_for(function, highest=float(np.clip(30 / a, NARROWEST_RANGE, WIDEST_RANGE)))
 
 
-# Each map without its growth rate, which is b.
+def _ricker(a: float) -> FittedRule:
+    return _geometric(lambda x: x * math.exp(-a * x), a, term=lambda k: k * (1 - a) ** np.maximum(k - 1, 0), limit=0)
+
+
+def _beverton_holt(a: float) -> FittedRule:
+    return _fitted(lambda x: x / (1 + a * x), a)
+
+
+def _hassell(a: float, beta: float) -> FittedRule:
+    return _fitted(lambda x: x / (1 + a * x) ** beta, a)
+
+
+def _maynard_smith(a: float, beta: float) -> FittedRule:
+    return _fitted(lambda x: x / (1 + (a * x) ** beta), a)
+
+
+def _ceiling(most: float) -> tuple[float, ...]:
+    """Every occupant breeds, up to `most` of them."""
+    breeders = whole_number("M", most, 1, LONGEST_TABLE - 1)
+    return tuple(range(breeders + 1))
+
+
+def _escape(a: float) -> FittedRule:
+    """The chance that a host escapes all the parasitoids on its site."""
+    return _geometric(lambda x: math.exp(-a * x), a, term=lambda k: (1 - a) ** k, limit=0)
+
+
+def _attack(a: float) -> FittedRule:
+    """The chance that it does not."""
+    return _geometric(lambda x: -math.expm1(-a * x), a, term=lambda k: 1 - (1 - a) ** k, limit=1)
+
+
+# For each map, the letters of its numbers and what makes its table. Its growth rate is left out, since that is b.
 NAMED_MAPS: dict[str, tuple[tuple[str, ...], Callable[..., tuple[float, ...]]]] = {
-    "ricker": (
-        ("A",),
-        lambda a: _geometric(lambda x: x * math.exp(-a * x), a, lambda k: k * (1 - a) ** np.maximum(k - 1, 0), 0),
-    ),
-    "beverton-holt": (("A",), lambda a: _fitted(lambda x: x / (1 + a * x), a)),
-    "hassell": (("A", "BETA"), lambda a, beta: _fitted(lambda x: x / (1 + a * x) ** beta, a)),
-    "maynard-smith": (("A", "BETA"), lambda a, beta: _fitted(lambda x: x / (1 + (a * x) ** beta), a)),
-    "ceiling": (("M",), lambda most: tuple(range(whole_number("M", most, 1, LONGEST_TABLE - 1) + 1))),
-    "escape": (("A",), lambda a: _geometric(lambda x: math.exp(-a * x), a, lambda k: (1 - a) ** k, 0)),
-    "attack": (("A",), lambda a: _geometric(lambda x: -math.expm1(-a * x), a, lambda k: 1 - (1 - a) ** k, 1)),
+    "ricker": (("A",), _ricker),
+    "beverton-holt": (("A",), _beverton_holt),
+    "hassell": (("A", "BETA"), _hassell),
+    "maynard-smith": (("A", "BETA"), _maynard_smith),
+    "ceiling": (("M",), _ceiling),
+    "escape": (("A",), _escape),
+    "attack": (("A",), _attack),
 }
+_LARGEST = {"A": 1000, "BETA": 30, "M": 1000}
 
 
 @functools.lru_cache(maxsize=64)
@@ -127,8 +185,9 @@ def named_map(text: str) -> tuple[str, tuple[float, ...]]:
         raise ValueError(
             f"rule = {text!r} lacks its numbers, or has too many; write {name}:{','.join(letters)}"
         ) from None
-    values = [real_number(letter, value, 1e-6, 30 if letter == "BETA" else 1000) for letter, value in numbers.items()]
+    values = [real_number(letter, value, 1e-6, _LARGEST[letter]) for letter, value in numbers.items()]
+    spelling = f"{name}:{','.join(map(str, values))}"
     try:
-        return f"{name}:{','.join(map(str, values))}", make(*values)
+        return spelling, make(*values)
     except ValueError as error:
         raise ValueError(f"rule = {text}: {error}") from None
