@@ -9,7 +9,8 @@ from typing import Any
 
 def real_number(name: str, value: Any, low: float, high: float) -> float:
     """Return `value`, as an int if it is whole, so that 10 and 10.0 describe the same world."""
-    if isinstance(value, bool) or not isinstance(value, Real) or value != value:
+    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    if not is_number or value != value:  # only NaN differs from itself
         raise ValueError(f"{name} = {value!r} is not a number; give one from {low:,} to {high:,}")
     number: Any = int(value) if isinstance(value, Integral) else value  # NumPy's integers would be floored as floats
     if not low <= number <= high:
@@ -18,6 +19,7 @@ def real_number(name: str, value: Any, low: float, high: float) -> float:
 
 
 def whole_number(name: str, value: Any, low: int, high: int) -> int:
+    """Return `value` as an int, if it is a whole number from `low` to `high`."""
     number = real_number(name, value, low, high)
     if not isinstance(number, int):
         raise ValueError(f"{name} = {value} must be a whole number; try {max(round(number), low)}")
@@ -31,18 +33,20 @@ def one_of(name: str, value: Any, choices: Iterable[str]) -> str:
     if spelling in by_spelling:
         return by_spelling[spelling]
     nearest = difflib.get_close_matches(spelling, by_spelling, n=1, cutoff=0.5)
-    hint = f"did you mean {by_spelling[nearest[0]]!r}? Choose" if nearest else "choose"
-    raise ValueError(f"unknown {name} {value!r}; {hint} from {', '.join(by_spelling.values())}")
+    listed = ", ".join(by_spelling.values())
+    if nearest:
+        raise ValueError(f"unknown {name} {value!r}; did you mean {by_spelling[nearest[0]]!r}? Choose from {listed}")
+    raise ValueError(f"unknown {name} {value!r}; choose from {listed}")
 
 
 def name_or_table(name: str, value: Any, names: Iterable[str], largest: float) -> str | tuple[float, ...]:
     """Read one of `names`, or numbers given as a sequence or as text such as "0,1,0"."""
+    if isinstance(value, str) and "," not in value:
+        try:
+            return one_of(name, value, names)
+        except ValueError as error:
+            raise ValueError(f"{error}, or give numbers separated by commas") from None
     if isinstance(value, str):
-        if "," not in value:
-            try:
-                return one_of(name, value, names)
-            except ValueError as error:
-                raise ValueError(f"{error}, or give numbers separated by commas") from None
         try:
             value = [float(entry) for entry in value.split(",")]
         except ValueError:

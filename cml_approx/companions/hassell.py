@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ibm.checks import one_of, real_number, whole_number
+from ibm.checks import one_of, real_number, store_checked, whole_number
 from ibm.description import Description
 from ibm.metapopulation.dynamics import Parts
 from ibm.metapopulation.local_maps import HASSELL, LocalMap
@@ -16,11 +16,23 @@ from ibm.sampling.streams import generator
 
 @dataclass(frozen=True, kw_only=True)
 class HassellLattice(Description):
-    """N′ = max(0, λN(1 + αN)^(−β) + D·(sum of four neighbours − 4N)) on an L×L torus; λ is `lam`.
+    """The lattice of Bascompte and Solé (1994), for the model "hassell-lattice".
 
-    With `order="simultaneous"`, as in the paper, the densities that move are those from before
-    reproduction; with "reproduce-first" they are the young. `observe` makes the model's density
-    the "mean" of the lattice or that of one "site". Sites start within 1% of the equilibrium.
+    On an L×L torus, N′ = max(0, λN(1 + αN)^(−β) + D·(sum of four neighbours − 4N)).
+
+    Args:
+        lam: λ, the factor by which a rare population grows.
+        alpha: α, which sets the density at which crowding begins to tell.
+        beta: β, how sharply crowding tells.
+        D: The share that moves to each of the four neighbours.
+        L: The side of the lattice.
+        order: With "simultaneous", as in the paper, the densities that move are those from before reproduction.
+            With "reproduce-first" they are the young.
+        observe: Whether the model's density is the "mean" of the lattice, or that of one "site".
+
+    Example:
+        >>> HassellLattice(D=0.001).fastest_growth < 1 < HassellLattice(D=0.05).fastest_growth
+        True
     """
 
     lam: float = 30
@@ -32,7 +44,8 @@ class HassellLattice(Description):
     observe: str = "mean"
 
     def __post_init__(self) -> None:
-        vars(self).update(
+        store_checked(
+            self,
             lam=real_number("lam", self.lam, 1, 10**6),
             alpha=real_number("alpha", self.alpha, 1e-9, 1000),
             beta=real_number("beta", self.beta, 0.1, 100),
@@ -44,6 +57,7 @@ class HassellLattice(Description):
 
     @property
     def equilibrium(self) -> float:
+        """The density at which a site just replaces itself."""
         return (self.lam ** (1 / self.beta) - 1) / self.alpha
 
     @property
@@ -56,19 +70,34 @@ class HassellLattice(Description):
         """The largest factor by which any wave grows in a generation. The steady state is stable below 1."""
         along_axis = 2 * np.cos(2 * np.pi * np.arange(self.L) / self.L) - 2
         waves = self.D * np.add.outer(along_axis, along_axis)
-        factors = self.multiplier + waves if self.order == "simultaneous" else self.multiplier * (1 + waves)
-        return float(np.abs(factors).max())
+        if self.order == "simultaneous":
+            return float(np.abs(self.multiplier + waves).max())
+        return float(np.abs(self.multiplier * (1 + waves)).max())
 
     @property
     def critical_diffusion(self) -> float:
         """The D at which the shortest wave starts to grow, in the paper's order of events."""
-        return (1 + self.multiplier) / 8 / (math.cos(math.pi / (2 * self.L)) ** 2 if self.L % 2 else 1)
+        for_checkerboard = (1 + self.multiplier) / 8
+        if self.L % 2 == 0:
+            return for_checkerboard
+        # A checkerboard does not fit on an odd torus, so the shortest wave there is a little longer.
+        return for_checkerboard / math.cos(math.pi / (2 * self.L)) ** 2
 
     def parts(self) -> Parts:
-        local = LocalMap(HASSELL, np.full(self.L**2, float(self.lam)), 1 / self.alpha, float(self.beta))
-        return Parts(local, topology("torus", self.L), 4.0 * self.D, self.order == "reproduce-first")
+        """Return the local map, the links between patches and the share that disperses, from which models are built."""
+        rates = np.full(self.L**2, float(self.lam))
+        local = LocalMap(HASSELL, rates, scale=1 / self.alpha, power=float(self.beta))
+        return Parts(local, topology("torus", self.L), share=4.0 * self.D, breed_first=self.order == "reproduce-first")
 
     def start(self, seed: int) -> np.ndarray:
+        """Make the start.
+
+        Args:
+            seed: The same seed gives the same start.
+
+        Returns:
+            The density of each site, row after row, within 1% of the equilibrium.
+        """
         return self.equilibrium * generator(seed, "start").uniform(0.99, 1.01, self.L**2)
 
 

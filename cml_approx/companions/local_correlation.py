@@ -13,18 +13,45 @@ class LocalCorrelation:
         y′ = b·y·q^(b−1)·(1 − y + y·q^b)^(m−1)
 
     and the density of their young is b·y.
+
+    Args:
+        world: A uniform torus with scramble competition, fixed offspring and uniform jumps.
+        seed: It chooses the start. Nothing after that is random.
+
+    Attributes:
+        density: The mean number of individuals on a site now.
+
+    Example:
+        >>> model = LocalCorrelation(World(s=3, b=4), seed=1)
+        >>> round(float(model.advance(50)[-1]), 1)
+        1.4
     """
 
     def __init__(self, world: World, seed: int) -> None:
         self.check(world)
-        self._b, self._reach = world.b, (2 * world.s + 1) ** 2
-        sums = sum(np.array([row.sum(), np.sum(row == 1)]) for row in world.starting_rows(seed))
-        self.density, self._lone = (np.asarray(sums) / world.n**2).tolist()
+        self._b = world.b
+        self._sites_in_reach = (2 * world.s + 1) ** 2
+        individuals = 0
+        lone_parents = 0
+        for row in world.starting_rows(seed):
+            individuals += int(row.sum())
+            lone_parents += int(np.sum(row == 1))
+        self.density: float = individuals / world.n**2
+        self._lone: float = lone_parents / world.n**2
 
     @staticmethod
     def check(world: World) -> None:
+        """Refuse a world that the approximation does not cover.
+
+        Args:
+            world: The world to check.
+
+        Raises:
+            ValueError: If it has a landscape, or another rule, law of offspring or kernel than the paper's.
+        """
         world.refuse_landscape("local-correlation", "use ibm or a lattice")
-        if world.rule != "scramble" or world.offspring != "fixed" or np.ptp(world.jump_probabilities):
+        jumps_are_uniform = np.ptp(world.jump_probabilities) == 0
+        if world.rule != "scramble" or world.offspring != "fixed" or not jumps_are_uniform:
             raise ValueError(
                 "local-correlation is defined only for scramble competition, fixed offspring and uniform "
                 f"jumps, not rule = {world.rule}, offspring = {world.offspring}, kernel = {world.kernel}; "
@@ -32,14 +59,26 @@ class LocalCorrelation:
             )
 
     def advance(self, generations: int) -> np.ndarray:
-        b, m, densities = self._b, self._reach, np.empty(generations)
+        """Move on through time.
+
+        Args:
+            generations: How many steps to take.
+
+        Returns:
+            The density after each step.
+        """
+        b = self._b
+        m = self._sites_in_reach
         q = 1 - 1 / m
+        densities = np.empty(generations)
         for generation in range(generations):
             y = self._lone
-            self.density = densities[generation] = b * y
+            self.density = b * y
+            densities[generation] = self.density
             self._lone = b * y * q ** (b - 1) * (1 - y + y * q**b) ** (m - 1)
         return densities
 
     @property
     def field(self) -> np.ndarray:
+        """The density as a 1×1 array, since this model has no space."""
         return np.full((1, 1), self.density)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize
 
-from ibm.checks import real_number
+from ibm.checks import real_number, store_checked
 from ibm.description import Description
 from ibm.metapopulation.dynamics import Parts
 from ibm.metapopulation.local_maps import LOGISTIC, LocalMap
@@ -16,9 +16,18 @@ from ibm.sampling.streams import generator
 
 @dataclass(frozen=True, kw_only=True)
 class LogisticPair(Description):
-    """x₁′ = (1 − D)·f₁ + D·f₂ and the reverse, with f = r·x·(1 − x) and rates r ± delta_r/2.
+    """Kendall's two coupled patches, for the model "logistic-pair".
 
-    Both patches start uniform on (0, 1).
+    With f = r·x·(1 − x) in each patch, x₁′ = (1 − D)·f₁ + D·f₂, and the reverse for x₂.
+
+    Args:
+        r: The mean of the two growth rates.
+        delta_r: The first patch's rate less the second's.
+        D: The share of each patch that moves to the other.
+
+    Example:
+        >>> LogisticPair(r=2.5).equilibrium().round(3).tolist()
+        [0.6, 0.6]
     """
 
     r: float = 3.8
@@ -27,39 +36,81 @@ class LogisticPair(Description):
 
     def __post_init__(self) -> None:
         r = real_number("r", self.r, 0, 5)
-        vars(self).update(r=r, delta_r=real_number("delta_r", self.delta_r, 0, 2 * r), D=real_number("D", self.D, 0, 1))
+        store_checked(
+            self, r=r, delta_r=real_number("delta_r", self.delta_r, 0, 2 * r), D=real_number("D", self.D, 0, 1)
+        )
 
     @property
     def rates(self) -> np.ndarray:
+        """The growth rates of the two patches, r ± delta_r/2."""
         return self.r + np.array([0.5, -0.5]) * self.delta_r
 
     def parts(self) -> Parts:
+        """Return the local map, the links between patches and the share that disperses, from which models are built."""
         return Parts(LocalMap(LOGISTIC, self.rates, 1.0), topology("pair", 2), float(self.D))
 
     def start(self, seed: int) -> np.ndarray:
+        """Make the start.
+
+        Args:
+            seed: The same seed gives the same start.
+
+        Returns:
+            The two densities, each uniform between 0 and 1.
+        """
         return generator(seed, "start").uniform(size=2)
 
     def multipliers(self, *orbit: np.ndarray) -> np.ndarray:
-        """Eigenvalues of the Jacobian taken round an orbit of (x₁, x₂) points."""
+        """Find by how much small disturbances grow in one trip round an orbit.
+
+        Args:
+            *orbit: Its points (x₁, x₂), in order.
+
+        Returns:
+            The two eigenvalues of the Jacobian. The orbit is stable if both have a modulus below 1.
+        """
         product = np.eye(2)
         for point in orbit:
-            product = self._mixing * (self.rates * (1 - 2 * point)) @ product
+            slopes = self.rates * (1 - 2 * point)
+            jacobian = self._mixing * slopes
+            product = jacobian @ product
         return np.linalg.eigvals(product)
 
     def equilibrium(self) -> np.ndarray:
-        """The fixed point at which both patches are occupied."""
-        found = optimize.root(lambda x: self._mixing @ (self.rates * x * (1 - x)) / x - 1, [0.6, 0.4])
+        """Find the fixed point at which both patches are occupied.
+
+        Returns:
+            The densities (x₁, x₂).
+
+        Raises:
+            ValueError: If r is too low to sustain a population.
+        """
+
+        def growth_per_head(x: np.ndarray) -> np.ndarray:
+            young = self.rates * x * (1 - x)
+            return self._mixing @ young / x - 1
+
+        found = optimize.root(growth_per_head, [0.6, 0.4])
         if not found.success or found.x.min() <= 0:
             raise ValueError(f"r = {self.r} sustains no population here; raise r")
         return found.x
 
     def out_of_phase_cycle(self) -> np.ndarray:
-        """(x₁, x₂) on the two-cycle of equal patches; they swap each generation."""
-        r, e = self.r, 1 - 2 * self.D
-        square = r * (r - 2) * e**2 - 2 * e - 1
-        if self.delta_r or e <= 0 or square < -1e-12:
+        """Find the two-cycle on which equal patches swap their densities each generation.
+
+        Returns:
+            The higher density and the lower.
+
+        Raises:
+            ValueError: If the patches differ, or r is too low for this cycle.
+        """
+        r = self.r
+        e = 1 - 2 * self.D  # the share of a difference between the patches that dispersal leaves
+        discriminant = r * (r - 2) * e**2 - 2 * e - 1
+        if self.delta_r or e <= 0 or discriminant < -1e-12:
             raise ValueError(f"{self} has no out-of-phase cycle; it needs delta_r = 0 and r >= 2 + 1/(1 − 2D)")
-        return (1 + (1 + np.array([1, -1]) * max(square, 0) ** 0.5) / (r * e)) / 2
+        roots = np.array([1, -1]) * max(discriminant, 0) ** 0.5
+        return (1 + (1 + roots) / (r * e)) / 2
 
     @property
     def _mixing(self) -> np.ndarray:
@@ -91,10 +142,13 @@ def first_doubling(*, delta_r: float, dispersal: float) -> float:
         return pair.multipliers(pair.equilibrium()).real.min() + 1
 
     lowest = max(1.8, delta_r / 2)  # below delta_r/2 one rate would be negative
-    return lowest if margin(lowest) < 1e-9 else optimize.brentq(margin, lowest, 3.2)
+    if margin(lowest) < 1e-9:
+        return lowest
+    return optimize.brentq(margin, lowest, 3.2)
 
 
 def attractor_tilt(points: np.ndarray) -> float:
     """How far from 1 the slope is between the lowest and the highest (x₁, x₂) of an attractor."""
-    rise = points[points.sum(axis=1).argmax()] - points[points.sum(axis=1).argmin()]
+    totals = points.sum(axis=1)
+    rise = points[totals.argmax()] - points[totals.argmin()]
     return float(abs(rise[1] / rise[0] - 1))

@@ -13,16 +13,32 @@ from ibm.sampling.streams import generator
 
 
 def lyapunov_exponent(description: Metapopulation, *, generations: int = 10_000, seed: int = 0) -> float:
-    """The mean logarithmic growth of an infinitesimal disturbance, after a transient as long again."""
+    """Find the mean logarithmic growth of an infinitesimal disturbance to a metapopulation without noise.
+
+    Args:
+        description: A `LogisticPair`, `HassellLattice`, `LogisticPatches` or `RickerPatches`.
+        generations: How many are averaged. As many again are run first, and left out.
+        seed: It chooses the start and the first disturbance.
+
+    Returns:
+        The largest exponent, for one generation. It is positive for chaos.
+
+    Example:
+        >>> from cml_approx import LogisticPair
+        >>> lyapunov_exponent(LogisticPair(r=2.5), generations=100) < 0
+        True
+    """
     generations = whole_number("generations", generations, 1, 10**8)
-    parts, state = description.parts(), description.start(seed).astype(float)
+    parts = description.parts()
+    state = description.start(seed).astype(float)
     tangent = generator(seed, "tangent").standard_normal(state.size)
-    _follow(parts, state, tangent, generations)
+    _follow(parts, state, tangent, generations)  # the transient
     return _follow(parts, state, tangent, generations)
 
 
 @compiled
 def _follow(parts: Parts, state: np.ndarray, tangent: np.ndarray, generations: int) -> float:
+    """Move the state and its tangent vector on in place, and return the mean logarithm of the vector's growth."""
     young, following, moved = np.empty_like(state), np.empty_like(state), np.empty_like(state)
     total = 0.0
     for _ in range(generations):

@@ -45,25 +45,58 @@ def poisson_columns(means: np.ndarray, states: int) -> np.ndarray:
 
 
 class MasterEquation:
-    """`start` is an optional distribution of patch sizes, from size 0 on. L and the seed play no part."""
+    """The distribution of patch sizes among infinitely many Ricker patches: the model "master-equation".
+
+    Args:
+        patches: It gives r, N and ν. Its L plays no part.
+        seed: Not used, since nothing is random.
+        start: The shares of patches that hold 0, 1, 2, … individuals. By default every patch holds N.
+
+    Attributes:
+        distribution: Those shares now.
+
+    Example:
+        >>> model = MasterEquation(RickerPatches(N=5))
+        >>> model.density
+        5.0
+        >>> model.advance(3).shape
+        (3,)
+    """
 
     def __init__(self, patches: RickerPatches, seed: int = 0, *, start: ArrayLike | None = None) -> None:
-        self._nu, self._young = float(patches.nu), young_by_size(patches)
+        self._nu = float(patches.nu)
+        self._young = young_by_size(patches)
         states = self._young.size
         # Those who stay and those who arrive are independent, so the first part is a fixed matrix.
         self._staying = poisson_columns((1 - self._nu) * self._young, states).T.copy()
+        # For each size of patch, the range of numbers that are at all likely to stay.
         likely = self._staying > NEGLIGIBLE
-        self._bands = np.column_stack([likely.argmax(axis=1), states - likely[:, ::-1].argmax(axis=1)])
-        shares = np.arange(states) == patches.N if start is None else np.asarray(start, float)[:states]
-        if not (shares.ndim == 1 and shares.min() >= 0 and 0 < shares.sum() < math.inf):
-            raise ValueError("start is not a distribution; give a share of 0 or more for each size of patch")
-        self.distribution = np.pad(shares / shares.sum(), (0, states - shares.size))
+        first = likely.argmax(axis=1)
+        past_last = states - likely[:, ::-1].argmax(axis=1)
+        self._bands = np.column_stack([first, past_last])
+        self.distribution = _starting_distribution(start, patches.N, states)
 
     @staticmethod
     def check(patches: RickerPatches) -> None:
+        """Refuse patches that can grow too large for the equation.
+
+        Args:
+            patches: The description to check.
+
+        Raises:
+            ValueError: If they need more than 5,000 states.
+        """
         young_by_size(patches)
 
     def advance(self, generations: int) -> np.ndarray:
+        """Move on through time.
+
+        Args:
+            generations: How many steps to take.
+
+        Returns:
+            The mean size of a patch after each step.
+        """
         means = np.empty(generations)
         self.distribution = self.distribution.copy()  # whoever holds the old one keeps it
         _iterate(self.distribution, self._young, self._staying, self._bands, self._nu, means)
@@ -71,17 +104,33 @@ class MasterEquation:
 
     @property
     def density(self) -> float:
+        """The mean size of a patch now."""
         return float(self.distribution @ np.arange(self.distribution.size))
 
     @property
     def field(self) -> np.ndarray:
+        """The density as a 1×1 array, since this model has no space."""
         return np.full((1, 1), self.density)
+
+
+def _starting_distribution(start: ArrayLike | None, usual_size: int, states: int) -> np.ndarray:
+    """A share for each state, summing to 1."""
+    if start is None:
+        shares = np.zeros(states)
+        shares[usual_size] = 1
+        return shares
+    shares = np.asarray(start, float)[:states]
+    is_distribution = shares.ndim == 1 and shares.min() >= 0 and 0 < shares.sum() < math.inf
+    if not is_distribution:
+        raise ValueError("start is not a distribution; give a share of 0 or more for each size of patch")
+    return np.pad(shares / shares.sum(), (0, states - shares.size))
 
 
 @compiled
 def _iterate(
     shares: np.ndarray, young: np.ndarray, staying: np.ndarray, bands: np.ndarray, nu: float, means: np.ndarray
 ) -> None:
+    """Each generation, find the law of those who stay, and convolve it with the Poisson law of those who arrive."""
     stayed, states = np.empty_like(shares), shares.size
     for generation in range(means.size):
         stayed[:] = pooled = 0.0

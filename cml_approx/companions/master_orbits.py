@@ -19,6 +19,8 @@ from ibm.metapopulation.studies import RickerPatches
 
 
 class Stability(NamedTuple):
+    """What becomes of small disturbances to an orbit."""
+
     largest: float  # modulus of the multipliers; the orbit is stable below 1
     flip: float  # the most negative multiplier; the period doubles where it passes −1
     flip_direction: np.ndarray  # how that multiplier's mode changes each λ
@@ -28,10 +30,14 @@ class Orbits:
     """The equations for one r and N. An orbit is an array: ν, then each λ."""
 
     def __init__(self, patches: RickerPatches) -> None:
-        self.scale, self._young = patches.N, young_by_size(patches)
+        self.scale = patches.N
+        self._young = young_by_size(patches)
 
     def mismatch(self, orbit: np.ndarray) -> np.ndarray:
-        return np.array([self._young @ shares for shares in self._cycle(self._matrices(orbit))]) - orbit[1:]
+        """The λ that the chain gives back at each step, less that of the orbit. It is zero for a solution."""
+        cycle = self._cycle(self._matrices(orbit))
+        returned = np.array([self._young @ shares for shares in cycle])
+        return returned - orbit[1:]
 
     def steady(self, nu: float) -> np.ndarray:
         """The occupied orbit of period 1."""
@@ -39,12 +45,16 @@ class Orbits:
         return np.array([nu, mean])
 
     def stability(self, orbit: np.ndarray) -> Stability:
+        """From the leading multipliers of one trip round the orbit."""
         matrices = self._matrices(orbit)
         cycle = self._cycle(matrices)
         # One more arrival shifts a distribution up by one, which gives its derivative in λ.
-        responses = [orbit[0] * -np.diff(shares, prepend=0) for shares in [*cycle[1:], cycle[0]]]
+        nu = orbit[0]
+        after_each_step = [*cycle[1:], cycle[0]]
+        responses = [nu * -np.diff(shares, prepend=0) for shares in after_each_step]
 
         def carry(change: np.ndarray) -> list[np.ndarray]:
+            """A small change to the distribution, before each step and after the last. It keeps the total at 1."""
             changes = [change - change.sum() * cycle[0]]
             for matrix, response in zip(matrices, responses, strict=True):
                 changes.append(matrix @ changes[-1] + response * (self._young @ changes[-1]))
@@ -52,8 +62,10 @@ class Orbits:
 
         jacobian = LinearOperator(matrices[0].shape, lambda change: carry(change)[-1], dtype=float)
         values, vectors = eigs(jacobian, k=4, v0=np.cos(np.arange(self._young.size)))
-        flip = np.where(np.abs(values.imag) < 1e-9, values.real, np.inf).argmin()
-        direction = np.array(carry(vectors[:, flip].real)[:-1]) @ self._young
+        is_real = np.abs(values.imag) < 1e-9
+        flip = np.where(is_real, values.real, np.inf).argmin()
+        before_each_step = carry(vectors[:, flip].real)[:-1]
+        direction = np.array(before_each_step) @ self._young
         return Stability(np.abs(values).max(), values[flip].real, direction)
 
     def extinction_threshold(self) -> float:
@@ -61,9 +73,12 @@ class Orbits:
 
         def emigrants(nu: float) -> float:
             occupied = poisson_columns((1 - nu) * self._young, self._young.size)[1:, 1:]
-            return nu * np.linalg.solve(np.eye(len(occupied)) - occupied.T, self._young[1:])[0]
+            # All the young that a patch of each size will yield before it empties.
+            lifetime_young = np.linalg.solve(np.eye(len(occupied)) - occupied.T, self._young[1:])
+            return nu * lifetime_young[0]
 
-        return math.exp(optimize.brentq(lambda log_nu: emigrants(math.exp(log_nu)) - 1, -30, 0))
+        log_nu = optimize.brentq(lambda log_nu: emigrants(math.exp(log_nu)) - 1, -30, 0)
+        return math.exp(log_nu)
 
     def quasi_solution(self, nu: float, low: int, high: int, share: float) -> np.ndarray:
         """The near two-cycle in which `share` of the patches are in the cluster that starts at size `low`.
@@ -71,7 +86,8 @@ class Orbits:
         At large N patches change cluster so rarely that any share lasts a very long time.
         """
         start = np.zeros(self._young.size)
-        start[[low, high]] = share, 1 - share
+        start[low] = share
+        start[high] = 1 - share
 
         def young_returned(means: np.ndarray) -> np.ndarray:
             first, second = self._matrices(np.array([nu, *means]))
@@ -81,9 +97,11 @@ class Orbits:
             return np.array([self._young @ shares, self._young @ (first @ shares)])
 
         guess = np.array([self._young @ start, start @ np.arange(start.size)])
-        return np.array([nu, *optimize.root(lambda means: young_returned(means) - means, guess, tol=1e-6).x])
+        found = optimize.root(lambda means: young_returned(means) - means, guess, tol=1e-6)
+        return np.array([nu, *found.x])
 
     def _matrices(self, orbit: np.ndarray) -> list[np.ndarray]:
+        """The chain's transition matrix at each step of the orbit."""
         nu = orbit[0]
         return [poisson_columns((1 - nu) * self._young + nu * mean, self._young.size) for mean in orbit[1:]]
 

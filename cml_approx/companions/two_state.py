@@ -11,14 +11,30 @@ from typing import Any
 import numpy as np
 from scipy import optimize, special
 
-from ibm.checks import real_number, whole_number
+from ibm.checks import real_number, store_checked, whole_number
 from ibm.description import Description
 from ibm.sampling.streams import generator
 
 
 @dataclass(frozen=True, kw_only=True)
 class TwoState(Description):
-    """The paper gives every value but `sigma` and `patches`. All patches start high."""
+    """Patches that are either high or low, for the models "two-state" and "two-state-map".
+
+    The paper gives every value but `sigma` and `patches`. All patches start high.
+
+    Args:
+        s: The dispersal range. The noise falls as it grows.
+        sigma: The size of the noise at s = 1.
+        d: The share of a patch that is mixed with the mean of all.
+        x_a: The density of a high patch.
+        x_b: The density of a low patch.
+        x_c: The density above which a patch is crowded, and so becomes low.
+        patches: How many there are in the lattice.
+
+    Example:
+        >>> TwoState(s=4, sigma=2).noise
+        0.25
+    """
 
     s: float = 5
     sigma: float = 5
@@ -31,7 +47,8 @@ class TwoState(Description):
     def __post_init__(self) -> None:
         x_b = real_number("x_b", self.x_b, 0, 10**6)
         x_a = real_number("x_a", self.x_a, x_b, 10**6)
-        vars(self).update(
+        store_checked(
+            self,
             s=real_number("s", self.s, 0.01, 10**4),
             sigma=real_number("sigma", self.sigma, 1e-6, 10**6),
             d=real_number("d", self.d, 0, 1),
@@ -43,19 +60,40 @@ class TwoState(Description):
 
     @property
     def noise(self) -> float:
+        """The standard deviation of the noise in a patch's density, σ/s^1.5."""
         return self.sigma / self.s**1.5
 
     def density(self, high_share: Any) -> Any:
+        """Turn a share of high patches into a density.
+
+        Args:
+            high_share: A number from 0 to 1, or an array of them.
+
+        Returns:
+            The mean density of all patches.
+        """
         return self.x_b + high_share * (self.x_a - self.x_b)
 
     def next_share(self, high_share: Any) -> Any:
-        """Eq. 16: the share of high patches one generation later."""
+        """Take one step of the map (Eq. 16).
+
+        Args:
+            high_share: The share of patches that is high, or an array of such shares.
+
+        Returns:
+            That share one generation later.
+        """
         margin = self.x_c - self.d * self.density(high_share)
-        from_high, from_low = (special.ndtr((margin - (1 - self.d) * x) / self.noise) for x in (self.x_a, self.x_b))
+        from_high = special.ndtr((margin - (1 - self.d) * self.x_a) / self.noise)
+        from_low = special.ndtr((margin - (1 - self.d) * self.x_b) / self.noise)
         return high_share * from_high + (1 - high_share) * from_low
 
     def cycle_points(self) -> list[tuple[float, bool]]:
-        """The density at each fixed point of the map taken twice, and whether it is stable."""
+        """Find the steady states and two-cycles, which are the fixed points of the map taken twice.
+
+        Returns:
+            For each, from the lowest up, its density and whether it is stable.
+        """
 
         def gap(share: Any) -> Any:
             return self.next_share(self.next_share(share)) - share
@@ -63,18 +101,28 @@ class TwoState(Description):
         grid = np.linspace(-1e-3, 1 + 1e-3, 2002)
         grid = grid[np.abs(gap(grid)) > 1e-12]  # with little noise, the sign over a wide range is rounding
         signs = np.sign(gap(grid))
-        return [
-            (self.density(optimize.brentq(gap, grid[i], grid[i + 1])), bool(signs[i] > 0))
-            for i in np.flatnonzero(np.diff(signs))
-        ]
+        points = []
+        for i in np.flatnonzero(np.diff(signs)):
+            share = optimize.brentq(gap, grid[i], grid[i + 1])
+            is_stable = bool(signs[i] > 0)  # a share just below it rises towards it
+            points.append((self.density(share), is_stable))
+        return points
 
     def critical_noise(self) -> float:
-        """The σ/s^1.5 below which the steady state gives way to a two-cycle."""
+        """Find how much noise it takes to stop the whole from cycling.
+
+        Returns:
+            The σ/s^1.5 below which the steady state gives way to a two-cycle.
+
+        Raises:
+            ValueError: If d is too small for a clear two-cycle.
+        """
 
         def margin(noise: float) -> float:
             step = dataclasses.replace(self, s=1, sigma=noise).next_share
             steady = optimize.brentq(lambda share: step(share) - share, 0, 1)
-            return (step(steady + 1e-6) - step(steady - 1e-6)) / 2e-6 + 1
+            slope = (step(steady + 1e-6) - step(steady - 1e-6)) / 2e-6
+            return slope + 1
 
         spread = self.x_a - self.x_b
         if margin(spread / 8) > 0:
@@ -86,14 +134,17 @@ class TwoStateLattice:
     """Eqs. 13–15, seen just after reproduction."""
 
     def __init__(self, description: TwoState, seed: int) -> None:
-        self._description, self._rng = description, generator(seed, "two-state")
+        self._description = description
+        self._rng = generator(seed, "two-state")
         self.field = np.full((1, description.patches), float(description.x_a))
 
     def advance(self, generations: int) -> np.ndarray:
-        given, densities = self._description, np.empty(generations)
+        given = self._description
+        densities = np.empty(generations)
         for generation in range(generations):
-            mixed = self._rng.normal((1 - given.d) * self.field + given.d * self.density, given.noise)
-            self.field = np.where(mixed <= given.x_c, float(given.x_a), given.x_b)
+            mixed = (1 - given.d) * self.field + given.d * self.density
+            noisy = self._rng.normal(mixed, given.noise)
+            self.field = np.where(noisy <= given.x_c, float(given.x_a), given.x_b)
             densities[generation] = self.density
         return densities
 
@@ -106,12 +157,14 @@ class TwoStateMap:
     """Eq. 16: the same lattice with infinitely many patches."""
 
     def __init__(self, description: TwoState, seed: int) -> None:
-        self._description, self._high_share = description, 1.0
+        self._description = description
+        self._high_share = 1.0
 
     def advance(self, generations: int) -> np.ndarray:
         shares = np.empty(generations)
         for generation in range(generations):
-            self._high_share = shares[generation] = self._description.next_share(self._high_share)
+            self._high_share = self._description.next_share(self._high_share)
+            shares[generation] = self._high_share
         return self._description.density(shares)
 
     @property

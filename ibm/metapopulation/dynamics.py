@@ -11,6 +11,8 @@ from ibm.sampling.streams import generator
 
 
 class Parts(NamedTuple):
+    """All that the compiled loop needs to know of a metapopulation."""
+
     local: LocalMap
     links: Topology
     share: float  # of each patch that disperses
@@ -32,7 +34,8 @@ class Patches:
     def __init__(self, description: Metapopulation, seed: int) -> None:
         self._parts = description.parts()
         self._state = description.start(seed).astype(float)
-        self._watched = 1 if getattr(description, "observe", "mean") == "site" else self._state.size
+        observes_one_site = getattr(description, "observe", "mean") == "site"
+        self._watched = 1 if observes_one_site else self._state.size  # the density is the mean of so many patches
         self._rng: np.random.Generator | None = None
 
     def advance(self, generations: int) -> np.ndarray:
@@ -71,6 +74,7 @@ def expected_next(parts: Parts, state: np.ndarray, young: np.ndarray, following:
 def _advance(
     parts: Parts, state: np.ndarray, rng: np.random.Generator | None, watched: int, densities: np.ndarray
 ) -> None:
+    """Move `state` on in place, and write the mean of its first `watched` patches into `densities`."""
     young, following = np.empty_like(state), np.empty_like(state)
     for generation in range(densities.size):
         expected_next(parts, state, young, following)

@@ -14,6 +14,8 @@ HASSELL = 3  # r·x·(1 + x/scale)^(−power)
 
 
 class LocalMap(NamedTuple):
+    """One of the four kinds above, with its numbers."""
+
     kind: int
     rates: np.ndarray  # r in each patch
     scale: float
@@ -22,6 +24,7 @@ class LocalMap(NamedTuple):
 
 @inlined
 def grow(local: LocalMap, patch: int, x: float) -> float:
+    """The young of a patch that holds x."""
     rate, crowding = local.rates[patch], x / local.scale
     if local.kind == RICKER:
         return rate * x * math.exp(-crowding)

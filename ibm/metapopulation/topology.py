@@ -16,15 +16,24 @@ class Topology(NamedTuple):
 
 def field_shape(name: str, size: int) -> tuple[int, int]:
     """`size` is the side of a torus, or the number of patches on a ring or in a global pool."""
-    return {"single": (1, 1), "pair": (1, 2), "torus": (size, size)}.get(name, (1, size))
+    if name == "single":
+        return 1, 1
+    if name == "pair":
+        return 1, 2
+    if name == "torus":
+        return size, size
+    return 1, size
 
 
 def topology(name: str, size: int) -> Topology:
+    """Number the patches row by row, and list the neighbours of each."""
     shape = field_shape(name, size)
     patches = np.arange(shape[0] * shape[1]).reshape(shape)
-    axes = {"global": (), "torus": (0, 1)}.get(name, (1,))
+    if name == "global":
+        return Topology(shape, np.empty((patches.size, 0), np.int64))
+    axes = (0, 1) if name == "torus" else (1,)
     beside = [np.roll(patches, step, axis).ravel() for axis in axes for step in (-1, 1)]
-    return Topology(shape, np.array(beside, np.int64).reshape(len(beside), patches.size).T.copy())
+    return Topology(shape, np.column_stack(beside).astype(np.int64))
 
 
 @compiled
