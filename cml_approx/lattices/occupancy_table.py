@@ -18,12 +18,19 @@ def occupancy_table(area: int, lone: bool) -> AliasTables:
 
 
 def occupancy_laws(area: int, lone: bool) -> Iterator[Law]:
+    """The law of the lone sites, or else of the occupied ones, as individuals arrive one by one."""
     joint = np.zeros((area + 1, area + 2))  # the chance of each (empty, lone) count
     joint[area, 0] = 1
-    by_empty, by_lone = joint.sum(axis=1), joint[:, :-1].sum(axis=0)
+    by_empty = joint.sum(axis=1)
+    by_lone = joint[:, :-1].sum(axis=0)
     while True:
-        yield 0, (by_lone if lone else by_empty[::-1]).copy()
-        if by_empty[1:].sum() + lone * by_lone[1:].sum() < NEGLIGIBLE:
+        chance_of_change = by_empty[1:].sum()  # nothing can change once no site is empty, or lone if that counts
+        if lone:
+            chance_of_change += by_lone[1:].sum()
+            yield 0, by_lone.copy()
+        else:
+            yield 0, by_empty[::-1].copy()
+        if chance_of_change < NEGLIGIBLE:
             return
         _add_arrival(joint, by_empty, by_lone)
 

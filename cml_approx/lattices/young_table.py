@@ -34,26 +34,44 @@ class Layout(NamedTuple):
     @property
     def is_affordable(self) -> bool:
         entries = self.most_parents * self.outcomes
-        return entries <= MOST_ENTRIES and entries * 2 * math.sqrt(self.most_parents) <= MOST_PRODUCTS
+        products = entries * 2 * math.sqrt(self.most_parents)
+        return entries <= MOST_ENTRIES and products <= MOST_PRODUCTS
 
 
 def lay_out(broods: np.ndarray, poisson: bool, area: int) -> tuple[Layout, int]:
     """The table for patches of this area, and the young in each of its units."""
-    unit = 1 if poisson else max(1, math.gcd(*broods.astype(int).tolist()))
-    usual = _most_young(broods, poisson, area, UNTABLED)
-    parents = min(1 << usual.bit_length() if unit > 1 else usual, area * (2 * broods.size + 100))
-    outcomes = fft.next_fast_len(_most_young(broods / unit, poisson, area, NEGLIGIBLE) + 2, real=True)
-    return Layout(tuple(broods / unit), poisson, area, max(parents, 4 * area), outcomes), unit
+    unit = 1
+    if not poisson:
+        unit = max(1, math.gcd(*broods.astype(int).tolist()))
+
+    # The parents of one generation are the young of the last.
+    parents = _most_young(broods, poisson, area, UNTABLED)
+    if unit > 1:
+        parents = 2 ** parents.bit_length()  # rounded up, so that nearby values of b share a table
+    saturating = area * (2 * broods.size + 100)  # with so many, every site has reached the rule's last entry
+    parents = min(parents, saturating)
+    parents = max(parents, 4 * area)
+
+    most_units = _most_young(broods / unit, poisson, area, NEGLIGIBLE)
+    outcomes = fft.next_fast_len(most_units + 2, real=True)
+    return Layout(tuple(broods / unit), poisson, area, parents, outcomes), unit
 
 
 def _most_young(broods: np.ndarray, poisson: bool, area: int, chance: float) -> int:
-    """Chernoff's bound on the young of Poisson sites, at the density that gives most."""
-    largest = max(broods.max(), 1e-3)
-    chances = poisson_chances(np.geomspace(0.05, 2 * broods.size + 40, 60), broods.size)
-    tilts = np.geomspace(0.01 / area**0.5, 5, 40) / max(largest, 1)
+    """A number of young that Poisson sites pass with at most this chance, at the density that gives most.
+
+    This is Chernoff's bound: for any tilt t > 0, the chance of y or more young is at most E exp(tY) / exp(ty).
+    """
+    largest_brood = max(broods.max(), 1e-3)
+    densities = np.geomspace(0.05, 2 * broods.size + 40, 60)
+    chances = poisson_chances(densities, broods.size)
+    tilts = np.geomspace(0.01 / area**0.5, 5, 40) / max(largest_brood, 1)
     exponents = np.outer(broods, np.expm1(tilts) if poisson else tilts)
-    bound = ((area * np.log(chances @ np.exp(exponents)).max(axis=0) - math.log(chance)) / tilts).min()
-    return math.ceil(bound if poisson else min(bound, area * largest))
+    of_one_site = np.log(chances @ np.exp(exponents)).max(axis=0)  # ln E exp(tY), at the worst density
+    bound = ((area * of_one_site - math.log(chance)) / tilts).min()
+    if not poisson:
+        bound = min(bound, area * largest_brood)
+    return math.ceil(bound)
 
 
 @functools.lru_cache(maxsize=8)
@@ -67,13 +85,15 @@ def young_table(layout: Layout) -> AliasTables:
 
 def _characteristic(layout: Layout, sites: int) -> np.ndarray:
     """E exp(−iωY) for the young Y of so many sites: real and imaginary parts, by m and then by ω."""
-    share = layout.most_parents * sites / layout.area
-    rows = 1 + min(layout.most_parents, math.ceil(share + 9 * math.sqrt(share * (1 - sites / layout.area)) + 28))
+    # These sites get a binomial share of the parents. The rows run nine standard deviations past its mean.
+    mean = layout.most_parents * sites / layout.area
+    deviation = math.sqrt(mean * (1 - sites / layout.area))
+    rows = 1 + min(layout.most_parents, math.ceil(mean + 9 * deviation + 28))
     if sites == 1:
         turns = -2j * np.pi * np.arange(layout.outcomes // 2 + 1) / layout.outcomes
         one = np.exp(np.outer(layout.broods, np.expm1(turns) if layout.poisson else turns))
         return np.array([one.real, one.imag]).take(range(rows), axis=1, mode="clip")
-    part = 1 if sites % 2 else sites // 2
+    part = sites // 2 if sites % 2 == 0 else 1
     first = _characteristic(layout, part)
     second = first if 2 * part == sites else _characteristic(layout, sites - part)
     return _mix(first, second, part / sites, np.zeros((2, rows, first.shape[2])))
@@ -81,7 +101,10 @@ def _characteristic(layout: Layout, sites: int) -> np.ndarray:
 
 @compiled
 def _mix(first: np.ndarray, second: np.ndarray, share: float, whole: np.ndarray) -> np.ndarray:
-    """Rows too crowded for either part to list are too unlikely to matter to the finished table."""
+    """Fill `whole` with the binomial mixture of the products of two parts, of which the first has this share.
+
+    Rows too crowded for either part to list are too unlikely to matter to the finished table.
+    """
     for m in range(whole.shape[1]):
         lowest, highest = max(0, m - second.shape[1] + 1), min(m, first.shape[1] - 1)
         weights = _binomial_weights(m, share)

@@ -13,15 +13,27 @@ from ibm.sampling.laws import certain_law, poisson_law
 from ibm.sampling.poisson import draw_poisson, tables_up_to
 
 BAND_SITES = 16_384  # the parents of one band, and where their young land, stay in cache
+_NO_LIMIT = 2**62
 
-# For each pattern of eight flags: the places of those that are set, and how many they are.
-_PATTERNS = [[place for place in range(8) if pattern >> place & 1] for pattern in range(256)]
-_PLACES = np.array([[*places, *[0] * (8 - len(places))] for places in _PATTERNS], np.uint32)
-_COUNTS = np.array([len(places) for places in _PATTERNS], np.uint8)
+
+def _places_of_flags() -> tuple[np.ndarray, np.ndarray]:
+    """For each pattern of eight flags: the places of those that are set, and how many they are."""
+    places = np.zeros((256, 8), np.uint32)
+    counts = np.zeros(256, np.uint8)
+    for pattern in range(256):
+        flagged = [place for place in range(8) if (pattern >> place) & 1]
+        places[pattern, : len(flagged)] = flagged
+        counts[pattern] = len(flagged)
+    return places, counts
+
+
+_PLACES, _COUNTS = _places_of_flags()
 _GATHER_FLAGS = np.uint64(0x0102040810204080)  # a product with eight 0/1 bytes has them as its top eight bits
 
 
 class Breeding(NamedTuple):
+    """One species' rule, laid out for the compiled loops."""
+
     counted: np.ndarray  # the species that the brood depends on; a site without the first cannot breed
     fewest: int  # only sites with fewest..most of that first species can
     most: int
@@ -36,18 +48,27 @@ class Breeding(NamedTuple):
 
 
 def plan_breeding(member: Member) -> Breeding:
-    means, *others = member.factors.values()
+    """Work out once what can be known of a species' broods before any site is seen."""
+    tables = list(member.factors.values())
+    longest = max(len(table) for table in tables)
+    means = tables[0]
     fertile = np.flatnonzero(means) if means.any() else np.array([1])
-    in_range, longest = means[fertile[0] : fertile[-1] + 1], max(map(len, member.factors.values()))
-    laws = (poisson_law(mean) if member.poisson else certain_law(int(mean)) for mean in means)
+    fewest = int(fertile[0])
+    most = int(fertile[-1])
+
+    common_brood = 0
+    if not member.poisson and len(tables) == 1 and np.ptp(means[fewest : most + 1]) == 0:
+        common_brood = int(means[fewest])
+    if means[-1] > 0:  # the last entry holds for any more occupants
+        most = _NO_LIMIT
     return Breeding(
         counted=np.array(list(member.factors)),
-        fewest=int(fertile[0]),
-        most=2**62 if means[-1] else int(fertile[-1]),
-        common_brood=int(in_range[0]) if not (member.poisson or others or np.ptp(in_range)) else 0,
-        factors=np.array([table.take(range(longest), mode="clip") for table in member.factors.values()]),
+        fewest=fewest,
+        most=most,
+        common_brood=common_brood,
+        factors=np.array([table.take(range(longest), mode="clip") for table in tables]),
         poisson=member.poisson,
-        broods=tables_up_to(member.largest_brood * member.poisson) if others else alias_tables(laws),
+        broods=_brood_laws(member),
         flags=np.zeros(BAND_SITES + 8, np.uint8),
         parents=np.empty(BAND_SITES + 8, np.uint32),
         bits=bit_buffer(2 * BAND_SITES),
@@ -55,14 +76,28 @@ def plan_breeding(member: Member) -> Breeding:
     )
 
 
+def _brood_laws(member: Member) -> AliasTables:
+    """The tables from which broods are drawn."""
+    means, *other_factors = member.factors.values()
+    if other_factors:  # the mean is known only at the site, and a fixed brood then needs no table
+        return tables_up_to(member.largest_brood if member.poisson else 0)
+    if member.poisson:
+        return alias_tables(poisson_law(mean) for mean in means)
+    return alias_tables(certain_law(int(mean)) for mean in means)
+
+
 def counter_type(most: float) -> np.dtype:
     """The smallest counter that holds so many, so that none can wrap."""
-    return np.dtype(next(kind for kind in (np.uint16, np.int32, np.int64) if most <= np.iinfo(kind).max))
+    large_enough = (kind for kind in (np.uint16, np.int32, np.int64) if most <= np.iinfo(kind).max)
+    return np.dtype(next(large_enough))
 
 
 def largest_possible_brood(member: Member) -> float:
+    """A bound on the young of one site. A Poisson brood has one because its table ends."""
+    if not member.poisson:
+        return member.largest_brood
     lowest, probabilities = poisson_law(member.largest_brood)
-    return lowest + probabilities.size if member.poisson else member.largest_brood
+    return lowest + probabilities.size
 
 
 @uncounted
@@ -104,6 +139,7 @@ def draw_broods(grids: np.ndarray, first: int, parents: np.ndarray, plan: Breedi
 
 @uncounted
 def _draw_joint_broods(grids: np.ndarray, first: int, parents: np.ndarray, plan: Breeding, stream: np.ndarray) -> int:
+    """The same where the mean brood is a product, with a factor for each species that is counted."""
     means, broods, crowded, total = plan.means, plan.bits.view(np.int64), np.uint64(plan.factors.shape[1] - 1), 0
     means[: parents.size] = 1
     for factor in range(plan.counted.size):

@@ -13,10 +13,13 @@ LARGEST_PACKED_S = 63  # keeps the (2s+1)⁸ combinations of four jumps well bel
 LARGEST_TABLED_S = 31  # beyond this, too many draws would fall on the table's spare slots
 SLOTS = 2**14  # four choices among these fit in a word, and the table in the first-level cache
 BATCH = 512
-LARGEST_SORTED_BROOD, QUEUE = 48, 244  # parents of each size of brood wait until they are this many
+LARGEST_SORTED_BROOD = 48  # a larger brood is sent in several lots
+QUEUE = 244  # parents of each size of brood wait until they are this many
 
 
 class Dispersal(NamedTuple):
+    """One species' jumps, laid out for the compiled loops."""
+
     width: int  # of the grid with its margins
     offsets: np.ndarray  # every jump as a step in the flat grid; empty if they are too many
     uneven_below: np.uint64  # words whose unused bits are below this would favour some jumps
@@ -34,24 +37,42 @@ def plan_dispersal(jumps: np.ndarray, width: int, margin: int = 0) -> Dispersal:
     Plans for one grid, given its `margin`, have the same types, so that compiled code can hold them together.
     """
     uniform = np.ptp(jumps) == 0
-    steps = np.arange(jumps.size if jumps.size // 2 <= (LARGEST_PACKED_S if uniform else LARGEST_TABLED_S) else 0)
-    offsets = np.add.outer(steps * width, steps).ravel().astype(np.uint32)
-    shares = np.outer(jumps, jumps).ravel() * SLOTS if offsets.size and not uniform else np.zeros(offsets.size)
-    remainders = shares % 1
-    slots = offsets.repeat(shares.astype(int))
+    s = jumps.size // 2
+    largest_listed_s = LARGEST_PACKED_S if uniform else LARGEST_TABLED_S
+    is_listed = s <= largest_listed_s  # longer jumps are drawn an axis at a time
+    offsets = np.zeros(0, np.uint32)
+    uneven_below = 0
+    if is_listed:
+        steps = np.arange(jumps.size)
+        offsets = np.add.outer(steps * width, steps).ravel().astype(np.uint32)
+        uneven_below = 2**64 % steps.size**8
+
+    # Each jump gets the whole slots that its chance earns, and the fractions go into a table of their own.
+    slots_earned = np.zeros(offsets.size)
+    if is_listed and not uniform:
+        slots_earned = np.outer(jumps, jumps).ravel() * SLOTS
+    slots = offsets.repeat(slots_earned.astype(int))
+    remainders = slots_earned % 1
+    if not remainders.any():
+        remainders = np.ones(1)  # never drawn, but a table cannot be empty
+
     return Dispersal(
         width=width,
         offsets=offsets,
-        uneven_below=np.uint64(2**64 % steps.size**8 if steps.size else 0),
-        slots=slots.astype(
-            np.uint16 if min(max(2 * margin + 1, jumps.size), 2 * LARGEST_TABLED_S + 1) * width < 2**16 else np.uint32
-        ),
-        remainders=alias_tables([(0, remainders if remainders.any() else np.ones(1))]),
+        uneven_below=np.uint64(uneven_below),
+        slots=slots.astype(_slot_type(max(margin, s), width)),
+        remainders=alias_tables([(0, remainders)]),
         axis_jumps=alias_tables([(0, jumps)]),
         bits=bit_buffer(2 * BATCH),
         queues=np.empty((LARGEST_SORTED_BROOD + 1, QUEUE), np.uint32),
         waiting=np.zeros(LARGEST_SORTED_BROOD + 1, np.uint64),
     )
+
+
+def _slot_type(reach: int, width: int) -> type:
+    """The smallest type that holds the offset of any tabled jump of up to `reach` sites."""
+    rows = 2 * min(reach, LARGEST_TABLED_S) + 1
+    return np.uint16 if rows * width < 2**16 else np.uint32
 
 
 @uncounted
@@ -88,6 +109,7 @@ def land_broods(grid: np.ndarray, corners: np.ndarray, broods: np.ndarray, plan:
 
 @inlined
 def _enqueue(grid: np.ndarray, corner: Word, brood: int, plan: Dispersal, stream: np.ndarray) -> None:
+    """Put a parent in the queue for its size of brood, and land the young of that queue once it is full."""
     row = np.uint64(brood)
     place = plan.waiting[row]
     plan.queues[row, place] = corner
@@ -147,6 +169,7 @@ def _four_from(corners: np.ndarray, first: int) -> tuple[Word, Word, Word, Word]
 
 @inlined
 def _land_one(grid: np.ndarray, corner: Word, bits: Word, lane: Lane, plan: Dispersal) -> Lane:
+    """Land one young by the slot that its bits pick, or by the remainders if they pick none."""
     slot = bits & np.uint64(SLOTS - 1)
     if slot < np.uint64(plan.slots.size):
         grid[corner + plan.slots[slot]] += 1

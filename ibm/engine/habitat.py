@@ -10,16 +10,23 @@ from ibm.sampling.bits import bit_buffer, fill_bits
 
 
 class Habitat(NamedTuple):
+    """The quality of the sites, laid out for the compiled loop."""
+
     chances: np.ndarray  # in the flat grid, as 31-bit fractions; empty if every site is good
     is_chancy: bool  # whether any site is neither good nor useless
     bits: np.ndarray  # working room
 
 
 def plan_habitat(quality: np.ndarray | None, margin: int) -> Habitat:
-    chances = np.zeros(0) if quality is None else np.pad(np.rint(quality * 2.0**31), margin).ravel()
-    return Habitat(
-        chances.astype(np.uint32), bool((chances % 2.0**31).any()), bit_buffer(BAND_SITES // 2) * np.uint64(0)
-    )
+    """`quality` is the chance that each site breeds, or None if all do. The grid has a `margin` on every side."""
+    certain = 2.0**31
+    chances = np.zeros(0)
+    if quality is not None:
+        chances = np.pad(np.rint(quality * certain), margin).ravel()
+    is_chancy = bool(np.any((chances > 0) & (chances < certain)))
+    bits = bit_buffer(BAND_SITES // 2)
+    bits[:] = 0  # if no site is chancy, these are never drawn, and zeros pass every good site
+    return Habitat(chances.astype(np.uint32), is_chancy, bits)
 
 
 @uncounted

@@ -16,12 +16,28 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def compiled(function: Function) -> Function:
-    """Compile on first use, keep the result on disk, and let other threads run meanwhile."""
+    """Compile a function on first use, keep the result on disk, and let other threads run meanwhile.
+
+    Use it as a decorator, `@compiled`, on a loop that is too slow in Python.
+
+    Args:
+        function: A function of numbers, arrays and named tuples that Numba can compile.
+
+    Returns:
+        A function that is called in the same way.
+    """
     return _cached_if_possible(function)
 
 
 def inlined(function: Function) -> Function:
-    """Compile a small function into each of its callers."""
+    """Compile a small function into each of its compiled callers, which saves the cost of the call.
+
+    Args:
+        function: A function of numbers, arrays and named tuples that Numba can compile.
+
+    Returns:
+        A function that is called in the same way.
+    """
     return _cached_if_possible(function, forceinline=True)
 
 
@@ -29,6 +45,12 @@ def uncounted(function: Function) -> Function:
     """Compile without Numba's reference counting, whose atomic steps can cost more than a small lattice does.
 
     Neither the function nor anything it calls may create or return an array.
+
+    Args:
+        function: A function of numbers, arrays and named tuples that Numba can compile.
+
+    Returns:
+        A function that is called in the same way.
     """
     return _cached_if_possible(function, _nrt=False)
 
@@ -52,7 +74,9 @@ class _FreshCache(FunctionCache):
         self._cache_file = _CheckedFiles(self.cache_path, self._impl.filename_base, self._cache_file._source_stamp)
 
     def _index_key(self, sig: Any, codegen: Any) -> Any:
-        return *super()._index_key(sig, codegen), fingerprint(self._dispatcher, getattr(sig, "args", sig))
+        usual_key = super()._index_key(sig, codegen)
+        argument_types = getattr(sig, "args", sig)
+        return (*usual_key, fingerprint(self._dispatcher, argument_types))
 
     def save_overload(self, sig: Any, data: Any) -> None:
         with suppress(OSError):  # a full disk costs only the time to compile again
@@ -64,7 +88,8 @@ class _CheckedFiles(IndexDataCacheFile):
 
     def save(self, key: Any, data: Any) -> None:
         content = dumps((key, data))
-        super().save(key, (hashlib.sha256(content).digest(), content))
+        checksum = hashlib.sha256(content).digest()
+        super().save(key, (checksum, content))
 
     def load(self, key: Any) -> Any:
         with suppress(Exception):  # unpickling damaged bytes can raise anything

@@ -33,7 +33,8 @@ def fingerprint(dispatcher: Any, signature: Any) -> str:
     parts = [VERSIONS, _describe((dispatcher, signature), (), reached)]
     for function in reached:  # which grows as callees are found
         digest = _digest(_contents(function, reached))
-        parts.append((digest, _first_digests.setdefault(function, digest)))
+        first_digest = _first_digests.setdefault(function, digest)
+        parts.append((digest, first_digest))
     return _digest(parts)
 
 
@@ -42,6 +43,7 @@ def _digest(description: Any) -> str:
 
 
 def _contents(function: FunctionType, reached: list[FunctionType]) -> Any:
+    """A description of a function's code, its defaults, and the values that it takes from outside."""
     names, global_names = _names(function.__code__)
     used = [(name, function.__globals__[name]) for name in global_names if name in function.__globals__]
     enclosed = [cell.cell_contents for cell in function.__closure__ or ()]
@@ -51,9 +53,19 @@ def _contents(function: FunctionType, reached: list[FunctionType]) -> Any:
 @functools.cache
 def _names(code: CodeType) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """All the names that `code` and its inner functions mention, and those of them that are global."""
-    inner = [_names(constant) for constant in code.co_consts if isinstance(constant, CodeType)]
-    loaded = tuple(step.argval for step in dis.get_instructions(code) if step.opname == "LOAD_GLOBAL")
-    return sum((each[0] for each in inner), code.co_names), sum((each[1] for each in inner), loaded)
+    names = code.co_names
+    global_names = tuple(step.argval for step in dis.get_instructions(code) if step.opname == "LOAD_GLOBAL")
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            inner_names, inner_global_names = _names(constant)
+            names += inner_names
+            global_names += inner_global_names
+    return names, global_names
+
+
+def _is_known_by_version(module_name: str) -> bool:
+    package = module_name.partition(".")[0]
+    return package in KNOWN_BY_VERSION
 
 
 def _describe(value: Any, names: tuple[str, ...], reached: list[FunctionType]) -> Any:
@@ -77,11 +89,9 @@ def _describe(value: Any, names: tuple[str, ...], reached: list[FunctionType]) -
             return repr(value.dtype), value.shape, hashlib.sha256(value.tobytes()).hexdigest()
         case CodeType():
             return value.co_code, value.co_names, value.co_varnames, each(*value.co_consts)
-        case ModuleType() if value.__name__.partition(".")[0] not in KNOWN_BY_VERSION:
-            # Each name is followed once on the way down, since modules may import each other.
-            members = ((name, vars(value)[name]) for name in dict.fromkeys(names) if name in vars(value))
-            return [(name, _describe(part, tuple(n for n in names if n != name), reached)) for name, part in members]
-        case FunctionType() if str(value.__module__).partition(".")[0] not in KNOWN_BY_VERSION:
+        case ModuleType() if not _is_known_by_version(value.__name__):
+            return _describe_module(value, names, reached)
+        case FunctionType() if not _is_known_by_version(str(value.__module__)):
             if value not in reached:
                 reached.append(value)
                 each(*_overloads(value))
@@ -98,6 +108,18 @@ def _describe(value: Any, names: tuple[str, ...], reached: list[FunctionType]) -
         case _ if hasattr(value, "__wrapped__"):  # a compiled function or an intrinsic
             return each(value.__wrapped__, getattr(value, "targetoptions", None), getattr(value, "locals", None))
     return str(getattr(value, "__module__", "")), getattr(value, "__name__", type(value).__name__)
+
+
+def _describe_module(module: ModuleType, names: tuple[str, ...], reached: list[FunctionType]) -> Any:
+    """Those members of a module that the code may mean by one of its `names`."""
+    members = vars(module)
+    described = []
+    for name in dict.fromkeys(names):
+        if name in members:
+            # Each name is followed once on the way down, since modules may import each other.
+            other_names = tuple(other for other in names if other != name)
+            described.append((name, _describe(members[name], other_names, reached)))
+    return described
 
 
 def _overloads(function: FunctionType) -> Iterator[Any]:

@@ -14,10 +14,12 @@ def _split_bits(typing_context: Any, bits: Any, choices: Any) -> Any:
     """
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        single, double = ir.IntType(64), ir.IntType(128)
+        single = ir.IntType(64)
+        double = ir.IntType(128)
         product = builder.mul(*(builder.zext(argument, double) for argument in arguments))
         whole = builder.trunc(builder.lshr(product, double(64)), single)
-        return context.make_tuple(builder, signature.return_type, [whole, builder.trunc(product, single)])
+        rest = builder.trunc(product, single)
+        return context.make_tuple(builder, signature.return_type, [whole, rest])
 
     return types.UniTuple(types.uint64, 2)(types.uint64, types.uint64), emit
 
@@ -26,14 +28,21 @@ def _store_eight(typing_context: Any, target: Any, at: Any, table: Any, row: Any
     """`target[at : at + 8] = table[row] + shift` as one SIMD step, for contiguous 32-bit arrays."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        target, at, table, row, shift = arguments
         eight = ir.VectorType(ir.IntType(32), 8)
-        into, source = (context.make_array(signature.args[i])(context, builder, arguments[i]).data for i in (0, 2))
-        source = builder.gep(source, [builder.mul(arguments[3], arguments[3].type(8))])
+
+        def eight_from(array_type: Any, array: Any, first: Any) -> Any:
+            """A pointer to eight entries of an array."""
+            data = context.make_array(array_type)(context, builder, array).data
+            return builder.bitcast(builder.gep(data, [first]), eight.as_pointer())
+
+        source = eight_from(signature.args[2], table, builder.mul(row, row.type(8)))
+        destination = eight_from(signature.args[0], target, at)
         shifts = eight(ir.Undefined)
         for lane in range(8):
-            shifts = builder.insert_element(shifts, arguments[4], ir.IntType(32)(lane))
-        values = builder.add(builder.load(builder.bitcast(source, eight.as_pointer()), align=4), shifts)
-        builder.store(values, builder.bitcast(builder.gep(into, [arguments[1]]), eight.as_pointer()), align=4)
+            shifts = builder.insert_element(shifts, shift, ir.IntType(32)(lane))
+        values = builder.add(builder.load(source, align=4), shifts)
+        builder.store(values, destination, align=4)
 
     return types.void(target, types.uint64, table, types.uint64, types.uint32), emit
 

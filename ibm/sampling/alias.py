@@ -28,12 +28,18 @@ class AliasTables(NamedTuple):
 
 
 def alias_tables(laws: Iterable[Law]) -> AliasTables:
-    entries, rows, first = [], [], 0
+    """Build a table for each law, leaving out its negligible tails. The probabilities need not sum to 1."""
+    entries = []
+    rows = []
+    first = 0
     for lowest, probabilities in laws:
         likely = np.flatnonzero(probabilities > NEGLIGIBLE * probabilities.max())
         kept = probabilities[likely[0] : likely[-1] + 1]
-        entries.append(np.empty(kept.size, np.uint64))
-        _pair_columns(kept * (kept.size / kept.sum()), np.empty((2, kept.size), np.int64), entries[-1])
+        heights = kept * (kept.size / kept.sum())  # their mean is 1
+        stacks = np.empty((2, kept.size), np.int64)
+        columns = np.empty(kept.size, np.uint64)
+        _pair_columns(heights, stacks, columns)
+        entries.append(columns)
         rows.append((first, kept.size, lowest + likely[0]))
         first += kept.size
     return AliasTables(np.concatenate(entries), np.array(rows, np.uint32))
@@ -82,6 +88,7 @@ def tabled_in_place(bits: np.ndarray, tables: AliasTables, law: int) -> int:
 
 @inlined
 def _pick(bits: Word, entries: np.ndarray, first: Word, size: Word, lowest: Word) -> int:
+    # The word picks a column, and what is left of it chooses between that column and its alias.
     column, rest = split_bits(bits, size)
     entry = entries[first + column]
     outcome = column if (rest | ALIAS_MASK) < entry else entry & ALIAS_MASK

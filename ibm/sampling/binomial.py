@@ -23,8 +23,10 @@ class Binomials(NamedTuple):
 
 def binomials(chances: Sequence[float], dense: int, usual_most: int) -> Binomials:
     """Tables for trials up to about `usual_most`. More than that is as exact, but slower."""
-    doublings = max(1, (min(usual_most, 2**24) // dense).bit_length())
-    trials = [*range(dense), *(dense << power for power in range(doublings))]
+    most_blocks = min(usual_most, 2**24) // dense
+    doublings = max(1, most_blocks.bit_length())
+    blocks = [dense * 2**power for power in range(doublings)]
+    trials = [*range(dense), *blocks]
     laws = (binomial_law(count, chance) for chance in chances for count in trials)
     return Binomials(alias_tables(laws), dense, doublings)
 

@@ -15,10 +15,16 @@ Word = Any  # an unsigned 64-bit integer inside compiled code
 Lane = tuple[Word, Word, Word, Word]
 
 LANES = 64
-_B, _C, _COUNTER, _RESERVE, _LEFT = (LANES * part for part in range(1, 6))
+# Where each part of a stream begins. The first state word, a, begins at 0.
+_B = LANES
+_C = 2 * LANES
+_COUNTER = 3 * LANES
+_RESERVE = 4 * LANES
+_LEFT = 5 * LANES
 
 
 def new_stream(seed: int, purpose: str) -> np.ndarray:
+    """A stream that is independent of those made from the same seed for other purposes."""
     stream = np.zeros(_LEFT + 1, np.uint64)
     stream[:_RESERVE] = generator(seed, purpose).bit_generator.random_raw(_RESERVE)
     return stream
@@ -31,6 +37,7 @@ def bit_buffer(size: int) -> np.ndarray:
 
 @compiled
 def fill_bits(stream: np.ndarray, buffer: np.ndarray, count: int) -> None:
+    """Write at least `count` random words at the start of a `bit_buffer`."""
     for start in range(0, count, LANES):
         for lane in range(LANES):
             buffer[np.uint64(start + lane)] = _step(stream, lane)
@@ -77,6 +84,7 @@ def save_lane(stream: np.ndarray, index: int, lane: Lane) -> None:
 
 @inlined
 def step_lane(lane: Lane) -> tuple[Lane, Word]:
+    """One step of SFC64: the next state, and a random word."""
     a, b, c, counter = lane
     bits = a + b + counter
     rotated = (c << np.uint64(24)) | (c >> np.uint64(40))

@@ -10,15 +10,19 @@ from ibm.sampling.alias import Law
 def poisson_law(mean: float) -> Law:
     if mean == 0:
         return certain_law(0)
-    outcomes = _likely_outcomes(mean, mean, math.inf)
+    outcomes = _likely_outcomes(mean, variance=mean, most=math.inf)
     return _from_ratios(outcomes, mean / outcomes[1:])
 
 
 def binomial_law(trials: int, chance: float) -> Law:
-    if chance <= 0 or chance >= 1:
-        return certain_law(trials if chance >= 1 else 0)
-    outcomes = _likely_outcomes(trials * chance, trials * chance * (1 - chance), trials)
-    return _from_ratios(outcomes, (trials - outcomes[:-1]) / outcomes[1:] * (chance / (1 - chance)))
+    if chance <= 0:
+        return certain_law(0)
+    if chance >= 1:
+        return certain_law(trials)
+    mean = trials * chance
+    outcomes = _likely_outcomes(mean, variance=mean * (1 - chance), most=trials)
+    odds = chance / (1 - chance)
+    return _from_ratios(outcomes, (trials - outcomes[:-1]) / outcomes[1:] * odds)
 
 
 def certain_law(outcome: int) -> Law:
@@ -28,7 +32,9 @@ def certain_law(outcome: int) -> Law:
 def _likely_outcomes(mean: float, variance: float, most: float) -> np.ndarray:
     # By Bernstein's inequality, less than 10⁻¹⁷ lies further from the mean.
     reach = 9 * math.sqrt(variance) + 28
-    return np.arange(max(0, math.floor(mean - reach)), int(min(most, mean + reach)) + 1)
+    lowest = max(0, math.floor(mean - reach))
+    highest = int(min(most, mean + reach))
+    return np.arange(lowest, highest + 1)
 
 
 def _from_ratios(outcomes: np.ndarray, ratios: np.ndarray) -> Law:

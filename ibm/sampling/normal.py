@@ -61,6 +61,7 @@ def _settle(stream: np.ndarray, layer: Word, value: float) -> float:
 
 @inlined
 def _tail(stream: np.ndarray) -> float:
+    """A normal number beyond `TAIL_START`, by Marsaglia's rejection from an exponential law."""
     while True:
         excess = -math.log(draw_uniform(stream)) / TAIL_START
         if excess * excess < -2 * math.log(draw_uniform(stream)):

@@ -14,21 +14,27 @@ from ibm.sampling.alias import AliasTables, alias_tables, tabled
 from ibm.sampling.bits import Word, draw_bits
 from ibm.sampling.laws import poisson_law
 
-STEPS, DENSE = 8, 256  # tables for the means 0, 1/8, …, 255/8, and then 32, 64, 128, …
+STEPS = 8  # to each unit of the mean
+DENSE = 256  # tables for the means 0, 1/8, …, 255/8, and then 32, 64, 128, …
 
 
 @functools.cache
 def poisson_tables(doublings: int) -> AliasTables:
-    eighths = [*range(DENSE), *(DENSE << power for power in range(doublings))]
+    """A table for each small mean, and for so many doublings of the first large one."""
+    blocks = [DENSE * 2**power for power in range(doublings)]
+    eighths = [*range(DENSE), *blocks]
     return alias_tables(poisson_law(count / STEPS) for count in eighths)
 
 
 def tables_up_to(mean: float) -> AliasTables:
-    return poisson_tables((int(mean * STEPS + 1) // DENSE).bit_length())
+    """The tables that `draw_poisson` needs for any mean up to this one."""
+    most_blocks = int(mean * STEPS + 1) // DENSE
+    return poisson_tables(most_blocks.bit_length())
 
 
 @inlined
 def draw_poisson(mean: float, bits: Word, more_bits: Word, tables: AliasTables, stream: np.ndarray) -> int:
+    """Add three Poisson numbers: for the odd eighths, for the whole blocks, and by inversion for the remainder."""
     eighths = int(mean * STEPS)
     count, blocks, power = tabled(bits, tables, eighths & (DENSE - 1)), eighths // DENSE, 0
     while blocks:
