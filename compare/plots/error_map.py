@@ -5,9 +5,10 @@ from matplotlib.axis import Axis
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
+from compare.findings.scope import swept
 from compare.plots.by_species import for_each_species
 from compare.plots.labels import panel_title, shared_title
-from compare.plots.layout import horizontal_axis, page_of, selections, swept, thinned
+from compare.plots.layout import horizontal_axis, page_of, selections, thinned
 from compare.plots.style import colour, panels
 from compare.results import Results
 from compare.statistics.differences import LEVEL

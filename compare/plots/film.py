@@ -8,7 +8,8 @@ from matplotlib import colormaps
 from matplotlib.font_manager import findfont
 from PIL import Image, ImageDraw, ImageFont
 
-from compare.plots.style import FIELD_COLOURS, assignments
+from compare.findings.titles import assignments
+from compare.plots.style import FIELD_COLOURS
 from ibm import Description
 
 SHADES, GREYS = 32, 16  # of the fields and the lettering; more shades make a noisy field's file much larger

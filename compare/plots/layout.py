@@ -3,15 +3,12 @@
 import itertools
 from collections.abc import Iterator, Sequence
 
+from compare.findings.scope import swept
 from compare.studies.study import Study
 from ibm.checks import one_of
 
 COLUMNS_A_PAGE = 6
 MOST_TICKS = 600  # values along an axis; more cannot be told apart
-
-
-def swept(study: Study) -> dict[str, tuple[float, ...]]:
-    return {name: values for name, values in study.axes.items() if len(values) > 1}
 
 
 def horizontal_axis(study: Study, x: str | None = None) -> str:

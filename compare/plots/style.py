@@ -1,7 +1,7 @@
 """The one look of every figure. Nothing here touches Matplotlib's global settings."""
 
 import zlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextvars import ContextVar
 from typing import Any
 
@@ -98,9 +98,3 @@ def draw_branch(ax: Axes, x: np.ndarray, y: np.ndarray, stable: np.ndarray, colo
     ax.plot(np.where(stable, x, np.nan), y, color=colour, lw=1.6)
     touching = np.convolve(~stable, [1, 1, 1])[1:-1] > 0  # so that the dashes meet the solid line
     ax.plot(np.where(touching, x, np.nan), y, "--", color=colour, lw=1)
-
-
-def assignments(values: Mapping[str, Any]) -> str:
-    return ", ".join(
-        f"{name} = {value:g}" if isinstance(value, float) else f"{name} = {value}" for name, value in values.items()
-    )

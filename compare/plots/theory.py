@@ -10,8 +10,9 @@ from matplotlib.lines import Line2D
 
 from cml_approx import Prediction
 from compare.findings.theory import prediction
+from compare.findings.titles import assignments
 from compare.plots.layout import horizontal_axis, page_of, selections, thinned
-from compare.plots.style import assignments, panels
+from compare.plots.style import panels
 from compare.studies.study import Study
 from ibm import Description
 

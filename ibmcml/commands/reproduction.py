@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+import pandas as pd
+
 from compare.machine.limits import thread_count
 from experiments import reproduce
 from experiments.folder import REPORT
@@ -20,12 +22,13 @@ def reproduce_command(
     overwrite: bool,
     format: list[str] | None,
 ) -> None:
+    """Redraw the named figures and check their claims. With no names, list the figures."""
     if not names:
         _list_figures()
         return
-    recipes, workers = chosen_recipes(names), thread_count(workers)
-    label = ["reproduce", *names[:3], *["quick"] * quick, *([] if seed is None else [f"seed{seed}"])]
-    out = out or Path("results", "-".join(label))
+    recipes = chosen_recipes(names)
+    workers = thread_count(workers)
+    out = out or _default_folder(names, quick, seed)
     with narrating(every_step=False), progress_bar("Figures") as progress:
         claims = reproduce(
             names,
@@ -40,20 +43,36 @@ def reproduce_command(
     for source, heading in SOURCES.items():
         own = claims[claims["source"] == source]
         if len(own):
-            console.print(heading, style="bold")
-            for claim in own.itertuples():
-                console.print(f"{claim.verdict:<11} {claim.figure:<20} {claim.statement.partition(' [')[0]}")
-            tally = ", ".join(f"{verdict}: {(own['verdict'] == verdict).sum()}" for verdict in VERDICTS)
-            console.print(f"{heading}, {len(own)} in all. {tally.capitalize()}.\n")
+            _print_claims(heading, own)
     console.print(f"Figures: {len(recipes)}; seed {claims['seed'][0]}.")
     if quick:
         console.print("This was a quick run at reduced sizes, so its verdicts may be wrong.")
     console.print(f"Report: {out / REPORT}")
 
 
+def _default_folder(names: list[str], quick: bool, seed: int | None) -> Path:
+    parts = ["reproduce", *names[:3]]
+    if quick:
+        parts.append("quick")
+    if seed is not None:
+        parts.append(f"seed{seed}")
+    return Path("results", "-".join(parts))
+
+
+def _print_claims(heading: str, claims: pd.DataFrame) -> None:
+    """A line for each claim, and then how many had each verdict."""
+    console.print(heading, style="bold")
+    for claim in claims.itertuples():
+        statement = claim.statement.partition(" [")[0]  # the report has the part in brackets
+        console.print(f"{claim.verdict:<11} {claim.figure:<20} {statement}")
+    tally = ", ".join(f"{verdict}: {(claims['verdict'] == verdict).sum()}" for verdict in VERDICTS)
+    console.print(f"{heading}, {len(claims)} in all. {tally.capitalize()}.\n")
+
+
 def _list_figures() -> None:
     for paper in PAPERS:
-        console.print(f"{paper.name} ({paper.citation.lower()})" if paper.source == OURS else paper.name, style="bold")
+        heading = f"{paper.name} ({paper.citation.lower()})" if paper.source == OURS else paper.name
+        console.print(heading, style="bold")
         for recipe in paper.recipes:
             console.print(f"  {recipe.name:<21} {recipe.title}")
     console.print("\nName any figures or papers, or all: ibmcml reproduce fig5 aparicio")

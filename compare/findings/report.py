@@ -1,0 +1,56 @@
+"""Everything that results say, in reading order.
+
+To add a finding, write a file with a frozen value that has `blocks()`, and a function that returns a list of such
+values for the results of one species (an empty list where it has nothing to say). Then name the function in `FINDERS`.
+"""
+
+from collections.abc import Callable, Sequence
+
+from compare.findings.blocks import Block, Finding, Gap, lay_out
+from compare.findings.comparison import find_differences, find_statistics
+from compare.findings.distances import find_average_distances, find_sweep_extinctions
+from compare.findings.extinction import find_extinctions, find_persistence
+from compare.findings.ladder import find_assumption_costs
+from compare.findings.scope import is_comparison
+from compare.findings.speeds import find_speeds
+from compare.findings.theory import find_theory_errors
+from compare.findings.titles import Title, shared_title
+from compare.findings.verdicts import find_verdicts
+from compare.results import Results
+
+
+def _gap_before_conclusions(results: Results) -> list[Gap]:
+    """The tables of a comparison are followed by sentences that belong to none of them."""
+    return [Gap()] if is_comparison(results) else []
+
+
+FINDERS: tuple[Callable[[Results], Sequence[Finding]], ...] = (
+    find_statistics,
+    find_differences,
+    find_assumption_costs,
+    _gap_before_conclusions,
+    find_persistence,
+    find_extinctions,
+    find_verdicts,
+    find_sweep_extinctions,
+    find_average_distances,
+    find_speeds,
+)
+
+
+def findings(results: Results, *, theory: bool = False) -> list[Finding]:
+    """The findings of each species in turn, and then the errors of the theory if `theory` asks for them."""
+    found: list[Finding] = []
+    if results.species:
+        found.append(Title(shared_title(results)))
+    for one_species in results.each_species().values():
+        for find in FINDERS:
+            found.extend(find(one_species))
+    if theory:
+        found.append(find_theory_errors(results))
+    return found
+
+
+def report(results: Results, *, theory: bool = False) -> list[Block]:
+    """The `findings` as headings, tables and sentences, for a terminal or a page to render."""
+    return lay_out(findings(results, theory=theory))

@@ -1,0 +1,44 @@
+"""How findings write their numbers."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, Self
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A number and the ends of its 95% interval, which are NaN if it has none."""
+
+    value: float
+    low: float
+    high: float
+
+    @classmethod
+    def from_row(cls, row: Any, name: str) -> Self:
+        """Read the columns `name`, `name_low` and `name_high` of a table's row."""
+        return cls(getattr(row, name), getattr(row, f"{name}_low"), getattr(row, f"{name}_high"))
+
+    @property
+    def excludes_zero(self) -> bool:
+        """Whether the whole interval lies on one side of zero."""
+        return self.low * self.high > 0
+
+    def __str__(self) -> str:
+        """Such as +0.0162 ± 0.0008, to two digits of the interval."""
+        if math.isnan(self.value):
+            return "-"
+        reach = self.high - self.value
+        if math.isnan(reach) or reach <= 1e-9:
+            return f"{self.value:+.3g}"
+        decimals = max(0, 1 - math.floor(math.log10(reach)))
+        return f"{self.value:+.{decimals}f} ± {reach:.{decimals}f}"
+
+
+def number(value: float, digits: int = 4) -> str:
+    """A value to so many significant digits, or a dash if it is missing."""
+    return "-" if math.isnan(value) else f"{value:.{digits}g}"
+
+
+def plural(noun: str, count: int) -> str:
+    """The noun as it is written after `count`."""
+    return f"{noun}s" if count > 1 else noun
