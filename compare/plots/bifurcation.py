@@ -18,31 +18,58 @@ from ibm import Description
 
 GENERATIONS_SHOWN = 100
 REPLICATES_SHOWN = 4
+FEW_VALUES = 40  # up to this many along the axis have room for large dots and markers
 
 
 @for_each_species
 def plot_sweep(
     results: Results, *, x: str | None = None, models: Sequence[str] | None = None, page: int = 1, theory: bool = False
 ) -> Figure:
-    """A row for each model and a column for each value of the other swept parameters, six to a page.
+    """Draw matched bifurcation plots, with the differences in mean and variance beneath them.
 
-    `theory` draws the predicted branches over each model, and the predictions' errors among the differences.
+    There is a row for each model, and a column for each value of the other swept parameters, six to a page.
+
+    Args:
+        results: Densities at several points.
+        x: The swept parameter that runs along the axis; by default the last, unless another has many more values.
+        models: Those to show beside the reference; by default all.
+        page: Which six columns to show, counting from 1.
+        theory: Draw the predicted branches over each model, and the predictions' errors among the differences.
+        species: For a community, the one species to draw. By default each has a part of the figure.
+
+    Returns:
+        The figure.
+
+    Raises:
+        ValueError: If there is only one point, or no such page.
+
+    Example:
+        >>> from compare import sweep
+        >>> from ibm import World
+        >>> results = sweep(World(n=12, s=2), {"b": "4:6"}, models="ibm,cml", generations=40, seed=1)
+        >>> plot_sweep(results).axes[-1].get_xlabel()
+        'b'
     """
     x = horizontal_axis(results.study, x)
     columns = page_of(selections(results.study, x), page)
     reference = results.study.reference
     others = [model for model in models or results.models if model != reference]
-    models, statistics = [reference, *others], ("mean", "variance") if others or theory else ()
+    models = [reference, *others]
+    statistics = ("mean", "variance") if others or theory else ()
     width = 2.5 if len(columns) > 2 else 6 / len(columns) ** 0.7
     figure, axes = panels(len(models) + len(statistics), len(columns), width=width, height=1.7, sharex=True)
-    for rows in (axes[: len(models)], *axes[len(models) :]):
-        share_y(rows)
+    density_rows = axes[: len(models)]
+    difference_rows = axes[len(models) :]
+    share_y(density_rows)
+    for row in difference_rows:
+        share_y(row)
     for selection, column in zip(columns, axes.T, strict=True):
-        for model, ax in zip(models, column, strict=False):
+        for model, ax in zip(models, column[: len(models)], strict=True):
             plot_bifurcation(results, model, x=x, ax=ax, theory=theory, **selection)
         for statistic, ax in zip(statistics, column[len(models) :], strict=True):
             for model in others:
-                _draw_difference(ax, _along(results, "summary", model, x, selection), model, statistic)
+                summary = _along(results, "summary", model, x, selection)
+                _draw_difference(ax, summary, model, statistic)
             if theory:
                 _draw_theory_error(ax, results, x, selection, statistic)
         for ax in column:
@@ -52,7 +79,7 @@ def plot_sweep(
     labels = [f"{model}\ndensity" for model in models] + [f"|Δ {name}|\nfrom {reference}" for name in statistics]
     for ax, label in zip(axes[:, 0], labels, strict=True):
         ax.set_ylabel(label)
-    for ax in axes[len(models) :, 0]:
+    for ax in difference_rows[:, 0]:
         ax.set_ylim(bottom=0)
     figure.align_ylabels()
     figure.suptitle(shared_title(results), fontsize=11)
@@ -71,29 +98,49 @@ def plot_bifurcation(
     theory: bool = False,
     **selection: float,
 ) -> Figure:
-    """The last 100 densities of up to four replicates at each value of `x`, with the predicted branches if `theory`."""
+    """Draw the last 100 densities of up to four replicates at each value of a swept parameter.
+
+    Args:
+        results: Densities at several points.
+        model: The name of the model to draw.
+        x: The swept parameter that runs along the axis, chosen as in `plot_sweep` by default.
+        ax: The axes to draw in; by default a new figure's.
+        theory: Draw the predicted branches too.
+        species: For a community, the one species to draw. It must be given with `ax`.
+        **selection: A value of each other swept parameter, such as `s=3`.
+
+    Returns:
+        The figure.
+    """
     figure, ax = one_panel(ax)
     x = horizontal_axis(results.study, x)
     density = _along(results, results.study.world.quantity, model, x, selection)
-    last = density[:, :REPLICATES_SHOWN, -min(GENERATIONS_SHOWN, results.study.keep) :]
-    positions = np.broadcast_to(last[x].values[:, None, None], last.shape)
-    draw_cloud(ax, positions, last.values, colour(model), size=3.5 if len(last) <= 40 else 1.5)
+    generations = min(GENERATIONS_SHOWN, results.study.keep)
+    last = density[:, :REPLICATES_SHOWN, -generations:]
+    along = last[x].values
+    positions = np.broadcast_to(along[:, None, None], last.shape)
+    dot_size = 3.5 if len(along) <= FEW_VALUES else 1.5
+    draw_cloud(ax, positions, last.values, colour(model), size=dot_size)
     if theory:
-        draw_branches(ax, last[x].values, _worlds(results, x, last[x].values, selection))
-    ax.xaxis.set_major_locator(MaxNLocator(5, integer=last[x].dtype.kind == "i", steps=[1, 2, 5, 10]))
+        draw_branches(ax, along, _worlds(results, x, along, selection))
+    whole_numbers = along.dtype.kind == "i"
+    ax.xaxis.set_major_locator(MaxNLocator(5, integer=whole_numbers, steps=[1, 2, 5, 10]))
     ax.set(xlabel=x, ylabel="density")
     return figure
 
 
 def _along(results: Results, variable: str, model: str, x: str, selection: dict[str, float]) -> xr.DataArray:
+    """One model's values of a variable along `x`, thinned to as many as can be told apart."""
     values = results.at(variable, model, x, **selection)
     if x == "n" and "n_used" in results.dataset:  # draw each world once, at the size that was simulated
-        used = results.dataset["n_used"].sel({name: values[name].item() for name in results.study.sizing[1:]})
+        sizing = {name: values[name].item() for name in results.study.sizing[1:]}
+        used = results.dataset["n_used"].sel(sizing)
         values = values.assign_coords(n=used.values).drop_duplicates("n")
     return values.isel({x: thinned(range(values.sizes[x]))})
 
 
 def _worlds(results: Results, x: str, along: np.ndarray, selection: dict[str, float]) -> list[Description]:
+    """The world at each value of `x` in `along`."""
     if x == "n":  # these are the sizes that were simulated, which need not be those asked for
         world = results.world(**selection, n=results.study.values["n"][0])
         return [world.with_values({"n": n}) for n in along.tolist()]
@@ -102,18 +149,22 @@ def _worlds(results: Results, x: str, along: np.ndarray, selection: dict[str, fl
 
 def _draw_theory_error(ax: Axes, results: Results, x: str, selection: dict[str, float], statistic: str) -> None:
     measured = _along(results, "summary", results.study.reference, x, selection).sel(statistic=statistic)
-    worlds = _worlds(results, x, measured[x].values, selection)
+    along = measured[x].values
+    worlds = _worlds(results, x, along, selection)
     for method in STYLES:
-        draw_curve(
-            ax, measured[x].values, np.abs(values_of(predictions(worlds, method), statistic) - measured.values), method
-        )
+        predicted = values_of(predictions(worlds, method), statistic)
+        draw_curve(ax, along, np.abs(predicted - measured.values), method)
 
 
 def _draw_difference(ax: Axes, summary: xr.DataArray, model: str, statistic: str) -> None:
     """The absolute difference, and the band that its 95% interval covers."""
     summary = summary.load()
     x = summary[summary.dims[0]].values
-    signed, low, high = (summary.sel(statistic=f"{statistic}_diff{end}").values for end in ("", "_low", "_high"))
-    nearest = np.where(low * high < 0, 0, np.minimum(np.abs(low), np.abs(high)))
-    ax.fill_between(x, nearest, np.maximum(np.abs(low), np.abs(high)), color=colour(model), alpha=0.2, lw=0)
-    ax.plot(x, np.abs(signed), color=colour(model), lw=1, marker=marker(model) if len(x) <= 40 else "", ms=3)
+    signed = summary.sel(statistic=f"{statistic}_diff").values
+    low = summary.sel(statistic=f"{statistic}_diff_low").values
+    high = summary.sel(statistic=f"{statistic}_diff_high").values
+    spans_zero = low * high < 0
+    nearest = np.where(spans_zero, 0, np.minimum(np.abs(low), np.abs(high)))
+    farthest = np.maximum(np.abs(low), np.abs(high))
+    ax.fill_between(x, nearest, farthest, color=colour(model), alpha=0.2, lw=0)
+    ax.plot(x, np.abs(signed), color=colour(model), lw=1, marker=marker(model) if len(x) <= FEW_VALUES else "", ms=3)

@@ -1,6 +1,7 @@
 """Any figure of one species, drawn for each species of a community."""
 
 import functools
+import math
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
@@ -21,14 +22,18 @@ def for_each_species(plot: Plot) -> Plot:
     def plotted(results: Results, *arguments: Any, species: str | None = None, **options: Any) -> Figure:
         if results.study.world.quantity != "density":
             raise ValueError("these results hold fronts, not densities; use plot_fronts or plot_speeds")
-        if species is not None or not results.species:
-            return plot(results if species is None else results.of(species), *arguments, **options)
+        if species is not None:
+            return plot(results.of(species), *arguments, **options)
+        if not results.species:
+            return plot(results, *arguments, **options)
         if options.get("ax") is not None:
             raise ValueError(f"one panel holds one species; choose with species={results.species[0]!r}")
-        count, figure = len(results.species), Figure(layout="constrained")
-        grid = -(-count // PARTS_ACROSS), min(count, PARTS_ACROSS)
-        for name, part in zip(results.species, figure.subfigures(*grid, squeeze=False).flat, strict=False):
-            token = PART.set((part, grid))
+        rows = math.ceil(len(results.species) / PARTS_ACROSS)
+        columns = min(len(results.species), PARTS_ACROSS)
+        figure = Figure(layout="constrained")
+        parts = figure.subfigures(rows, columns, squeeze=False)
+        for name, part in zip(results.species, parts.flat, strict=False):
+            token = PART.set((part, (rows, columns)))  # so that the plot's "new" figure is this part
             try:
                 plot(results.of(name), *arguments, **options)
             finally:

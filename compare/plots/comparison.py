@@ -1,5 +1,7 @@
 """One parameter point: lattices side by side, time series and distributions."""
 
+import math
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -15,13 +17,30 @@ from compare.statistics.spatial import coarse_grain
 
 GENERATIONS_SHOWN = 60
 BINS = 70
+MOST_LEVELS = 16  # densities of a predicted attractor that are marked
 
 
 @for_each_species
 def plot_comparison(results: Results, *, theory: bool = False) -> Figure:
-    """A column for each model: its last field, the end of one run, and its pooled distribution.
+    """Draw a column for each model: its last field, the end of one run, and its pooled distribution.
 
-    `theory` marks the predicted attractor on each distribution.
+    Args:
+        results: Densities at one point.
+        theory: Mark the predicted attractor on each distribution.
+        species: For a community, the one species to draw. By default each has a part of the figure.
+
+    Returns:
+        The figure.
+
+    Raises:
+        ValueError: If the results hold several points.
+
+    Example:
+        >>> from compare import sweep
+        >>> from ibm import World
+        >>> results = sweep(World(n=12, s=2), models="ibm,cml", generations=40, seed=1)
+        >>> plot_comparison(results).axes[0].get_title()
+        'ibm'
     """
     if results.study.point_count > 1:
         raise ValueError("these results hold several points; use plot_sweep")
@@ -39,22 +58,36 @@ def plot_comparison(results: Results, *, theory: bool = False) -> Figure:
         if model != results.study.reference and reference.size:
             shares = np.histogram(reference, edges)[0] / reference.size
             bottom.stairs(shares, edges, color=colour(results.study.reference), lw=0.8, label=results.study.reference)
-        for method, found in predicted(results).items() if theory else ():
-            for place, level in enumerate(np.unique(found.attractor.round(3))[:: -(-found.attractor.size // 16)]):
-                bottom.axvline(level, label=None if place else method, **STYLES[method])
+        if theory:
+            _mark_attractors(bottom, results)
     for ax in axes[1:, 1:].flat:
         ax.set_ylabel("")
-    if axes[2, -1].get_legend_handles_labels()[0]:
-        axes[2, -1].legend(frameon=False, fontsize=9, handlelength=1)
+    corner = axes[2, -1]
+    labelled_lines, _ = corner.get_legend_handles_labels()
+    if labelled_lines:
+        corner.legend(frameon=False, fontsize=9, handlelength=1)
     figure.suptitle(shared_title(results), fontsize=11)
     return figure
 
 
 @for_each_species
 def plot_series(results: Results, model: str, *, ax: Axes | None = None, **point: float) -> Figure:
-    """The last 60 generations of the first replicate."""
+    """Draw the last 60 generations of a model's first replicate.
+
+    Args:
+        results: Densities at one point or several.
+        model: The name of the model to draw.
+        ax: The axes to draw in; by default a new figure's.
+        species: For a community, the one species to draw. It must be given with `ax`.
+        **point: A value of each swept parameter, such as `b=6`.
+
+    Returns:
+        The figure.
+    """
     figure, ax = one_panel(ax)
-    for run in results.kept(model, **point)[:1, -GENERATIONS_SHOWN:]:
+    runs = results.kept(model, **point)
+    if len(runs):
+        run = runs[0, -GENERATIONS_SHOWN:]
         generations = np.arange(-run.size, 0) + results.study.generations + 1
         ax.plot(generations, run, ".-", color=colour(model), lw=0.5, ms=4)
     ax.xaxis.set_major_locator(MaxNLocator(4, integer=True))
@@ -63,6 +96,7 @@ def plot_series(results: Results, model: str, *, ax: Axes | None = None, **point
 
 
 def shared_bins(samples: list[np.ndarray]) -> np.ndarray:
+    """The edges of bins that cover all the samples, with a little room at each end."""
     pooled = np.concatenate([sample.ravel() for sample in samples])
     low, high = (pooled.min(), pooled.max()) if pooled.size else (0, 1)
     margin = max(0.03 * (high - low), 1e-3 * abs(high), 1e-6)
@@ -70,14 +104,25 @@ def shared_bins(samples: list[np.ndarray]) -> np.ndarray:
 
 
 def draw_distribution(ax: Axes, runs: np.ndarray, edges: np.ndarray, model: str) -> None:
+    """A filled histogram of the densities of all the runs, in the model's colour."""
     shares = np.histogram(runs, edges)[0] / max(runs.size, 1)
     ax.stairs(shares, edges, fill=True, color=colour(model), alpha=0.7)
     ax.set(xlabel="density", ylabel="share of generations")
 
 
+def _mark_attractors(ax: Axes, results: Results) -> None:
+    """A vertical line at each predicted density. Only a method's first line is named in the legend."""
+    for method, found in predicted(results).items():
+        levels = np.unique(found.attractor.round(3))
+        stride = math.ceil(found.attractor.size / MOST_LEVELS)
+        for place, level in enumerate(levels[::stride]):
+            ax.axvline(level, label=method if place == 0 else None, **STYLES[method])
+
+
 def _draw_fields(results: Results, figure: Figure, axes: np.ndarray) -> None:
     """Every field is shown in the same patches and on one scale, or none could be compared."""
-    dataset, grid = results.dataset, results.world().patch_grid
+    dataset = results.dataset
+    grid = results.world().patch_grid
     stored = [model for model in results.models if f"field_{model}" in dataset]
     fields = {model: coarse_grain(dataset[f"field_{model}"].values, grid) for model in stored}
     highest = max((field.max() for field in fields.values()), default=1)

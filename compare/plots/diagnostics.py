@@ -15,11 +15,21 @@ from compare.results import Results
 
 MOST_DOTS = 8000
 SEGMENT = 256  # generations in each of the periodograms that are averaged
+SHORTEST_SERIES = 4  # generations that a spectrum needs
 
 
 @for_each_species
 def plot_diagnostics(results: Results, *, theory: bool = False) -> Figure:
-    """A delay plot for each model, above the spectra and correlograms of all."""
+    """Draw a delay plot for each model, above the spectra and correlograms of all.
+
+    Args:
+        results: Densities at one point.
+        theory: Add the predicted spectra and correlograms.
+        species: For a community, the one species to draw. By default each has a part of the figure.
+
+    Returns:
+        The figure.
+    """
     models = results.models
     figure = new_figure(max(7.5, 2.4 * len(models) + 0.8), 6)
     upper, lower = figure.subfigures(2, 1, squeeze=False)[:, 0]
@@ -34,16 +44,31 @@ def plot_diagnostics(results: Results, *, theory: bool = False) -> Figure:
     for ax in (*delays, spectra, correlograms):
         tidy(ax)
     figure.suptitle(shared_title(results), fontsize=11)
-    model_legend(figure, models, markers=True, more=theory_handles(list(predicted(results))) if theory else ())
+    methods = list(predicted(results)) if theory else []
+    model_legend(figure, models, markers=True, more=theory_handles(methods))
     return figure
 
 
 @for_each_species
 def plot_delay(results: Results, model: str, *, ax: Axes | None = None, **point: float) -> Figure:
-    """Each density against the one before."""
+    """Draw each density against the one before.
+
+    A steady state is one cloud on the diagonal, and a two-cycle is a cloud on each side of it.
+
+    Args:
+        results: Densities at one point or several.
+        model: The name of the model to draw.
+        ax: The axes to draw in; by default a new figure's.
+        species: For a community, the one species to draw. It must be given with `ax`.
+        **point: A value of each swept parameter, such as `b=6`.
+
+    Returns:
+        The figure.
+    """
     figure, ax = one_panel(ax)
     runs = results.kept(model, **point)
-    now, following = runs[:, :-1].ravel()[:MOST_DOTS], runs[:, 1:].ravel()[:MOST_DOTS]
+    now = runs[:, :-1].ravel()[:MOST_DOTS]
+    following = runs[:, 1:].ravel()[:MOST_DOTS]
     few = len(np.unique(now.round(4))) < 50  # a deterministic cycle, whose dots would be too small to see
     draw_cloud(ax, now, following, colour(model), size=6 if few else 2)
     if now.size:
@@ -54,37 +79,74 @@ def plot_delay(results: Results, model: str, *, ax: Axes | None = None, **point:
 
 @for_each_species
 def plot_spectra(results: Results, *, ax: Axes | None = None, theory: bool = False, **point: float) -> Figure:
-    """Welch's power spectra, averaged over replicates. A two-cycle is a peak at frequency 1/2."""
+    """Draw each model's power spectrum, by Welch's method and averaged over replicates.
+
+    A two-cycle is a peak at frequency 1/2. A model whose density never changes has no curve.
+
+    Args:
+        results: Densities at one point or several.
+        ax: The axes to draw in; by default a new figure's.
+        theory: Add the predicted spectra.
+        species: For a community, the one species to draw. It must be given with `ax`.
+        **point: A value of each swept parameter, such as `b=6`.
+
+    Returns:
+        The figure.
+    """
     figure, ax = one_panel(ax)
     peaks = []
     for model in results.models:
         runs = results.kept(model, **point)
-        if runs.size and runs.shape[1] >= 4 and runs.var(axis=1).max() > 1e-20:
-            segment = min(SEGMENT, runs.shape[1] // 2 * 2)
+        if _has_spectrum(runs):
+            even_length = runs.shape[1] // 2 * 2
+            segment = min(SEGMENT, even_length)
             frequencies, power = signal.welch(runs, nperseg=segment, return_onesided=False)
             positive = slice(2, segment // 2 + 1)  # removing the mean distorts the first two
             ax.semilogy(np.abs(frequencies[positive]), power.mean(axis=0)[positive], color=colour(model), lw=1)
             peaks.append(power.max())
-    for method, found in predicted(results, **point).items() if theory else ():
-        if found.spectrum:
-            draw_curve(ax, *found.spectrum, method)
-            peaks.append(found.spectrum.power.max())
-    if peaks:  # a deterministic cycle has only rounding error between its peaks
-        ax.set_ylim(max(ax.get_ylim()[0], max(peaks) * 1e-7), max(peaks) * 2)
+    if theory:
+        for method, found in predicted(results, **point).items():
+            if found.spectrum:
+                draw_curve(ax, *found.spectrum, method)
+                peaks.append(found.spectrum.power.max())
+    if peaks:
+        highest = max(peaks)
+        bottom, _ = ax.get_ylim()
+        bottom = max(bottom, highest * 1e-7)  # a deterministic cycle has only rounding error between its peaks
+        ax.set_ylim(bottom, highest * 2)
     ax.set(xlabel="cycles a generation", ylabel="power")
     return figure
 
 
 @for_each_species
 def plot_correlograms(results: Results, *, ax: Axes | None = None, theory: bool = False, **point: float) -> Figure:
-    """Correlation between patches against their distance, averaged over replicates."""
+    """Draw the correlation between patches against their distance, averaged over replicates.
+
+    Args:
+        results: Densities at one point or several.
+        ax: The axes to draw in; by default a new figure's.
+        theory: Add the predicted correlograms.
+        species: For a community, the one species to draw. It must be given with `ax`.
+        **point: A value of each swept parameter, such as `b=6`.
+
+    Returns:
+        The figure.
+    """
     figure, ax = one_panel(ax)
     for model in results.models:
         correlogram = results.at("correlogram", model, **point).mean("replicate")
         ax.plot(correlogram["lag"], correlogram, color=colour(model), marker=marker(model), ms=3.5, lw=1)
-    for method, found in predicted(results, **point).items() if theory else ():
-        draw_curve(ax, results.dataset["lag"].values, found.correlogram, method)
+    if theory:
+        for method, found in predicted(results, **point).items():
+            draw_curve(ax, results.dataset["lag"].values, found.correlogram, method)
     ax.axhline(0, **GUIDE)
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     ax.set(xlabel="distance in patches", ylabel="spatial correlation")
     return figure
+
+
+def _has_spectrum(runs: np.ndarray) -> bool:
+    """Whether the runs are long enough, and any of them varies."""
+    if runs.size == 0 or runs.shape[1] < SHORTEST_SERIES:
+        return False
+    return bool(runs.var(axis=1).max() > 1e-20)

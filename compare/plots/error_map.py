@@ -1,5 +1,7 @@
 """Where each approximation can be trusted."""
 
+import math
+
 import numpy as np
 from matplotlib.axis import Axis
 from matplotlib.colors import LogNorm
@@ -15,33 +17,51 @@ from compare.statistics.differences import LEVEL
 
 ROWS_A_PAGE = 4
 MOST_MARKED_CELLS = 1500
+MOST_LABELS = 10  # along an axis
 
 
 def has_error_map(results: Results) -> bool:
+    """Whether there are two swept parameters, and a model beside the reference."""
     return len(swept(results.study)) > 1 and len(results.models) > 1
 
 
 @for_each_species
 def plot_error_map(results: Results, *, page: int = 1) -> Figure:
-    """Each model's Wasserstein distance from the reference, over two swept parameters."""
+    """Map each model's Wasserstein distance from the reference, over two swept parameters.
+
+    A white dot marks a point where the model's mean and variance are within chance of the reference's.
+
+    Args:
+        results: Densities of at least two models, over at least two swept parameters.
+        page: Any further swept parameters make rows, four to a page. Pages count from 1.
+        species: For a community, the one species to draw. By default each has a part of the figure.
+
+    Returns:
+        The figure.
+
+    Raises:
+        ValueError: If there are too few models or swept parameters, or there is no such page.
+    """
     if not has_error_map(results):
         raise ValueError("an error map needs two models and two swept parameters; sweep both b and s")
-    x, axes_values, reference = horizontal_axis(results.study), swept(results.study), results.study.reference
-    y = [name for name in axes_values if name != x][-1]
+    reference = results.study.reference
+    axes_values = swept(results.study)
+    x = horizontal_axis(results.study)
+    other_parameters = [name for name in axes_values if name != x]
+    y = other_parameters[-1]
     rows = page_of(selections(results.study, x, y), page, ROWS_A_PAGE)
     models = [model for model in results.models if model != reference]
     figure, axes = panels(len(rows), len(models), width=4.2, height=2.8, sharex=True, sharey=True)
     summary = results.dataset["summary"].isel({name: thinned(axes_values[name]) for name in (x, y)})
-    distances = summary.sel(model=models, statistic="wasserstein").values
-    highest = distances[distances > 0].max(initial=1e-2)
-    scale = LogNorm(max(distances[distances > 0].min(initial=highest / 10), highest / 1e4), highest, clip=True)
+    scale = _colour_scale(summary.sel(model=models, statistic="wasserstein").values)
     for selection, row in zip(rows, axes, strict=True):
         for model, ax in zip(models, row, strict=True):
             cells = summary.sel({"model": model, **selection}).squeeze().transpose(y, x, "statistic")
             distance = np.maximum(cells.sel(statistic="wasserstein").values, scale.vmin or 0)
             image = ax.imshow(distance, norm=scale, cmap="magma_r", origin="lower", aspect="auto")
             if distance.size <= MOST_MARKED_CELLS:
-                down, across = np.nonzero(cells.sel(statistic="p_value").values >= LEVEL)
+                within_chance = cells.sel(statistic="p_value").values >= LEVEL
+                down, across = np.nonzero(within_chance)
                 marks = ax.plot(across, down, "o", ms=4, mfc="white", mec="black", mew=0.6)
             ax.set_title(f"{model}  {panel_title(results, selection)}".strip(), color=colour(model))
             _label(ax.xaxis, x, cells[x].values)
@@ -55,8 +75,17 @@ def plot_error_map(results: Results, *, page: int = 1) -> Figure:
     return figure
 
 
+def _colour_scale(distances: np.ndarray) -> LogNorm:
+    """A logarithmic scale up to the largest distance, which spans from one to four powers of ten."""
+    positive = distances[distances > 0]
+    highest = positive.max(initial=1e-2)
+    lowest = positive.min(initial=highest / 10)
+    return LogNorm(max(lowest, highest / 1e4), highest, clip=True)
+
+
 def _label(axis: Axis, name: str, values: np.ndarray) -> None:
     """Cells are equally spaced whatever their values, so ticks are placed by index."""
-    places = range(0, len(values), -(-len(values) // 10))
+    stride = math.ceil(len(values) / MOST_LABELS)
+    places = range(0, len(values), stride)
     axis.set_ticks(list(places), [f"{values[place]:g}" for place in places])
     axis.set_label_text(name)

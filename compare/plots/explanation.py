@@ -13,18 +13,33 @@ from compare.results import Results
 
 @for_each_species
 def plot_explanation(results: Results) -> Figure:
-    """Each bar is the change that one assumption makes to the model above it, as `explain` gives it."""
+    """Draw a bar for the change that each assumption makes to the model above it.
+
+    Args:
+        results: One point, with all the models that `explain` needs.
+        species: For a community, the one species to draw. By default each has a part of the figure.
+
+    Returns:
+        The figure.
+
+    Raises:
+        ValueError: If there are several points, or a model is missing.
+    """
     steps = explain(results)
     figure, [axes] = panels(1, 3, width=3.3, height=3.2, sharey=True)
-    places, colours = np.arange(len(steps)), [colour(model) for model in steps["model"]]
+    places = np.arange(len(steps))
+    colours = [colour(model) for model in steps["model"]]
     labels = {"mean": "change in mean density", "variance": "change in variance", "wasserstein": "Wasserstein distance"}
     for ax, (name, label) in zip(axes, labels.items(), strict=True):
         step = steps[f"{name}_step"]
-        reach = steps[f"{name}_step_high"] - step if f"{name}_step_high" in steps else None
+        has_interval = f"{name}_step_high" in steps  # changes have one, and a sign; a distance has neither
+        reach = steps[f"{name}_step_high"] - step if has_interval else None
         bars = ax.barh(places, step, 0.6, color=colours, xerr=reach, error_kw={"lw": 1, "capsize": 2})
-        ax.bar_label(bars, [f"{value:{'' if reach is None else '+'}.3g}" for value in step.round(9) + 0], padding=3)
+        number_format = "+.3g" if has_interval else ".3g"
+        rounded = step.round(9) + 0  # adding zero turns −0 into 0
+        ax.bar_label(bars, [format(value, number_format) for value in rounded], padding=3)
         ax.axvline(0, **GUIDE)
-        ax.use_sticky_edges = reach is None
+        ax.use_sticky_edges = not has_interval
         ax.margins(x=0.45)
         ax.set_xlabel(label)
     figure.supxlabel(

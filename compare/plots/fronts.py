@@ -17,9 +17,21 @@ FORMULA: dict[str, Any] = {"color": "#AA3377", "ls": "--", "lw": 1.3, "label": "
 
 
 def plot_fronts(results: Results) -> Figure:
-    """Profiles above positions, for up to four points from the first to the last."""
-    points = list(selections(_invasions(results).study))
-    points = [points[index] for index in np.unique(np.linspace(0, len(points) - 1, POINTS_SHOWN).round().astype(int))]
+    """Draw the shape of each model's front above its progress, for up to four points from the first to the last.
+
+    Args:
+        results: The results of `invade`.
+
+    Returns:
+        The figure.
+
+    Raises:
+        ValueError: If the results hold densities.
+    """
+    _require_fronts(results)
+    every_point = list(selections(results.study))
+    evenly_spaced = np.linspace(0, len(every_point) - 1, POINTS_SHOWN).round().astype(int)
+    points = [every_point[index] for index in np.unique(evenly_spaced)]
     figure, axes = panels(2, len(points), width=max(2.9, 5.5 / len(points)), height=2.4, sharex="row")
     for point, (profile, progress) in zip(points, axes.T, strict=True):
         for model in results.models:
@@ -38,32 +50,44 @@ def plot_fronts(results: Results) -> Figure:
 
 
 def plot_speeds(results: Results) -> Figure:
-    """Each model's speed with its 95% interval, against a swept parameter."""
-    study = _invasions(results).study
+    """Draw each model's speed with its 95% interval against a swept parameter, beside the formula's speed.
+
+    Args:
+        results: The results of `invade` at several points.
+
+    Returns:
+        The figure.
+
+    Raises:
+        ValueError: If the results hold densities, or only one point.
+    """
+    _require_fronts(results)
+    study = results.study
     x = horizontal_axis(study)
     columns = page_of(selections(study, x), 1)
     figure, [axes] = panels(1, len(columns), width=max(2.9, 5.5 / len(columns)), height=3.2)
     for selection, ax in zip(columns, axes, strict=True):
         for model in results.models:
             summary = results.at("summary", model, x, **selection)
-            speed, high, theory = (summary.sel(statistic=name).values for name in ("speed", "speed_high", "theory"))
-            ax.errorbar(
-                study.axes[x], speed, high - speed, color=colour(model), marker=marker(model), ms=4, lw=1, capsize=2
-            )
+            speed = summary.sel(statistic="speed").values
+            reach = summary.sel(statistic="speed_high").values - speed
+            ax.errorbar(study.axes[x], speed, reach, color=colour(model), marker=marker(model), ms=4, lw=1, capsize=2)
+        theory = summary.sel(statistic="theory").values  # the same in every model's summary
         ax.plot(study.axes[x], theory, marker=".", **FORMULA)
         ax.set(title=panel_title(results, selection), xlabel=x)
     axes[0].set_ylabel("speed, in sites a generation")
     return _finished(figure, results, markers=True)
 
 
-def _invasions(results: Results) -> Results:
+def _require_fronts(results: Results) -> None:
     if results.study.world.quantity != "front":
         raise ValueError("these results hold densities, not fronts; make fronts with invade")
-    return results
 
 
 def _finished(figure: Figure, results: Results, *, markers: bool) -> Figure:
-    holds = results.summary["theory"].notna().any()
-    model_legend(figure, results.models, markers=markers, more=[Line2D([], [], **FORMULA)] * bool(holds))
+    """Add the legend and the title."""
+    formula_holds = results.summary["theory"].notna().any()
+    more = [Line2D([], [], **FORMULA)] if formula_holds else []
+    model_legend(figure, results.models, markers=markers, more=more)
     figure.suptitle(f"Invasion along a strip: {shared_title(results)}", fontsize=11, wrap=True)
     return figure

@@ -1,6 +1,7 @@
 """Which parameter of a sweep runs along the axis, and which make the columns."""
 
 import itertools
+import math
 from collections.abc import Iterator, Sequence
 
 from compare.findings.scope import swept
@@ -18,7 +19,9 @@ def horizontal_axis(study: Study, x: str | None = None) -> str:
         raise ValueError("these results hold one point, so nothing runs along an axis; use plot_comparison")
     if x is not None:
         return one_of("swept parameter", x, axes)
-    return max(reversed(axes), key=lambda name: max(len(axes[name]), COLUMNS_A_PAGE))
+    last_first = list(reversed(axes))
+    longest = max(last_first, key=lambda name: len(axes[name]))
+    return longest if len(axes[longest]) > COLUMNS_A_PAGE else last_first[0]
 
 
 def selections(study: Study, *along: str) -> Iterator[dict[str, float]]:
@@ -28,6 +31,7 @@ def selections(study: Study, *along: str) -> Iterator[dict[str, float]]:
 
 
 def page_of(columns: Iterator[dict[str, float]], page: int, size: int = COLUMNS_A_PAGE) -> list[dict[str, float]]:
+    """The columns on one page, counting from 1."""
     chosen = list(itertools.islice(columns, (page - 1) * size, page * size)) if page > 0 else []
     if not chosen:
         raise ValueError(f"page = {page} is past the end of these results; pages count from 1")
@@ -35,4 +39,6 @@ def page_of(columns: Iterator[dict[str, float]], page: int, size: int = COLUMNS_
 
 
 def thinned(values: Sequence[float]) -> slice:
-    return slice(None, None, -(-len(values) // MOST_TICKS))
+    """The slice that takes evenly spaced values, at most `MOST_TICKS` of them."""
+    stride = math.ceil(len(values) / MOST_TICKS)
+    return slice(None, None, stride)

@@ -1,6 +1,7 @@
 """Which figures a result folder gets, and writing them."""
 
 import itertools
+import math
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
@@ -29,17 +30,25 @@ MOST_PAGES = 5
 
 
 def read_formats(names: str | Iterable[str]) -> list[str]:
-    listed = ",".join([names] if isinstance(names, str) else names)
-    return list(dict.fromkeys(one_of("format", name, FORMATS) for name in listed.split(",") if listed))
+    """The formats named, each once. Any name may be several, parted by commas."""
+    listed = names if isinstance(names, str) else ",".join(names)
+    formats = [one_of("format", name, FORMATS) for name in listed.split(",") if name]
+    return list(dict.fromkeys(formats))
 
 
 def save_standard_figures(results: Results, folder: Path, formats: list[str], theory: bool) -> list[Path]:
-    """With `theory`, the table of its errors is saved too."""
-    ledger, tables = study_ledger(folder), [folder / THEORY] * theory
+    """Save the figures in each format, and with `theory` the table of its errors too. Returns their paths."""
+    ledger = study_ledger(folder)
+    tables = []
     if theory:
         ledger.write_text(THEORY, theory_errors(results).to_csv(index=False, lineterminator="\n"))
-    figures = standard_figures(results, theory) if formats else ()
-    return [save_figure(figure, ledger, stem, kind) for stem, figure in figures for kind in formats] + tables
+        tables.append(folder / THEORY)
+    figures = []
+    if formats:
+        for stem, figure in standard_figures(results, theory):
+            for kind in formats:
+                figures.append(save_figure(figure, ledger, stem, kind))
+    return figures + tables
 
 
 def standard_figures(results: Results, theory: bool) -> Iterator[tuple[str, Figure]]:
@@ -61,14 +70,22 @@ def standard_figures(results: Results, theory: bool) -> Iterator[tuple[str, Figu
         if has_ladder(results):
             yield "explanation", plot_explanation(results)
         return
-    columns = selections(results.study, horizontal_axis(results.study))
-    for page, _ in enumerate(itertools.islice(columns, 0, MOST_PAGES * COLUMNS_A_PAGE, COLUMNS_A_PAGE), 1):
-        yield "sweep" if page == 1 else f"sweep-{page}", plot_sweep(results, page=page, theory=theory)
+    for page in range(1, _page_count(results) + 1):
+        stem = "sweep" if page == 1 else f"sweep-{page}"
+        yield stem, plot_sweep(results, page=page, theory=theory)
     if has_error_map(results):
         yield "error-map", plot_error_map(results)
 
 
+def _page_count(results: Results) -> int:
+    """How many pages a sweep's columns fill, up to `MOST_PAGES`."""
+    columns = selections(results.study, horizontal_axis(results.study))
+    shown = list(itertools.islice(columns, MOST_PAGES * COLUMNS_A_PAGE))
+    return math.ceil(len(shown) / COLUMNS_A_PAGE)
+
+
 def save_figure(figure: Figure, ledger: Ledger, stem: str, kind: str) -> Path:
+    """Write one figure into the ledger's folder, in the format `kind`, and return its path."""
     with ledger.writing(f"{stem}.{kind}") as draft:
         figure.savefig(draft, format=kind, dpi=DOTS_PER_INCH[kind])
     return ledger.folder / f"{stem}.{kind}"

@@ -3,6 +3,7 @@
 import itertools
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from compare.plots.labels import panel_title, shared_title
@@ -15,15 +16,28 @@ MOST_PAIRS = 6
 
 
 def plot_phase_plane(results: Results, **point: float) -> Figure:
-    """Each species against each other through the end of one run, with a column for each model."""
+    """Draw each species against each other through the end of one run, with a column for each model.
+
+    Args:
+        results: A community of at least two species. The first six pairs are shown.
+        **point: A value of each swept parameter, such as `b=6`.
+
+    Returns:
+        The figure.
+
+    Raises:
+        ValueError: If there is only one species.
+    """
     pairs = list(itertools.combinations(range(len(results.species)), 2))[:MOST_PAIRS]
     if not pairs:
         raise ValueError("a phase plane needs a community of at least two species; use plot_delay for one")
     figure, axes = panels(len(pairs), len(results.models), width=2.7, height=2.6, sharex="row", sharey="row")
     for model, column in zip(results.models, axes.T, strict=True):
         column[0].set_title(model, color=colour(model), fontweight="bold")
+        runs = results.kept(model, **point)
         for (across, up), ax in zip(pairs, column, strict=True):
-            for run in results.kept(model, **point)[:1, -GENERATIONS_SHOWN:]:
+            if len(runs):
+                run = runs[0, -GENERATIONS_SHOWN:]
                 ax.plot(run[:, across], run[:, up], ".-", color=colour(model), lw=0.3, ms=2.5)
                 ax.plot(run[-1, across], run[-1, up], "o", color=colour(model), mec="white")
             ax.set_xlabel(f"density of {results.species[across]}")
@@ -36,10 +50,21 @@ def plot_phase_plane(results: Results, **point: float) -> Figure:
 
 
 def plot_persistence(results: Results) -> Figure:
-    """The share of runs in which each species lasts to the end, with its 95% interval."""
+    """Draw the share of runs in which each species lasts to the end, with its 95% interval.
+
+    Args:
+        results: A community, at one point or several.
+
+    Returns:
+        The figure.
+
+    Raises:
+        ValueError: If the results are not of a community.
+    """
     if not results.species:
         raise ValueError("persistence is drawn for a community; for one species, the summary counts extinct runs")
-    study, models = results.study, results.models
+    study = results.study
+    models = results.models
     x = horizontal_axis(study) if study.point_count > 1 else None
     columns = page_of(selections(study, x), 1) if x else [{}]
     figure, axes = panels(
@@ -47,18 +72,14 @@ def plot_persistence(results: Results) -> Figure:
     )
     for name, row in zip(results.species, axes, strict=True):
         for selection, ax in zip(columns, row, strict=True):
-            for place, model in enumerate(models):
-                share, low, high = results.of(name).persistence(model, *filter(None, [x]), **selection)
-                along = np.array(study.axes[x] if x else place, float)
-                if x:  # a little apart, so that equal shares do not hide each other
-                    along += (place - (len(models) - 1) / 2) * np.ptp(along) / 80
-                style = {"color": colour(model), "marker": marker(model), "ms": 5, "lw": 1, "capsize": 2}
-                ax.errorbar(along, share, np.reshape([share - low, high - share], (2, -1)), **style)
-            ax.set_ylim(-0.05, 1.05)
+            _draw_shares(ax, results.of(name), x, selection)
         row[0].set_ylabel(f"share of runs\nthat keep {name}")
     for selection, top, bottom in zip(columns, axes[0], axes[-1], strict=True):
         top.set_title(panel_title(results, selection))
-        bottom.set_xlabel(x) if x else bottom.set_xticks(range(len(models)), models, rotation=20 * (len(models) > 4))
+        if x:
+            bottom.set_xlabel(x)
+        else:
+            bottom.set_xticks(range(len(models)), models, rotation=20 if len(models) > 4 else 0)
     if x:
         model_legend(figure, models, markers=True)
     figure.suptitle(
@@ -67,3 +88,19 @@ def plot_persistence(results: Results) -> Figure:
         wrap=True,
     )
     return figure
+
+
+def _draw_shares(ax: Axes, results: Results, x: str | None, selection: dict[str, float]) -> None:
+    """One species' persistence in each model: along the parameter `x`, or side by side if nothing is swept."""
+    middle = (len(results.models) - 1) / 2
+    for place, model in enumerate(results.models):
+        if x:
+            share, low, high = results.persistence(model, x, **selection)
+            along = np.array(results.study.axes[x], float)
+            along += (place - middle) * np.ptp(along) / 80  # a little apart, so that equal shares all show
+        else:
+            share, low, high = results.persistence(model)
+            along = np.array(place, float)
+        below_and_above = np.reshape([share - low, high - share], (2, -1))
+        ax.errorbar(along, share, below_and_above, color=colour(model), marker=marker(model), ms=5, lw=1, capsize=2)
+    ax.set_ylim(-0.05, 1.05)

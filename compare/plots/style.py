@@ -17,24 +17,39 @@ GUIDE: dict[str, Any] = {"color": "#999999", "linewidth": 0.8, "zorder": 0}  # f
 OWN_COLOURS = ("#882255", "#44AA99", "#AA4499", "#117733", "#CC6677")
 SERIES_COLOURS = ("#222222", "#0072B2", "#D55E00", "#009E73")  # for curves that are not models
 MARKERS = "osD^v<>PX*"
+# While a figure is drawn for each species: the subfigure to draw in, and the rows and columns of such parts.
 PART: ContextVar[tuple[Any, tuple[int, int]] | None] = ContextVar("part", default=None)
 
 
 def colour(model: str) -> str:
-    """A model's colour, the same in every figure."""
+    """Give a model's colour, which is the same in every figure.
+
+    Args:
+        model: The name of one of our models, or of your own.
+
+    Returns:
+        The colour, as a hexadecimal code that Matplotlib takes.
+    """
     if model in CATALOGUE:
         return CATALOGUE[model].colour
-    return OWN_COLOURS[0 if model == OBSERVED else 1 + zlib.crc32(model.encode()) % (len(OWN_COLOURS) - 1)]
+    if model == OBSERVED:
+        return OWN_COLOURS[0]
+    spare = OWN_COLOURS[1:]
+    return spare[zlib.crc32(model.encode()) % len(spare)]  # a checksum, so that a name always gets the same one
 
 
 def marker(model: str) -> str:
     """A second mark of identity, for print without colour."""
-    return MARKERS[list(CATALOGUE).index(model) % len(MARKERS)] if model in CATALOGUE else "x"
+    if model not in CATALOGUE:
+        return "x"
+    place = list(CATALOGUE).index(model)
+    return MARKERS[place % len(MARKERS)]
 
 
 def new_figure(width: float, height: float) -> Figure:
-    """Or, while `PART` is set, that part of a larger figure, which grows so that each part has this size."""
-    if (part := PART.get()) is None:
+    """A figure of this size in inches. While `PART` is set it is that part of a larger figure, which grows to suit."""
+    part = PART.get()
+    if part is None:
         return Figure(figsize=(width, height), layout="constrained")
     subfigure, (rows, columns) = part
     subfigure.figure.set_size_inches(width * columns, height * rows + 0.4)
@@ -44,7 +59,23 @@ def new_figure(width: float, height: float) -> Figure:
 def panels(
     rows: int, columns: int, *, width: float = 2.6, height: float = 1.9, **sharing: Any
 ) -> tuple[Figure, np.ndarray]:
-    """A figure and its two-dimensional array of axes, each about `width` by `height` inches."""
+    """Make a grid of empty panels in the style of the other figures.
+
+    Args:
+        rows: The number of rows of panels.
+        columns: The number of columns.
+        width: The rough width of each panel, in inches.
+        height: Its rough height.
+        **sharing: Passed to Matplotlib's `subplots`, such as `sharex=True`.
+
+    Returns:
+        The figure, and its axes in an array that always has two dimensions.
+
+    Example:
+        >>> figure, axes = panels(1, 3, sharey=True)
+        >>> axes.shape
+        (1, 3)
+    """
     figure = new_figure(width * columns + 0.9, height * rows + 0.8)
     axes = figure.subplots(rows, columns, squeeze=False, **sharing)
     for ax in axes.flat:
@@ -54,13 +85,16 @@ def panels(
 
 def one_panel(ax: Axes | None) -> tuple[Figure, Axes]:
     """The caller's axes and their figure, or else new ones."""
-    ax = ax or panels(1, 1, width=4.6, height=3)[1][0, 0]
+    if ax is None:
+        _, axes = panels(1, 1, width=4.6, height=3)
+        ax = axes[0, 0]
     figure = ax.get_figure()
     assert figure is not None
     return figure.figure, ax
 
 
 def tidy(ax: Axes) -> None:
+    """Take the top and right off a panel's frame, and make its numbers small."""
     ax.spines[["top", "right"]].set_visible(False)
     ax.tick_params(labelsize=9)
 
@@ -75,13 +109,19 @@ def share_y(axes: np.ndarray) -> None:
 
 
 def model_legend(figure: Figure, models: list[str], *, markers: bool = False, more: Sequence[Line2D] = ()) -> None:
-    handles = [Line2D([], [], color=colour(m), marker=marker(m) if markers else "", label=m) for m in models]
+    """A legend under the figure: a line for each model, and then those in `more`."""
+    handles = []
+    for model in models:
+        handles.append(Line2D([], [], color=colour(model), marker=marker(model) if markers else "", label=model))
     handles += more
-    columns = max(1, min(len(handles), int(figure.bbox.width / figure.dpi / 1.7)))
+    inches_wide = figure.bbox.width / figure.dpi
+    room_for = int(inches_wide / 1.7)
+    columns = max(1, min(len(handles), room_for))
     figure.legend(handles=handles, loc="outside lower center", ncols=columns, frameon=False)
 
 
 def draw_field(ax: Axes, field: np.ndarray, highest: float, lowest: float = 0) -> Any:
+    """A bare map of a field, coloured from `lowest` to `highest`. Returns the image, for a colour bar."""
     image = ax.imshow(field, cmap=FIELD_COLOURS, vmin=lowest, vmax=highest, interpolation="nearest")
     ax.set(xticks=[], yticks=[])
     ax.spines[:].set_visible(False)

@@ -24,10 +24,12 @@ LONGEST_BRANCHING = 4  # a longer attractor is drawn by its lowest and highest d
 
 
 def predictions(worlds: Sequence[Description], method: str) -> list[Prediction | None]:
+    """One method's prediction for each world, with None where it does not apply."""
     return [prediction(world, method) for world in worlds]
 
 
 def values_of(found: Sequence[Prediction | None], name: str) -> np.ndarray:
+    """The attribute `name` of each prediction, with NaN where there is none."""
     return np.array([getattr(each, name) if each else np.nan for each in found])
 
 
@@ -45,37 +47,43 @@ def draw_branches(
         for row, found in zip(branches, predictions(worlds, method), strict=True):
             if found:
                 levels = np.sort(found.attractor)
-                levels = levels[[0, -1]] if LONGEST_BRANCHING % levels.size else levels
+                if LONGEST_BRANCHING % levels.size != 0:  # they cannot be shared out among the branches
+                    levels = levels[[0, -1]]
                 row[:] = levels.repeat(LONGEST_BRANCHING // levels.size)
         for branch in branches.T:
             draw_curve(ax, x, branch, method)
 
 
 def theory_handles(methods: Sequence[str] = tuple(STYLES)) -> list[Line2D]:
+    """A line for each method, to put in a legend."""
     return [Line2D([], [], label=method, **STYLES[method]) for method in methods]
 
 
 def plot_predictions(study: Study, methods: Sequence[str], title: str) -> Figure:
     """The attractor, the variance and the spatial correlation along a swept parameter."""
     x = horizontal_axis(study)
-    columns, along = page_of(selections(study, x), 1), np.array(study.axes[x][thinned(study.axes[x])])
+    columns = page_of(selections(study, x), 1)
+    values = study.axes[x]
+    along = np.array(values[thinned(values)])
+    first_point = next(study.points())
     figure, axes = panels(3, len(columns), width=max(2.5, 5.5 / len(columns)), height=1.8, sharex=True, sharey="row")
     for selection, (top, *lower) in zip(columns, axes.T, strict=True):
-        worlds = [study.describe(next(study.points()) | selection | {x: value}) for value in along.tolist()]
+        worlds = [study.describe(first_point | selection | {x: value}) for value in along.tolist()]
         draw_branches(top, along, worlds, methods)
         for method in methods:
             found = predictions(worlds, method)
+            doubtful = [each is not None and bool(each.caution) for each in found]
             for ax, name in zip(lower, ("variance", "spatial_correlation"), strict=True):
-                draw_curve(ax, along, values_of(found, name), method)
-                doubtful = [bool(each and each.caution) for each in found]
-                ax.plot(along[doubtful], values_of(found, name)[doubtful], "o", mfc="none", mec=STYLES[method]["color"])
+                curve = values_of(found, name)
+                draw_curve(ax, along, curve, method)
+                ax.plot(along[doubtful], curve[doubtful], "o", mfc="none", mec=STYLES[method]["color"])
         top.set_title(assignments(selection))
         lower[-1].set_xlabel(x)
-    if any(np.nanmax(line.get_ydata(), initial=0) > 0 for ax in axes[1] for line in ax.lines):
+    variance_curves = [line.get_ydata() for ax in axes[1] for line in ax.lines]
+    if any(np.nanmax(curve, initial=0) > 0 for curve in variance_curves):
         axes[1, 0].set_yscale("log", nonpositive="mask")
-    for ax, label in zip(
-        axes[:, 0], ("density on\nthe attractor", "variance", "correlation of\nneighbouring patches"), strict=True
-    ):
+    labels = ("density on\nthe attractor", "variance", "correlation of\nneighbouring patches")
+    for ax, label in zip(axes[:, 0], labels, strict=True):
         ax.set_ylabel(label)
     doubt = Line2D([], [], marker="o", ls="", mfc="none", mec="#555555", label="known to be poor")
     figure.legend(handles=[*theory_handles(methods), doubt], loc="outside lower center", ncols=3, frameon=False)

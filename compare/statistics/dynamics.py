@@ -10,11 +10,13 @@ MODE_SMOOTHING = 30  # bins of 2000
 
 def two_cycle_amplitude(series: np.ndarray) -> float:
     """Half the gap between odd and even generations, taken in blocks so that a phase flip is harmless."""
-    block = min(AMPLITUDE_BLOCK, series.size) // 2 * 2
+    block = min(AMPLITUDE_BLOCK, series.size) // 2 * 2  # an even number of generations
     if block == 0:
         return np.nan
-    pairs = series[series.size % block :].reshape(-1, block // 2, 2)
-    return float(np.abs((pairs[..., 0] - pairs[..., 1]).mean(axis=1)).mean() / 2)
+    whole_blocks = series[series.size % block :]
+    pairs = whole_blocks.reshape(-1, block // 2, 2)
+    gap_in_each_block = (pairs[..., 0] - pairs[..., 1]).mean(axis=1)
+    return float(np.abs(gap_in_each_block).mean() / 2)
 
 
 def extinction_generation(density: np.ndarray, least: float = 0) -> int | None:
@@ -30,5 +32,5 @@ def modes(values: np.ndarray) -> np.ndarray:
     counts, edges = np.histogram(values, 2000)
     smoothed = ndimage.gaussian_filter1d(counts.astype(float), MODE_SMOOTHING)
     noise = np.sqrt(smoothed.max() / (2 * np.sqrt(np.pi) * MODE_SMOOTHING))
-    peaks = signal.find_peaks(smoothed, prominence=4 * noise)[0]
+    peaks, _ = signal.find_peaks(smoothed, prominence=4 * noise)
     return (edges[peaks] + edges[peaks + 1]) / 2

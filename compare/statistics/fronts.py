@@ -24,24 +24,38 @@ class Speeds:
     """The replicates of one model at one point: the slope of each front that lasts to the end."""
 
     def __init__(self, keep: int) -> None:
-        self._keep, self.speeds, self.extinct = max(2, keep), list[float](), 0
+        self._keep = max(2, keep)  # a slope needs two positions
+        self.speeds: list[float] = []
+        self.extinct = 0
 
     def add(self, positions: np.ndarray, _: np.ndarray) -> None:
+        """Take in one run, given the position of its front in each generation."""
         kept = positions[-self._keep :]
         if kept[-1] == 0:
             self.extinct += 1
         else:
-            self.speeds.append(float(np.polyfit(np.arange(kept.size), kept, 1)[0].round(12)))
+            slope = np.polyfit(np.arange(kept.size), kept, 1)[0]
+            self.speeds.append(float(slope.round(12)))
 
     def row(self, reference: "Speeds", theory: float) -> list[float]:
+        """The `FRONT_STATISTICS`, with NaN for what cannot be measured."""
+        replicates = len(self.speeds) + self.extinct
+        speed = float(np.mean(self.speeds)) if self.speeds else math.nan
+        reach = self._reach()
+        return [replicates, speed, speed - reach, speed + reach, theory, *self._minus(reference), self.extinct]
+
+    def _reach(self) -> float:
+        """Half the width of the 95% interval of the mean speed."""
         count = len(self.speeds)
-        speed = float(np.mean(self.speeds)) if count else math.nan
-        reach = (
-            special.stdtrit(count - 1, 1 - LEVEL / 2) * np.std(self.speeds, ddof=1) / count**0.5
-            if count > 1
-            else math.nan
-        )
-        gap = [math.nan] * 3
-        if count and reference.speeds:
-            gap = [0, math.nan, math.nan] if self is reference else list(difference(self.speeds, reference.speeds)[:3])
-        return [count + self.extinct, speed, speed - reach, speed + reach, theory, *gap, self.extinct]
+        if count < 2:
+            return math.nan
+        return special.stdtrit(count - 1, 1 - LEVEL / 2) * np.std(self.speeds, ddof=1) / count**0.5
+
+    def _minus(self, reference: "Speeds") -> tuple[float, float, float]:
+        """The difference in speed from the reference, and the ends of its interval."""
+        if not self.speeds or not reference.speeds:
+            return math.nan, math.nan, math.nan
+        if self is reference:
+            return 0, math.nan, math.nan
+        gap = difference(self.speeds, reference.speeds)
+        return gap.estimate, gap.low, gap.high

@@ -19,6 +19,5 @@ def persistence(extinct: Any, runs: Any) -> tuple[Any, Any, Any]:
 
 def persistence_p_value(extinct: int, runs: int, reference_extinct: int, reference_runs: int) -> float:
     """Fisher's exact test of whether two models lose a species equally often."""
-    return float(
-        stats.fisher_exact([[extinct, runs - extinct], [reference_extinct, reference_runs - reference_extinct]])[1]
-    )
+    outcomes = [[extinct, runs - extinct], [reference_extinct, reference_runs - reference_extinct]]
+    return float(stats.fisher_exact(outcomes).pvalue)

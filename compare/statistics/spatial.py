@@ -1,5 +1,6 @@
 """Spatial correlation, measured on patches so that sites and lattices can be compared."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -16,12 +17,13 @@ def coarse_grain(field: np.ndarray, grid: tuple[int, int] | None) -> np.ndarray:
         return np.array([coarse_grain(each, grid) for each in field])
     rows, columns = grid or field.shape
     # A strip at a time, since summing a large field of counts would first copy it all as floats.
-    strips = np.array_split(field, -(-field.size // STRIP_SITES))
+    strips = np.array_split(field, math.ceil(field.size / STRIP_SITES))
     narrowed = np.concatenate([_narrow(strip, columns) for strip in strips])
     return np.ascontiguousarray(_narrow(narrowed.T, rows).T)
 
 
 def _narrow(field: np.ndarray, side: int) -> np.ndarray:
+    """Average neighbouring columns, so that at most `side` are left."""
     width = field.shape[1]
     if width <= side:
         return field.astype(float)
@@ -38,8 +40,10 @@ def autocovariance(field: np.ndarray) -> np.ndarray:
     if np.ptp(field) <= 1e-9 * np.abs(field).max():  # flat but for rounding
         covariances[:reach] = 0
         return covariances
-    by_shift = np.fft.irfft2(np.abs(np.fft.rfft2(field - field.mean())) ** 2, field.shape) / field.size
-    lines = [line[:reach] for line in (by_shift[0], by_shift[:, 0]) if line.size == max(field.shape)]
+    power = np.abs(np.fft.rfft2(field - field.mean())) ** 2
+    by_shift = np.fft.irfft2(power, field.shape) / field.size  # the covariance at every shift down and across
+    across, down = by_shift[0], by_shift[:, 0]
+    lines = [line[:reach] for line in (across, down) if line.size == max(field.shape)]  # an oblong has one: its longer
     covariances[:reach] = np.mean(lines, axis=0)
     return covariances
 

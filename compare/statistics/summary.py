@@ -37,13 +37,18 @@ class Sample:
     """The replicates of one model at one point, reduced as they arrive. A density of `least` counts as extinct."""
 
     def __init__(self, keep: int, least: float = 0) -> None:
-        self._keep, self._least = keep, least
-        self.means, self.variances, self._amplitudes = array("d"), array("d"), array("d")
-        self._correlations, self._extinctions = array("d"), array("d")
+        self._keep = keep
+        self._least = least
+        self.means = array("d")
+        self.variances = array("d")
+        self._amplitudes = array("d")
+        self._correlations = array("d")
+        self._extinctions = array("d")
         self._regimes: Counter[int] = Counter()
         self.pool: list[np.ndarray] = []
 
     def add(self, density: np.ndarray, correlogram: np.ndarray) -> None:
+        """Take in one run, given its density in each generation and its spatial correlogram."""
         kept = density[-self._keep :]
         self.means.append(kept.mean())
         self.variances.append(kept.var())
@@ -51,12 +56,14 @@ class Sample:
         self._regimes[regime(kept)] += 1
         if not np.isnan(correlogram[0]):
             self._correlations.append(correlogram[0])
-        if (generation := extinction_generation(density, self._least)) is not None:
+        generation = extinction_generation(density, self._least)
+        if generation is not None:
             self._extinctions.append(generation)
         if len(self.pool) < max(2, MOST_POOLED // self._keep):
             self.pool.append(kept.copy())
 
     def own_statistics(self) -> dict[str, float]:
+        """The statistics that need no reference. Any that cannot be measured is left out."""
         averaged = {
             "mean": self.means,
             "variance": self.variances,
@@ -66,14 +73,17 @@ class Sample:
         }
         found = {name: float(np.mean(values)) for name, values in averaged.items() if values}
         if self._regimes:
-            found["regime"] = self._regimes.most_common(1)[0][0]
+            [(commonest, _)] = self._regimes.most_common(1)
+            found["regime"] = commonest
         return found | {"replicates": len(self.means), "extinct": len(self._extinctions)}
 
 
 def summarise_point(samples: Mapping[str, Sample], reference: str) -> np.ndarray:
     """A row of `STATISTICS` for each model, with NaN for what cannot be measured."""
-    base, rows = samples[reference], []
-    floors = {size: differences.wasserstein_floor(base.pool, size) for size in {len(s.pool) for s in samples.values()}}
+    base = samples[reference]
+    pool_sizes = {len(sample.pool) for sample in samples.values()}
+    floors = {size: differences.wasserstein_floor(base.pool, size) for size in pool_sizes}
+    rows = []
     for sample in samples.values():
         row = sample.own_statistics() | {"wasserstein_floor": floors[len(sample.pool)]}
         if sample.means and base.means:
@@ -83,6 +93,7 @@ def summarise_point(samples: Mapping[str, Sample], reference: str) -> np.ndarray
 
 
 def _against(sample: Sample, base: Sample) -> dict[str, float]:
+    """The statistics that compare a sample with `base`, the reference's."""
     if sample is base:
         return {"mean_diff": 0, "variance_diff": 0, "wasserstein": 0}
     mean = differences.difference(sample.means, base.means)

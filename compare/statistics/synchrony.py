@@ -7,10 +7,24 @@ FLIP_WINDOW = 50
 
 
 def synchrony(totals: ArrayLike, equilibrium: float) -> float:
-    """P: the share of consecutive totals on opposite sides of the band `equilibrium` ± its square root."""
+    """Measure how far the patches of a metapopulation cycle as one.
+
+    Args:
+        totals: The number of individuals in all the patches together, in each generation.
+        equilibrium: The total about which they swing.
+
+    Returns:
+        P: the share of consecutive totals on opposite sides of the band `equilibrium` ± its square root.
+
+    Example:
+        >>> synchrony([80, 120, 80, 120, 101], equilibrium=100)
+        0.75
+    """
     gaps = np.asarray(totals, float) - equilibrium
-    sides = np.sign(gaps) * (np.abs(gaps) > np.sqrt(equilibrium))
-    return float(np.mean(sides[1:] * sides[:-1] < 0))
+    outside_band = np.abs(gaps) > np.sqrt(equilibrium)
+    sides = np.where(outside_band, np.sign(gaps), 0)
+    crossed = sides[1:] * sides[:-1] < 0
+    return float(np.mean(crossed))
 
 
 def phase_flips(series: ArrayLike) -> np.ndarray:
@@ -23,4 +37,5 @@ def phase_flips(series: ArrayLike) -> np.ndarray:
     signed = (values - values.mean()) * (-1) ** np.arange(values.size)
     amplitude = np.convolve(signed, np.ones(FLIP_WINDOW) / FLIP_WINDOW, "same")
     decided = np.flatnonzero(np.abs(amplitude) > np.median(np.abs(amplitude)) / 2)
-    return decided[1:][np.diff(np.sign(amplitude[decided])) != 0]
+    changed_side = np.diff(np.sign(amplitude[decided])) != 0
+    return decided[1:][changed_side]

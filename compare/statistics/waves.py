@@ -13,6 +13,8 @@ REACH = 3  # cells that a core may move in a generation
 
 
 class Cores(NamedTuple):
+    """What `spiral_cores` finds."""
+
     number: float  # in an average generation
     period: float  # generations that an average cell takes over one cycle
     lasting: float  # the share of the cores present that are followed through the whole next period
@@ -33,13 +35,15 @@ def wavelength(fields: np.ndarray) -> float:
     spectrum = (np.abs(np.fft.fft2(fields)) ** 2).mean(axis=0)
     across = np.fft.fftfreq(side, 1 / side)
     radius = np.hypot(across[:, None], across)
-    ring, rings = np.rint(radius).astype(int), np.arange(1, side // 2)
+    ring = np.rint(radius).astype(int)
+    rings = np.arange(1, side // 2)
     power = np.asarray(ndimage.sum_labels(spectrum, ring, rings))
     if power.max() < PROMINENCE * max(power[0], power[-1]):
         return math.nan
     # The top of a broad peak is ragged, so take the centre of the rings that have over half its power.
     parts, _ = ndimage.label(power > power.max() / 2)
-    peak = np.isin(ring, rings[parts == parts[power.argmax()]])
+    peak_rings = rings[parts == parts[power.argmax()]]
+    peak = np.isin(ring, peak_rings)
     return float(side / np.average(radius[peak], weights=spectrum[peak]))
 
 
@@ -53,15 +57,30 @@ def spiral_cores(fields: np.ndarray) -> Cores:
         return Cores(0, math.nan, math.nan)
     smooth = ndimage.gaussian_filter(fields.astype(float), (0, SMOOTHING, SMOOTHING), mode="wrap")
     edge = len(fields) // 10  # the transform is poor at both ends of a series
-    phase = np.angle(signal.hilbert(smooth - smooth.mean(axis=0), axis=0))[edge : len(fields) - edge]
-    down, right = (_wrapped(np.roll(phase, -1, axis) - phase) for axis in (1, 2))
-    turns = np.rint((right + np.roll(down, -1, 2) - np.roll(right, -1, 1) - down) / (2 * np.pi))
-    number, pace = float(np.abs(turns).sum(axis=(1, 2)).mean()), _wrapped(np.diff(phase, axis=0)).mean()
+    analytic = signal.hilbert(smooth - smooth.mean(axis=0), axis=0)
+    phase = np.angle(analytic)[edge : len(fields) - edge]
+    turns = _turns(phase)
+    number = float(np.abs(turns).sum(axis=(1, 2)).mean())
+    pace = _wrapped(np.diff(phase, axis=0)).mean()  # radians a generation
     if pace * len(phase) < 4 * np.pi:  # under two cycles were seen
         return Cores(number, math.nan, math.nan)
     period = float(2 * np.pi / pace)
-    lives = np.concatenate([life for sense in (1, -1) for life in _lives(turns == sense)[: -math.ceil(period)]])
-    return Cores(number, period, float(np.mean(lives >= period)) if lives.size else math.nan)
+    followed = []
+    for sense in (1, -1):
+        by_generation = _lives(turns == sense)
+        followed += by_generation[: -math.ceil(period)]  # later cores cannot be watched for a whole period
+    lives = np.concatenate(followed)
+    lasting = float(np.mean(lives >= period)) if lives.size else math.nan
+    return Cores(number, period, lasting)
+
+
+def _turns(phase: np.ndarray) -> np.ndarray:
+    """The whole turns that the phase makes round each square of four cells: 1 or −1 at a core, and elsewhere 0."""
+    left = _wrapped(np.roll(phase, -1, axis=1) - phase)  # the change down the square's left side
+    top = _wrapped(np.roll(phase, -1, axis=2) - phase)  # and along its top
+    right = np.roll(left, -1, axis=2)
+    bottom = np.roll(top, -1, axis=1)
+    return np.rint((top + right - bottom - left) / (2 * np.pi))
 
 
 def scrambled(fields: np.ndarray, rng: np.random.Generator) -> np.ndarray:
@@ -79,14 +98,18 @@ def _lives(present: np.ndarray) -> list[np.ndarray]:
         here, later = trees[now], trees[now + 1]
         if here.n and later.n:
             distance, successor = later.query(here.data)
-            followed = (distance <= REACH) & (here.query(later.data)[1][successor] == np.arange(here.n))
+            _, predecessor = here.query(later.data)
+            mutual = predecessor[successor] == np.arange(here.n)
+            followed = (distance <= REACH) & mutual
             lives[now] = np.where(followed, lives[now + 1][successor] + 1, 0)
     return lives
 
 
 def _wrapped(angle: np.ndarray) -> np.ndarray:
+    """The same angle, between −π and π."""
     return angle - 2 * np.pi * np.rint(angle / (2 * np.pi))
 
 
 def _flat(fields: np.ndarray) -> bool:
+    """Whether every field is uniform, but for rounding."""
     return bool(np.ptp(fields, axis=(1, 2)).max() <= 1e-9 * np.abs(fields).max())

@@ -14,7 +14,8 @@ NEAREST, FARTHEST = 1e-5, 0.03  # shares of the series' range between which a ne
 EVOLUTION = 4  # steps for which a pair is followed before it is looked at again
 SAME_PASSAGE = 10  # points closer than this in time are not independent neighbours
 REPEAT = 1e-3  # share of the range within which a periodic series returns
-FARTHER_RANK, NOISY_RATIO = 20, 0.7  # see `_forecast_ratio`
+FARTHER_RANK = 20  # the neighbour with which `_forecast_ratio` compares the nearest
+NOISY_RATIO = 0.7  # a larger ratio is a sign of noise
 
 
 def wolf_exponent(series: ArrayLike, *, dimension: int = 3) -> float:
@@ -23,6 +24,23 @@ def wolf_exponent(series: ArrayLike, *, dimension: int = 3) -> float:
     The method sees only divergence, so a steady or periodic series gives 0, never a negative value.
     A series whose points have too few close neighbours is refused. Noise also parts neighbours, so a
     positive value that noise may explain comes with a `RuntimeWarning`.
+
+    Args:
+        series: At least 100 successive values.
+        dimension: How many successive values make one point of the delay space.
+
+    Returns:
+        The largest Lyapunov exponent, in natural logarithms a step. A positive one means chaos.
+
+    Raises:
+        ValueError: If the series is too short, is not finite, or has too few close neighbours.
+
+    Example:
+        >>> series = [0.3]
+        >>> for _ in range(3000):
+        ...     series.append(4 * series[-1] * (1 - series[-1]))
+        >>> round(wolf_exponent(series, dimension=1), 1)  # the exact value is ln 2
+        0.7
     """
     values = np.asarray(series, float)
     if values.ndim != 1 or values.size < 100 or not np.isfinite(values).all():
@@ -53,8 +71,13 @@ def wolf_exponent(series: ArrayLike, *, dimension: int = 3) -> float:
 def _ends_periodic(values: np.ndarray) -> bool:
     """Whether the second half of the series repeats what came a fixed time before."""
     half = len(values) // 2
-    periods = 1 + np.flatnonzero(np.abs(values[-2 : -half - 2 : -1] - values[-1]) < REPEAT)
-    return any(np.abs(values[-half:] - values[-half - period : -period]).max() < REPEAT for period in periods)
+    looking_back = values[-2 : -half - 2 : -1]  # one step before the last value, two steps, and so on
+    periods = 1 + np.flatnonzero(np.abs(looking_back - values[-1]) < REPEAT)
+    for period in periods:
+        earlier = values[-half - period : -period]
+        if np.abs(values[-half:] - earlier).max() < REPEAT:
+            return True
+    return False
 
 
 def _forecast_ratio(points: np.ndarray) -> float:
@@ -62,23 +85,32 @@ def _forecast_ratio(points: np.ndarray) -> float:
 
     Under a deterministic rule the error shrinks with the distance. Under noise it does not, and the ratio is near 1.
     """
-    starts, following = points[:-1], points[1:, -1]
-    found = KDTree(starts).query(starts, k=[1, 2, FARTHER_RANK + 1])[1]
-    nearest = np.where(found[:, 0] == np.arange(len(starts)), found[:, 1], found[:, 0])  # not the point itself
-    near, far = (np.abs(following[others] - following).mean() for others in (nearest, found[:, 2]))
+    starts = points[:-1]
+    following = points[1:, -1]
+    _, neighbours = KDTree(starts).query(starts, k=[1, 2, FARTHER_RANK + 1])
+    first, second, farther = neighbours.T
+    nearest = np.where(first == np.arange(len(starts)), second, first)  # not the point itself
+    near = np.abs(following[nearest] - following).mean()
+    far = np.abs(following[farther] - following).mean()
     return near / far if far else 0.0
 
 
 @compiled
 def _mean_divergence(points: np.ndarray) -> float:
-    end, other, total, steps = len(points) - EVOLUTION, -1, 0.0, 0
+    """The mean logarithm of the growth a step in the distance to a neighbour; NaN if there is seldom one."""
+    end = len(points) - EVOLUTION
+    other = -1  # the neighbour being followed; none yet
+    total = 0.0
+    steps = 0
     for now in range(0, end, EVOLUTION):
-        if not (0 <= other < end and NEAREST < _distance(points, now, other) < FARTHEST):
+        still_useful = 0 <= other < end and NEAREST < _distance(points, now, other) < FARTHEST
+        if not still_useful:
             other = _replacement(points, now, other)
         if other >= 0:
             later = max(_distance(points, now + EVOLUTION, other + EVOLUTION), 1e-12)
             total += math.log(later / _distance(points, now, other))
-            other, steps = other + EVOLUTION, steps + EVOLUTION
+            other += EVOLUTION
+            steps += EVOLUTION
     return total / steps if steps > end / 2 else math.nan
 
 
