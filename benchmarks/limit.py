@@ -40,7 +40,7 @@ def _count(grid: np.ndarray, places: np.ndarray, repeats: int) -> None:
 
 def engine_phases(world: World) -> dict[str, float]:
     """Seconds an offspring for landing the young, and for the part of that which only draws their jumps."""
-    engine, breeding, stream = Engine(world, 1), plan_breeding(world.members[0]), new_stream(1, "")
+    engine, breeding, stream = Engine(world, 1), plan_breeding(world.ecosystem.members[0]), new_stream(1, "")
     plan = plan_dispersal(world.jump_probabilities, world.n + 2 * world.s)
     engine.advance(200)
     grid = np.pad(engine.field, (0, 2 * world.s)).astype(np.uint16).ravel()

@@ -8,7 +8,7 @@ import numpy as np
 from cml_approx import diffusion_coefficients, variance_matched_weights
 from cml_approx.lattices.occupancy_table import occupancy_laws
 from ibm import Community, World
-from ibm.biology.species import Member
+from ibm.biology.member import Member
 
 
 class NumpyModel:
@@ -96,7 +96,7 @@ class NumpyCommunity(NumpyModel):
 
     def __init__(self, world: Community, seed: int) -> None:
         super().__init__(world, seed)
-        self.members, self.field = world.members, world.start(seed)
+        self.members, self.field = world.ecosystem.members, world.start(seed)
 
     @property
     def density(self) -> np.ndarray:
@@ -119,8 +119,11 @@ class NumpyRefinedCommunity(NumpyCommunity):
 
     def __init__(self, world: Community, seed: int) -> None:
         super().__init__(world, seed)
-        self.area, self.sideways = world.patch**2, variance_matched_weights(next(iter(world.species.values())))[0]
-        self.field = world.start(seed, patch=world.patch) / self.area
+        self.area, self.sideways = (
+            world.ecosystem.patch_side**2,
+            variance_matched_weights(next(iter(world.species.values())))[0],
+        )
+        self.field = world.start(seed, patch=world.ecosystem.patch_side) / self.area
 
     def step(self) -> None:
         counts, area = np.rint(self.field * self.area).astype(int), self.area

@@ -1,15 +1,15 @@
 """From the jumps of individuals to the shares that move between patches."""
 
 import functools
-import math
 
 import numpy as np
 from scipy import optimize
 
 from ibm import Species, World
-from ibm.arena import Arena
 from ibm.biology.kernels import jump_probabilities
 from ibm.checks import whole_number
+from ibm.ecosystem import Ecosystem
+from ibm.space.patchwork import exact_weights
 
 
 def diffusion_coefficients(world: World | Species) -> np.ndarray:
@@ -68,14 +68,13 @@ def variance_matched_weights(world: World | Species, *, patch: int | None = None
     return matched_weights(jump_probabilities(world.kernel, world.s), _side(world, patch))
 
 
-def natural_patch(world: Arena) -> int:
+def natural_patch(ecosystem: Ecosystem) -> int:
     """The smallest s, if jumps are uniform. Otherwise the largest side that tiles and lets both things be matched."""
-    shaped = [member.jumps for member in world.members if not member.is_uniform]
+    shaped = [member.jumps for member in ecosystem.members if not member.is_uniform]
     if not shaped:
-        return world.patch
-    rows, columns = world.shape
-    for side in range(world.patch, 1, -1):
-        tiles = rows % side == 0 and columns % side == 0
+        return ecosystem.patch_side
+    for side in range(ecosystem.patch_side, 1, -1):
+        tiles = ecosystem.patchwork(side).is_even
         if tiles and all(_can_match(jumps, side) for jumps in shaped):
             return side
     return 1  # a patch of one site moves exactly as an individual does
@@ -101,16 +100,6 @@ def _side(world: World | Species, patch: int | None) -> int:
 def _moves(weights: np.ndarray) -> np.ndarray:
     """The moves −r..r to which these weights belong."""
     return np.arange(len(weights)) - len(weights) // 2
-
-
-def exact_weights(jumps: np.ndarray, side: int) -> np.ndarray:
-    """`patch_weights`, given the chance of each jump along one axis."""
-    s = len(jumps) // 2
-    reach = math.ceil(s / side)
-    # Where the individual lands, counted in sites from the first site of its own patch: −s..s+side−1.
-    landings = np.convolve(jumps, np.full(side, 1 / side))
-    patches_moved = np.arange(-s, s + side) // side
-    return np.bincount(patches_moved + reach, landings, minlength=2 * reach + 1)
 
 
 @functools.lru_cache(maxsize=256)

@@ -14,10 +14,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ibm.arena import Arena
+from ibm.ecosystem import Ecosystem
 from ibm.jit import inlined, uncounted
 from ibm.jit.alignment import aligned_zeros
 from ibm.jit.exponential import exp_negative
+from ibm.spelling import Spelling
 
 
 class Moments(NamedTuple):
@@ -33,45 +34,85 @@ class Moments(NamedTuple):
     work: np.ndarray
 
 
-def mean_map(world: Arena, density: ArrayLike) -> np.ndarray:
-    """Φ(x), the expected density one generation after density x. A community's species lie along the last axis."""
-    found, shape = _evaluate(world, density)
+def mean_map(world: Spelling, density: ArrayLike) -> np.ndarray:
+    """Φ(x), the expected density one generation after density x, if everybody is placed at random.
+
+    Args:
+        world: A `World` or a `Community`.
+        density: A density, or an array of them. A community's species lie along the last axis.
+
+    Returns:
+        The next densities, in the same shape.
+
+    Example:
+        >>> from ibm import World
+        >>> round(float(mean_map(World(b=10), 1)), 3)  # b·x·exp(−x)
+        3.679
+    """
+    found, shape = _evaluate(world.ecosystem, density)
     return found.means.T.reshape(shape)[()]
 
 
-def noise_variance(world: Arena, density: ArrayLike) -> np.ndarray:
-    """v(x). On A well-mixed sites the next density has variance v(x)/A. For a community it is the matrix V."""
-    found, shape = _evaluate(world, density)
+def noise_variance(world: Spelling, density: ArrayLike) -> np.ndarray:
+    """v(x), the noise of reproduction. On A well-mixed sites the next density has variance v(x)/A.
+
+    Args:
+        world: A `World` or a `Community`.
+        density: A density, or an array of them. A community's species lie along the last axis.
+
+    Returns:
+        v at each density. For a community it is the matrix V, whose rows and columns are the last two axes.
+    """
+    found, shape = _evaluate(world.ecosystem, density)
     lower = found.covariances.transpose(2, 0, 1)
-    return (lower + np.tril(lower, -1).transpose(0, 2, 1)).reshape(shape + shape[-1:] * bool(world.series))[()]
+    whole = lower + np.tril(lower, -1).transpose(0, 2, 1)
+    if world.series:
+        shape = (*shape, len(world.series))
+    return whole.reshape(shape)[()]
 
 
-def _evaluate(world: Arena, density: ArrayLike) -> tuple[Moments, tuple[int, ...]]:
-    x, count = np.array(density, float), len(world.members)
+def _evaluate(ecosystem: Ecosystem, density: ArrayLike) -> tuple[Moments, tuple[int, ...]]:
+    x = np.array(density, float)
+    count = len(ecosystem.members)
     allowed = np.isfinite(x) & (x >= 0)
     if not allowed.all():
         raise ValueError(f"density = {x[~allowed][0]} is not possible; give finite values of 0 or more")
-    if world.series and x.shape[-1:] != (count,):
-        raise ValueError(f"density has the shape {x.shape}; give one for each of {', '.join(world.series)}")
-    moments = plan_moments(world, x.size // count)
+    if ecosystem.is_named and x.shape[-1:] != (count,):
+        raise ValueError(f"density has the shape {x.shape}; give one for each of {', '.join(ecosystem.species)}")
+    moments = plan_moments(ecosystem, x.size // count)
     find_moments(x.reshape(-1, count).T.copy(), 0, x.size // count, np.zeros(0), moments)
     return moments, x.shape
 
 
-def plan_moments(world: Arena, size: int) -> Moments:
+def plan_moments(ecosystem: Ecosystem, size: int) -> Moments:
     """For up to `size` densities at a time."""
-    members, count = world.members, len(world.members)
+    members = ecosystem.members
+    count = len(members)
     lasts = np.array([max(2, *(len(member.factors.get(j, ())) for member in members)) - 1 for j in range(count)])
-    rows = range(lasts.max() + 2)
-    factors = np.array([[m.factors.get(j, np.ones(1)).take(rows, mode="clip") for m in members] for j in range(count)])
-    factors, rises = factors[..., :-1], np.diff(factors)
-    poisson, (first, second) = np.array([float(member.poisson) for member in members]), np.tril_indices(count)
+    # By the species that is counted, the species that breeds, and the occupants. One more entry gives the last rise.
+    extended = np.ones((count, count, lasts.max() + 2))
+    for breeder, member in enumerate(members):
+        for counted, table in member.factors.items():
+            extended[counted, breeder] = table.take(range(lasts.max() + 2), mode="clip")
+    factors = extended[..., :-1]
+    rises = np.diff(extended)
+    first, second = np.tril_indices(count)
     products = factors[:, first] * factors[:, second]
+    poisson = np.array([float(member.poisson) for member in members])
     if count == 1:  # E Y² can then hold the Poisson variance itself
-        products, poisson = products + poisson * factors, np.zeros(1)
+        products = products + poisson * factors
+        poisson = np.zeros(1)
     tables = np.concatenate([factors, rises, products], axis=1).transpose(0, 2, 1).copy()
-    shapes = (count, tables.shape[2]), (count, count), (count,), (count, count), (2,)
-    return Moments(tables, lasts, poisson, *(aligned_zeros((*shape, size)) for shape in shapes))
+    return Moments(
+        tables=tables,
+        lasts=lasts,
+        poisson=poisson,
+        averages=aligned_zeros((count, tables.shape[2], size)),
+        slopes=aligned_zeros((count, count, size)),
+        means=aligned_zeros((count, size)),
+        covariances=aligned_zeros((count, count, size)),
+        work=aligned_zeros((2, size)),
+    )
 
 
 @uncounted

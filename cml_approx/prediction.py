@@ -43,7 +43,7 @@ def predictable(world: Description) -> World:
     """Return `world` if the theory covers it, and otherwise raise `ValueError`."""
     if type(world) is not World:
         raise ValueError(f"the theory covers one species in a World, not this {type(world).__name__}; simulate it")
-    world.refuse_landscape(
+    world.ground.refuse_landscape(
         "the theory of densities",
         "simulate it, or see whether it can persist with rare_growth or a plain ibmcml predict",
     )

@@ -6,41 +6,58 @@ from typing import Any, ClassVar
 import numpy as np
 
 from cml_approx.moments import Moments, factorise, find_moments, plan_moments
-from ibm.arena import Arena
+from ibm.door import EcosystemModel
 from ibm.jit import uncounted
 from ibm.sampling.streams import generator
+from ibm.spelling import Spelling
 
 
-class NormalApproximation:
-    """x′ = (Φ(x) + √v(x)·ε/n)⁺: Eq. 3 of Brännström and Sumpter (2005), clipped at zero."""
+class NormalApproximation(EcosystemModel):
+    """The model `normal`: x′ = (Φ(x) + √v(x)·ε/n)⁺, which is Eq. 3 of Brännström and Sumpter (2005) clipped at zero.
+
+    Args:
+        world: A `World` or a `Community`, on a uniform torus.
+        seed: A whole number, which decides the start and every later draw.
+    """
 
     _noisy: ClassVar[bool] = True
 
-    def __init__(self, world: Arena, seed: int) -> None:
+    def __init__(self, world: Spelling, seed: int) -> None:
+        super().__init__(world)
         self.check(world)
-        self._world, self._moments = world, plan_moments(world, 1)
-        self.density: Any = world.outward(world.starting_counts(seed, world.n).ravel() / world.sites)
-        self._noise = self._noisy / math.sqrt(world.sites)
+        self._moments = plan_moments(world.ecosystem, 1)
+        self._state = world.starting_counts(seed, world.n).reshape(-1, 1) / world.sites
+        self._noise = 1 / math.sqrt(world.sites) if self._noisy else 0.0
         self._rng = generator(seed, "normal")
 
     @staticmethod
-    def check(world: Arena) -> None:
-        world.refuse_landscape("a model with no space, such as normal or mean-field,", "use ibm or a lattice")
-
-    def advance(self, generations: int) -> np.ndarray:
-        state = np.array(self.density, float).reshape(-1, 1)
-        densities = self._noise * self._rng.standard_normal((generations, len(state)))
-        _iterate(state, self._moments, densities)
-        self.density = self._world.outward(state.ravel())
-        return self._world.outward(densities, 1)
+    def check(world: Spelling) -> None:
+        """Raise `ValueError` unless `world` is a uniform torus."""
+        world.ground.refuse_landscape("a model with no space, such as normal or mean-field,", "use ibm or a lattice")
 
     @property
-    def field(self) -> np.ndarray:
-        return np.array(self.density)[..., None, None]
+    def density(self) -> Any:
+        """The present density: a number, or for a community one for each species. It may be set."""
+        return super().density
+
+    @density.setter
+    def density(self, value: Any) -> None:
+        self._state[:, 0] = value
+
+    def _run(self, generations: int) -> np.ndarray:
+        densities = self._noise * self._rng.standard_normal((generations, len(self._state)))
+        _iterate(self._state, self._moments, densities)
+        return densities
+
+    def _densities(self) -> np.ndarray:
+        return self._state[:, 0].copy()
+
+    def _fields(self) -> np.ndarray:
+        return self._state[:, :, None].copy()
 
 
 class MeanField(NormalApproximation):
-    """x′ = Φ(x). For scramble competition this is the Ricker map."""
+    """The model `mean-field`: x′ = Φ(x), which for scramble is the Ricker map. It takes the same arguments."""
 
     _noisy = False
 

@@ -12,6 +12,7 @@ from PIL import Image
 
 from compare.catalogue import DEFAULT_MODELS, ModelClass
 from compare.machine.limits import check_disk, check_memory
+from compare.measures.quantities import patch_grid
 from compare.notices import notices
 from compare.plots.film import Film
 from compare.request import MOST_GENERATIONS, Progress, Request
@@ -47,11 +48,24 @@ def animate(
     overwrite: bool = False,
     progress: Progress | None = None,
 ) -> Path:
-    """Write a GIF of models side by side, with a row and one colour scale for each species. Return its path.
+    """Write a GIF of models side by side, with a row and one colour scale for each species.
 
-    The film starts at generation `skip` and covers `generations` more, with a frame for `every` so many. It shows
-    patches, or with `single_sites` each model's own field. The runs are replicate 0 of a sweep with this seed, which
-    is drawn if none is given, and is written on the film. `progress` is called with the steps done and their total.
+    Args:
+        world: A `World`, a `Community`, or the description of a companion model that has space.
+        out: The file to write, whose name ends with .gif.
+        models: The models, as for `sweep`.
+        generations: The generations to film, after those skipped.
+        skip: The generations to run before the film starts.
+        every: The generations from one frame to the next.
+        single_sites: Whether to show each model's own field, in place of patches.
+        seed: The runs are replicate 0 of a sweep with this seed. With none, one is drawn. It is written on the film.
+        patch: The patch side of `refined`.
+        fit_n: Whether to move n to a size that patches tile, as for `sweep`.
+        overwrite: Whether to replace `out` if it exists.
+        progress: Called with the steps done and their total.
+
+    Returns:
+        The path of the file.
     """
     request = Request(world, models=models, generations=generations, seed=seed, patch=patch, fit_n=fit_n)
     return film_study(plan_study(request), Path(out).expanduser(), skip, every, single_sites, overwrite, progress)
@@ -60,15 +74,18 @@ def animate(
 def film_study(
     study: Study, out: Path, skip: int, every: int, single_sites: bool, overwrite: bool, progress: Progress | None
 ) -> Path:
-    skip, every = whole_number("skip", skip, 0, MOST_GENERATIONS), whole_number("every", every, 1, study.generations)
+    skip = whole_number("skip", skip, 0, MOST_GENERATIONS)
+    every = whole_number("every", every, 1, study.generations)
     shown = range(skip, skip + study.generations + 1, every)
     _check_out(out, overwrite)
-    world, seed = study.describe(next(study.points())), given_or_drawn(study.seed)
+    world = study.describe(next(study.points()))
+    seed = given_or_drawn(study.seed)
     check_memory(sum(study.ask_each("memory_needed", world, 0)), "running these models together", "use a smaller world")
     models = {name: build(study.own_classes.get(name, name), world, seed, 0, vars(study)) for name in study.models}
-    for name in (name for name, model in models.items() if np.shape(model.field)[-2:] in ((), (1,), (1, 1))):
-        raise ValueError(f"the model {name!r} has no space, so it has no map to show; leave it out, or use compare")
-    grid = None if single_sites else world.patch_grid
+    for name, model in models.items():
+        if np.shape(model.field)[-2:] in ((), (1,), (1, 1)):
+            raise ValueError(f"the model {name!r} has no space, so it has no map to show; leave it out, or use compare")
+    grid = None if single_sites else patch_grid(world)
     first = [_picture(name, model, grid) for name, model in models.items()]
 
     def report(done: int) -> None:
@@ -107,7 +124,8 @@ def _check_out(out: Path, overwrite: bool) -> None:
 
 def _picture(name: str, model: Model, grid: tuple[int, int] | None) -> np.ndarray:
     """The field as it is shown, as (species, rows, columns)."""
-    field = coarse_grain(model.field, (min(grid[0], FINEST[0]), min(grid[1], FINEST[1])) if grid else FINEST)
+    rows, columns = grid or FINEST
+    field = coarse_grain(model.field, (min(rows, FINEST[0]), min(columns, FINEST[1])))
     if not np.isfinite(field).all():
         raise ValueError(f"the field of {name} holds values that are not finite, so it cannot be drawn")
     return field.reshape(-1, *field.shape[-2:]).astype(np.float32)
@@ -122,7 +140,8 @@ def _record(
     report: Callable[[int], None],
 ) -> np.ndarray:
     """Save the fields of each generation shown, and return the two ends of each species' colour scale."""
-    done, densest = 0, np.max([model.density for model in models.values()], axis=0)
+    done = 0
+    densest = np.max([model.density for model in models.values()], axis=0)
     lowest, highest = np.zeros((2, len(world.series) or 1))
     for generation in shown:
         while done < generation:
@@ -130,9 +149,11 @@ def _record(
             for model in models.values():
                 advance_into(model, densities)
                 densest = np.maximum(densest, densities.max(axis=0))
-            report(done := done + len(densities))
+            done += len(densities)
+            report(done)
         for name, model in models.items():
-            np.save(reel, field := _picture(name, model, grid))
+            field = _picture(name, model, grid)
+            np.save(reel, field)
             lowest = np.minimum(lowest, field.min(axis=(1, 2)))
             bulk = np.quantile(field, ON_SCALE, axis=(1, 2))
             highest = np.maximum(highest, np.where(bulk > 0, bulk, field.max(axis=(1, 2))))

@@ -5,26 +5,30 @@ from collections.abc import Callable, Mapping
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from ibm.checks import one_of
+
 if TYPE_CHECKING:
     from ibm import Description, Model
 
 ModelClass = Callable[..., "Model"]
 
 
+_SPATIAL = "ibm:World", "ibm:Community", "ibm:Invasion"
+
+
 class Entry(NamedTuple):
     source: str  # the class, as module:name
     colour: str  # from the colour-blind-safe sets of Okabe and Ito, and of Tol
     summary: str
-    runs_on: tuple[str, ...] = (
-        "ibm:World",
-        "ibm:Community",
-        "ibm:Invasion",
-    )  # its kinds of description, the usual one first
+    runs_on: tuple[str, ...] = _SPATIAL  # its kinds of description, the usual one first
     options: tuple[str, ...] = ()  # the run options that its class takes by keyword
 
 
-_PATCHES, _COMPANIONS = "ibm.metapopulation.dynamics", "cml_approx.companions"
-_TWO_STATE, _LOGISTIC, _RICKER = ("cml_approx:TwoState",), ("ibm:LogisticPatches",), ("ibm:RickerPatches",)
+_PATCHES = "ibm.metapopulation.dynamics"
+_COMPANIONS = "cml_approx.companions"
+_TWO_STATE = ("cml_approx:TwoState",)
+_LOGISTIC = ("ibm:LogisticPatches",)
+_RICKER = ("ibm:RickerPatches",)
 
 # fmt: off
 CATALOGUE = {
@@ -89,8 +93,6 @@ def models_taking(option: str) -> list[str]:
 
 def model_name(model: str | ModelClass) -> str:
     """A built-in model's name, however it is given, or the name of a user's class."""
-    from ibm.checks import one_of
-
     if isinstance(model, str):
         return one_of("model", model, CATALOGUE)
     name = getattr(model, "__name__", "")
@@ -114,10 +116,12 @@ def check_suited(names: tuple[str, ...], kind: type, options: Mapping[str, Any])
     if kind.__name__ not in DESCRIPTIONS or kind is not description_class(kind.__name__):
         raise ValueError(f"a {kind.__name__} describes no model; give a {' or '.join(DESCRIPTIONS)}")
     suited = models_for(kind.__name__)
-    for name in (name for name in names if name in CATALOGUE and name not in suited):
-        raise ValueError(f"the model {name!r} does not run on a {kind.__name__}; choose from {', '.join(suited)}")
+    for name in names:
+        if name in CATALOGUE and name not in suited:
+            raise ValueError(f"the model {name!r} does not run on a {kind.__name__}; choose from {', '.join(suited)}")
     for option, value in options.items():
-        if value is not None and (takers := models_taking(option)) and not set(takers) & set(names):
+        takers = models_taking(option)
+        if value is not None and takers and set(takers).isdisjoint(names):
             raise ValueError(f"{option} = {value} is an option of {takers[0]!r}; use that model, or leave {option} out")
 
 
@@ -125,9 +129,3 @@ def own_options(name: str, options: Mapping[str, Any]) -> dict[str, Any]:
     """Those of the run options that are set, and that this model's class takes."""
     taken = CATALOGUE[name].options if name in CATALOGUE else ()
     return {option: options[option] for option in taken if options.get(option) is not None}
-
-
-def ask(model: ModelClass | None, question: str, description: "Description", default: Any, **options: Any) -> Any:
-    """Call a model's optional static method: `check`, `patch_side`, `memory_needed`, `remark` or `revision`."""
-    method = getattr(model, question, None)
-    return method(description.simulated(), **options) if method else default

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
 
 from compare.catalogue import DEFAULT_MODELS, ModelClass
-from compare.options import option, options_of
+from compare.options import OUTPUT, option, options_of
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -30,7 +30,8 @@ Progress = Callable[[int, int], None]
 MOST_RUNS = 2_000_000
 MOST_GENERATIONS = 10_000_000
 MOST_WORKERS = 4096
-_LENGTHS, _SEEDS = (1, MOST_GENERATIONS), (0, 2**63 - 1)
+_LENGTHS = 1, MOST_GENERATIONS
+_SEEDS = 0, 2**63 - 1
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,11 +65,15 @@ class Request(RunOptions):
     scheduler: str | None = option(None, "Run on this Dask scheduler instead of threads.", str, "ADDRESS")
     executor: Executor | None = option(None, "Any concurrent.futures.Executor, in place of threads.")
     progress: Progress | None = option(None, "Called with the number of runs done and their total.")
-    out: str | PathLike[str] | None = option(None, "Folder for results; runs there are not repeated.", Path, "FOLDER")
+    out: str | PathLike[str] | None = option(
+        None, "Folder for results; runs there are not repeated.", Path, "FOLDER", group=OUTPUT
+    )
     inputs: Iterable[str | PathLike[str]] = option((), "Files behind this request, to be left in place in `out`.")
-    overwrite: bool = option(False, "Replace other results in that folder.", bool, "")
-    format: str | Iterable[str] = option((), "Figures to save there: png, pdf, svg, or several.", list, "NAMES")
-    theory: bool = option(False, "Set the predictions of the theory beside the simulations.", bool, "")
+    overwrite: bool = option(False, "Replace other results in that folder.", bool, "", group=OUTPUT)
+    format: str | Iterable[str] = option(
+        (), "Figures to save there: png, pdf, svg, or several.", list, "NAMES", group=OUTPUT
+    )
+    theory: bool = option(False, "Set the predictions of the theory beside the simulations.", bool, "", group=OUTPUT)
 
 
 def taking_fields_of(
@@ -82,9 +87,9 @@ def taking_fields_of(
             return function(kind(*arguments, **keywords))
 
         meanings = "".join(f"\n    {name}: {declared.meaning}" for name, declared in options_of(kind).items())
-        called.__doc__ = f"{inspect.getdoc(function)}\n\nArgs:{meanings}"
+        called.__doc__ = str(inspect.getdoc(function)).replace("\n\nReturns:", f"{meanings}\n\nReturns:")
         answer = inspect.signature(function).return_annotation
-        vars(called)["__signature__"] = inspect.signature(kind).replace(return_annotation=answer)
+        called.__signature__ = inspect.signature(kind).replace(return_annotation=answer)  # type: ignore[attr-defined]
         return called
 
     return decorate

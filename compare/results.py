@@ -18,7 +18,6 @@ from compare.storage.hdf5_reading import close_dataset, open_dataset
 from compare.storage.names import JOURNAL, RESULTS
 from compare.storage.results_file import read_stored_study
 from compare.storage.summary_file import summary_frame
-from compare.studies.measures import MEASURES
 from compare.studies.study import Study
 from ibm import Description
 from ibm.checks import one_of
@@ -32,7 +31,12 @@ class UnknownPointError(KeyError, ValueError):
 class Results:
     """What `sweep` and `load` return. `dataset` is read from disk only as it is used.
 
-    If the folder is later extended or overwritten, this object gives its own numbers or a `ValueError`.
+    If the folder is later extended or overwritten, this object gives its own numbers or a `ValueError`. A *point* is
+    one combination of the swept parameters. Methods take it by keyword, as in `results.kept("ibm", b=4)`.
+
+    Attributes:
+        dataset: Every series, correlogram and statistic, as an xarray Dataset.
+        study: What was asked for.
     """
 
     dataset: xr.Dataset
@@ -50,10 +54,12 @@ class Results:
 
     @property
     def seed(self) -> int:
+        """The seed that was given, or drawn."""
         return int(self.dataset.attrs["seed"])
 
     @property
     def models(self) -> list[str]:
+        """The names of the models, followed by "observed" if the user gave a series."""
         return [str(name) for name in self.dataset["model"].values]
 
     @property
@@ -62,14 +68,14 @@ class Results:
         return self.study.world.series if "species" in self.dataset.dims else ()
 
     def of(self, species: str) -> "Results":
-        """One species of a community, laid out as the results of a `World` are."""
+        """Return the results of one `species` of a community, laid out as those of a `World` are."""
         if not self.species:
             raise ValueError(f"these results are of one species, so there is no {species!r} to choose")
         chosen = species if species in self.species else one_of("species", species, self.species)
         return Results(self.dataset.sel(species=chosen), self.study)
 
     def each_species(self) -> dict[str, "Results"]:
-        """By name; results of one species stand under the empty name."""
+        """Return the results of each species, by name. Those of a `World` stand under the empty name."""
         return {name: self.of(name) for name in self.species} or {"": self}
 
     @property
@@ -78,24 +84,26 @@ class Results:
         return str(self.dataset.attrs.get("note", ""))
 
     def world(self, **point: float) -> Description:
-        """What was simulated at a point, with the n that was used."""
+        """Return what was simulated at a `point`, with the n that was used."""
         chosen = next(self.study.points()) | self._point(point)
         world = self.study.describe(chosen)
-        used = self.dataset["n_used"].values[self.study.size_index(chosen)] if "n_used" in self.dataset else None
+        if "n_used" not in self.dataset or self.study.maps:
+            return world
         # A class of the user's own may have moved n, and need not be at hand now.
-        return world if world.maps() or used == getattr(world, "n", None) else world.with_values({"n": used})
+        return world.with_values({"n": self.dataset["n_used"].values[self.study.size_index(chosen)]})
 
     def __repr__(self) -> str:
         study = self.study
-        values = (
-            f"{name} = {v[0]}" + f" to {v[-1]} ({len(v)} values)" * (len(v) > 1) for name, v in study.axes.items()
-        )
-        changed = (f"{name} = {value}" for name, value in study.notable.items() if name not in study.axes)
-        return (
-            f"Results of {', '.join(self.models)} at {', '.join([*values, *changed]) or 'the default parameters'}: "
+        shown = [f"{name} = {_span(values)}" for name, values in study.axes.items()]
+        shown += [f"{name} = {value}" for name, value in study.notable.items() if name not in study.axes]
+        words = (
+            f"Results of {', '.join(self.models)} at {', '.join(shown) or 'the default parameters'}: "
             f"{study.replicates} × {study.generations:,} generations, of which the last {study.keep:,} are kept; "
-            f"seed {self.seed}{self.note and f'. {self.note[:-1]}'}"
+            f"seed {self.seed}"
         )
+        if self.note:
+            words += f". {self.note.removesuffix('.')}"
+        return words
 
     def _repr_html_(self) -> str:
         shown = self.summary.drop(columns=[name for name in self.summary if name.endswith(("_low", "_high"))])
@@ -107,7 +115,7 @@ class Results:
         inner = ["species", "statistic"] if self.species else ["statistic"]
         table = (
             self.dataset["summary"]
-            .reindex(statistic=list(MEASURES[self.study.world.quantity].statistics))
+            .reindex(statistic=list(self.study.quantity.statistics))
             .transpose(..., "model", *inner)
         )
         sizes = self.dataset["n_used"].values if "n_used" in self.dataset else None
@@ -115,7 +123,7 @@ class Results:
         return summary_frame(self.study, self.models, list(self.study.points()), rows, sizes)
 
     def at(self, variable: str, model: str, *along: str, **point: float) -> xr.DataArray:
-        """A variable for one model at one point, or along the parameters named in `along`."""
+        """Return a `variable` of the dataset for one `model` at one `point`, or along the parameters in `along`."""
         point = self._point(point, along)
         values = self.dataset[variable].sel({"model": one_of("model", model, self.models), **point})
         return values.isel({name: 0 for name in self.study.axes if name not in along and name not in point})
@@ -136,17 +144,26 @@ class Results:
         return nearest
 
     def kept(self, model: str, **point: Any) -> np.ndarray:
-        """The generations that statistics use, a row for each finished replicate.
+        """The generations that statistics use.
 
-        A community's species lie along a last axis, unless `species=` chooses one.
+        Args:
+            model: The name of a model.
+            point: The value of each swept parameter. In a community, `species=` may also choose one species.
+
+        Returns:
+            A row for each finished replicate. A community's species lie along a last axis.
         """
         if "species" in point:
             return self.of(point.pop("species")).kept(model, **point)
-        runs = self.at(self.study.world.quantity, model, **point)[:, -self.study.keep :].values
-        return runs[~np.isnan(runs[:, -1]).any(axis=tuple(range(1, runs.ndim - 1)))]
+        runs = self.at(self.study.quantity.name, model, **point)[:, -self.study.keep :].values
+        is_unfinished = np.isnan(runs[:, -1]).reshape(len(runs), -1).any(axis=1)
+        return runs[~is_unfinished]
 
     def average(self, model: str, **point: float) -> np.ndarray:
-        """A model's field, averaged over the kept generations and the replicates. Landscapes and invasions have it."""
+        """Return the field of a `model` at a `point`, averaged over the kept generations and the replicates.
+
+        Only landscapes and invasions keep it.
+        """
         name = f"average_{one_of('model', model, self.models)}"
         if name not in self.dataset:
             raise ValueError(f"these results keep no average field of {model}; compare one point of a landscape")
@@ -154,13 +171,32 @@ class Results:
         return values.mean(["replicate", *(axis for axis in self.study.axes if axis in values.dims)]).values
 
     def persistence(self, model: str, *along: str, **point: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """The share of runs that did not die out, and the ends of its 95% interval."""
+        """Return the share of a `model`'s runs that did not die out, and the ends of its 95% interval.
+
+        They are for one `point`, or along the parameters named in `along`.
+        """
         summary = self.at("summary", model, *along, **point)
         return persistence(*(summary.sel(statistic=name).values for name in ("extinct", "replicates")))
 
 
+def _span(values: tuple[float, ...]) -> str:
+    if len(values) == 1:
+        return str(values[0])
+    return f"{values[0]} to {values[-1]} ({len(values)} values)"
+
+
 def load(folder: str | PathLike[str]) -> Results:
-    """Open the results in a folder written by `sweep`, or a results.nc itself."""
+    """Open stored results.
+
+    Args:
+        folder: A folder written by `sweep` or by a command, or its results.nc itself.
+
+    Returns:
+        The `Results`, which read from the file as they are used.
+
+    Raises:
+        ValueError: If there are no results there, or they are unfinished or damaged.
+    """
     folder = Path(folder).expanduser()
     path = folder if folder.is_file() else folder / RESULTS
     if not path.exists():

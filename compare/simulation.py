@@ -12,12 +12,14 @@ from typing import Any
 
 import numpy as np
 
-from compare.catalogue import ModelClass, ask, check_suited, model_class, model_name, own_options
+from compare.catalogue import ModelClass, check_suited, model_class, model_name, own_options
 from compare.machine.limits import check_memory
+from compare.measures.quantities import least_density, quantity_of
 from compare.request import MOST_GENERATIONS, MOST_RUNS
 from compare.statistics.dynamics import extinction_generation
-from ibm import Community, Description, Model
+from ibm import Description, Model
 from ibm.checks import whole_number
+from ibm.parameters.selections import changes
 from ibm.sampling.streams import given_or_drawn
 
 STRIDE_SECONDS = 0.1  # compiled code cannot be interrupted, so it runs this long at a time
@@ -25,7 +27,15 @@ STRIDE_SECONDS = 0.1  # compiled code cannot be interrupted, so it runs this lon
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """What `simulate` returns: `density` from the start on, and the `field` at the end."""
+    """What `simulate` returns.
+
+    Attributes:
+        model: The name of the model.
+        world: What it ran on.
+        seed: The seed that was given, or drawn.
+        density: The density at the start and after each generation. A community has a column for each species.
+        field: The density in each site or patch at the end.
+    """
 
     model: str
     world: Description
@@ -37,7 +47,9 @@ class Run:
     def extinction(self) -> Any:
         """The generation at which the population died out, or None. A community has one for each species, by name."""
         found = [extinction_generation(series, least_density(self.world)) for series in by_series(self.density)]
-        return dict(zip(self.world.series, found, strict=True)) if self.world.series else found[0]
+        if self.world.series:
+            return dict(zip(self.world.series, found, strict=True))
+        return found[0]
 
 
 def by_series(values: np.ndarray) -> np.ndarray:
@@ -45,12 +57,8 @@ def by_series(values: np.ndarray) -> np.ndarray:
     return values.reshape(len(values), -1).T
 
 
-def least_density(world: Description) -> float:
-    """A lattice can hold a trace for ever, so a species with under half an individual in the world counts as lost."""
-    return 0.5 / world.sites if isinstance(world, Community) else 0
-
-
 def series_shape(world: Description) -> tuple[int, ...]:
+    """The shape of a model's density in one generation."""
     return (len(world.series),) if world.series else ()
 
 
@@ -68,10 +76,23 @@ def simulate(
     replicate: int = 0,
     patch: int | None = None,
 ) -> Run:
-    """Run a model, given by name or as a class, on a `World` or other description.
+    """Run one model once. The numbers are those of the same replicate in any sweep with this seed.
 
-    The numbers are those of the same replicate in any sweep with this seed. With no seed, one is
-    drawn and kept in the result. `patch` is the patch side of `refined`.
+    Args:
+        model: A model's name, such as "ibm", or a class that follows `Model`.
+        world: A `World`, or any other description that the model runs on.
+        generations: The length of the run.
+        seed: With none, one is drawn and kept in the result.
+        replicate: Which of the seed's independent runs this is.
+        patch: The patch side of `refined`.
+
+    Returns:
+        The `Run`, with its series and its last field.
+
+    Example:
+        >>> from ibm import World
+        >>> simulate("ibm", World(n=20, s=2, b=4), generations=10, seed=1).density.shape
+        (11,)
     """
     generations = whole_number("generations", generations, 1, MOST_GENERATIONS)
     seed = given_or_drawn(seed)
@@ -86,28 +107,64 @@ def simulate(
 def start(
     model: str | ModelClass, world: Description, *, seed: int, replicate: int = 0, patch: int | None = None
 ) -> Model:
-    """A model at generation 0, to advance by hand. It follows the same course as `simulate`."""
-    check_suited((model_name(model),), type(world), {"patch": patch})
-    return build(
-        model, world, given_or_drawn(seed), whole_number("replicate", replicate, 0, MOST_RUNS), {"patch": patch}
-    )
+    """Make a model to advance by hand. It follows the same course as `simulate` with the same arguments.
+
+    Args:
+        model: A model's name, such as "ibm", or a class that follows `Model`.
+        world: A `World`, or any other description that the model runs on.
+        seed: A whole number.
+        replicate: Which of the seed's independent runs this is.
+        patch: The patch side of `refined`.
+
+    Returns:
+        The model at generation 0.
+    """
+    options = {"patch": patch}
+    check_suited((model_name(model),), type(world), options)
+    replicate = whole_number("replicate", replicate, 0, MOST_RUNS)
+    return build(model, world, given_or_drawn(seed), replicate, options)
 
 
 def build(model: str | ModelClass, world: Description, seed: int, replicate: int, options: Mapping[str, Any]) -> Model:
-    """All models share the seed of a replicate, and so its start. Each derives its own stream from it."""
-    name, kind = model_name(model), model_class(model)
+    name = model_name(model)
+    kind = model_class(model)
     options = own_options(name, options)
     check_memory(ask(kind, "memory_needed", world, 0, **options), f"{name} on this world", "use a smaller one")
-    text = json.dumps([seed, replicate, world.changes()], sort_keys=True, default=lambda site_map: site_map.digest)
-    return world.watched(
-        kind(world.simulated(), int.from_bytes(hashlib.sha256(text.encode()).digest()[:8]) >> 1, **options)
-    )
+    quantity = quantity_of(world)
+    running = kind(quantity.simulated(world), _run_seed(world, seed, replicate), **options)
+    return quantity.watched(world, running)
+
+
+def _run_seed(world: Description, seed: int, replicate: int) -> int:
+    """All models share the seed of a replicate, and so its start. Each derives its own stream from it."""
+    text = json.dumps([seed, replicate, changes(world)], sort_keys=True, default=lambda site_map: site_map.digest)
+    digest = hashlib.sha256(text.encode()).digest()
+    return int.from_bytes(digest[:8]) >> 1
+
+
+def ask(model: ModelClass | None, question: str, world: Description, default: Any, **options: Any) -> Any:
+    """Call a model's optional static method: `check`, `patch_side`, `memory_needed`, `remark` or `revision`."""
+    method = getattr(model, question, None)
+    if not method:
+        return default
+    return method(quantity_of(world).simulated(world), **options)
 
 
 def record_fields(model: Model, generations: int, *, after: int = 0) -> np.ndarray:
-    """Advance a model by `after`, and then return its field after each of so many more generations."""
-    advance_into(model, np.empty((whole_number("after", after, 0, MOST_GENERATIONS), *np.shape(model.density))))
-    generations, first = whole_number("generations", generations, 1, MOST_GENERATIONS), np.asarray(model.field)
+    """Advance a model, and keep its field after each generation.
+
+    Args:
+        model: A running model, as `start` gives.
+        generations: How many fields to keep.
+        after: The generations to run first, of which none is kept.
+
+    Returns:
+        The fields, along a new first axis.
+    """
+    after = whole_number("after", after, 0, MOST_GENERATIONS)
+    generations = whole_number("generations", generations, 1, MOST_GENERATIONS)
+    advance_into(model, np.empty((after, *np.shape(model.density))))
+    first = np.asarray(model.field)
     check_memory(first.nbytes * generations, "recording these fields", "record fewer generations")
     fields = np.empty((generations, *first.shape), np.promote_types(first.dtype, float))
     for field in fields:
@@ -117,31 +174,47 @@ def record_fields(model: Model, generations: int, *, after: int = 0) -> np.ndarr
 
 
 def lifetime(model: Model, *, limit: int = MOST_GENERATIONS) -> int | None:
-    """Advance a model until it, or any of its species, dies out. Return how long that took, or None past `limit`."""
+    """Advance a model until it, or any of its species, dies out.
+
+    Args:
+        model: A running model, as `start` gives.
+        limit: The most generations to wait.
+
+    Returns:
+        The generations that it took, or None if it outlived `limit`.
+    """
     done = 0
     while np.all(model.density):
         if done >= limit:
             return None
-        densities = np.asarray(model.advance(min(done + 16, 4096, limit - done)))
-        died = extinction_generation(np.abs(by_series(densities)).min(axis=0))
-        done += len(densities) if died is None else died + 1
+        stride = min(done + 16, 4096, limit - done)
+        rarest = np.abs(by_series(np.asarray(model.advance(stride)))).min(axis=0)
+        died = extinction_generation(rarest)
+        done += stride if died is None else died + 1
     return done
 
 
 def advance_into(model: Model, densities: np.ndarray, stop: threading.Event | None = None) -> None:
     """Fill `densities` in strides short enough for Ctrl-C, or `stop`, to be noticed."""
-    done, stride = 0, 1
+    done = 0
+    stride = 1
     while done < len(densities):
         if stop is not None and stop.is_set():
             raise CancelledError
-        stride, began = min(stride, len(densities) - done), time.perf_counter()
-        latest = np.asarray(model.advance(stride), float)
-        if latest.shape != (stride, *densities.shape[1:]) or not np.isfinite(latest).all():
-            raise ValueError(
-                f"{type(model).__name__}.advance({stride}) must return {stride} finite densities, "
-                f"one for each generation{' and species' * (densities.ndim > 1)}, "
-                f"but returned {np.array2string(latest, threshold=6)}"
-            )
-        densities[done : done + stride] = latest
+        stride = min(stride, len(densities) - done)
+        began = time.perf_counter()
+        densities[done : done + stride] = _checked_advance(model, stride, densities.shape[1:])
         done += stride
-        stride = max(1, int(stride * min(16, STRIDE_SECONDS / (time.perf_counter() - began + 1e-9))))
+        seconds = time.perf_counter() - began + 1e-9
+        stride = max(1, int(stride * min(16, STRIDE_SECONDS / seconds)))
+
+
+def _checked_advance(model: Model, generations: int, shape: tuple[int, ...]) -> np.ndarray:
+    latest = np.asarray(model.advance(generations), float)
+    if latest.shape != (generations, *shape) or not np.isfinite(latest).all():
+        each = "generation and species" if shape else "generation"
+        raise ValueError(
+            f"{type(model).__name__}.advance({generations}) must return {generations} finite densities, "
+            f"one for each {each}, but returned {np.array2string(latest, threshold=6)}"
+        )
+    return latest

@@ -6,19 +6,19 @@ from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
 from pathlib import Path
-from pkgutil import resolve_name
 from typing import Any
 
 import numpy as np
 
 from cml_approx.prediction import predictable
 from compare.machine.limits import check_memory, thread_count
+from compare.measures.quantities import DENSITY
 from compare.notices import notices
 from compare.request import Progress, Request, taking_fields_of
 from compare.results import Results, load
 from compare.simulation import warn_of
 from compare.storage.folder import ResultFolder, claim_folder
-from compare.storage.names import OBSERVED_COPY, RESULTS, STUDY, SUMMARY, THEORY
+from compare.storage.names import OBSERVED_COPY, RESULTS, STUDY, SUMMARY, THEORY, is_figure, read_formats
 from compare.storage.results_file import stored_bytes
 from compare.studies.cluster import Cluster, dask_cluster
 from compare.studies.introduction import introduce
@@ -40,6 +40,17 @@ def sweep(request: Request) -> Results:
     A model is a name, or a class that follows `Model`. With no seed, that of the results in `out` is
     used. `overwrite` spares an unfinished run of this same study, unless a class of yours takes part.
     A run that fails is reported in a `RuntimeWarning`, and the rest are kept.
+
+    Args:
+        world: A `World`, a `Community`, or the description of a companion model.
+
+    Returns:
+        The `Results`, held in memory unless `out` is given.
+
+    Example:
+        >>> results = sweep(World(n=20, s=2), {"b": "4:6"}, models="ibm", generations=40, seed=1)
+        >>> results.summary["b"].tolist()
+        [4, 5, 6]
     """
     results, failures = carry_out(request, plan_study(request))
     if failures:
@@ -48,9 +59,16 @@ def sweep(request: Request) -> Results:
 
 
 def invade(world: World, over: Mapping[str, Any] | None = None, *, generations: int = 120, **options: Any) -> Results:
-    """Race models along a strip as wide as `world`, from its left end. The summary gives each front's speed.
+    """Race models along a strip, from its left end.
 
-    The other options are those of `sweep`.
+    Args:
+        world: The species that invades. Its n is the width of the strip.
+        over: Values to sweep, as for `sweep`.
+        generations: The length of each run.
+        options: Any other options of `sweep`.
+
+    Returns:
+        `Results` whose series are the fronts, and whose summary gives each front's speed.
     """
     if not isinstance(world, World):
         raise ValueError(f"an invasion is of one species in a World, not of a {type(world).__name__}")
@@ -61,57 +79,77 @@ def invade(world: World, over: Mapping[str, Any] | None = None, *, generations: 
 
 def carry_out(request: Request, study: Study) -> tuple[Results, str]:
     """The results of the study that was planned from `request`, and a report of any runs that failed."""
-    # Matplotlib is slow to import, and a sweep in Python seldom needs it.
-    saving = resolve_name("compare.plots.saving") if request.format or request.theory else None
-    formats = saving.read_formats(request.format) if saving else []
-    if request.theory:
-        predictable(study.world)
-    if request.out is None:
-        check_memory(stored_bytes(study), "holding these results", "give a folder as `out`")
-        if saving:
-            raise ValueError("format and theory save files in a folder; give one as `out`, or leave them out")
+    formats = _check_output(request, study)
     with ExitStack() as stack:
         cluster, workers = _workforce(request, study, stack)
-        scratch = request.out is None
-        path = Path(stack.enter_context(tempfile.TemporaryDirectory()) if request.out is None else request.out)
-        folder = stack.enter_context(claim_folder(path := path.expanduser(), study, overwrite=request.overwrite))
+        if request.out is None:
+            path = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        else:
+            path = Path(request.out).expanduser()
+        folder = stack.enter_context(claim_folder(path, study, overwrite=request.overwrite))
         done = folder.finished
-        introduce(study, to_run=done < study.run_count)
-        stored = f", {done:,} already stored" if done else ""
-        notices.info(
-            f"{study.run_count:,} runs of {study.generations:,} generations{stored}; seed {folder.study.seed}."
-        )
-        copies = [folder.name_beside(name, request.inputs) for name in (STUDY, OBSERVED_COPY)]
-        failures, changing = "", done < study.run_count or not folder.is_current()
+        _announce(folder, study, done)
+        study_copy = folder.name_beside(STUDY, request.inputs)
+        is_changing = done < study.run_count or not folder.is_current()
+        failures = ""
         try:
-            if changing:
-                folder.begin(*copies)
+            if is_changing:
+                folder.begin(study_copy, folder.name_beside(OBSERVED_COPY, request.inputs))
                 failures = _complete(folder, done, cluster, _window(study, workers), request.progress)
         except KeyboardInterrupt:
-            if not scratch:
+            if request.out is not None:
                 notices.warning(f"\nFinished runs are kept in {path}. Run the same command to carry on.")
             raise
         results = load(path)
-        if study.world.remarks() and study.world.quantity == "density":  # only a rule from a map has a range to leave
-            warn_of(study.world, _highest(results))
-        if results.note:
-            notices.warning(results.note)
-        if scratch:
+        _warn_of_results(results)
+        if request.out is None:
             results.dataset.load().close()  # its folder is about to go
-        figures = (
-            [figure.name for figure in saving.save_standard_figures(results, path, formats, request.theory)]
-            if saving
-            else []
-        )
-        notices.info(f"In {path}: {', '.join([*figures, SUMMARY, RESULTS, copies[0]])}")
-        if changing and (stale := [name for name in _drawings(folder) if name not in figures]):
+        figures = _save_figures(results, path, formats, request.theory)
+        notices.info(f"In {path}: {', '.join([*figures, SUMMARY, RESULTS, study_copy])}")
+        stale = [name for name in _drawings(folder) if name not in figures] if is_changing else []
+        if stale:
             notices.warning(f"Not made again, so still of the earlier results: {', '.join(stale)}. See ibmcml plot.")
         return results, failures
 
 
+def _check_output(request: Request, study: Study) -> list[str]:
+    """Refuse what could not be delivered, before any run is made. Return the formats of the figures."""
+    formats = read_formats(request.format)
+    if request.theory:
+        predictable(study.world)
+    if request.out is None:
+        check_memory(stored_bytes(study), "holding these results", "give a folder as `out`")
+        if request.format or request.theory:
+            raise ValueError("format and theory save files in a folder; give one as `out`, or leave them out")
+    return formats
+
+
+def _announce(folder: ResultFolder, study: Study, done: int) -> None:
+    introduce(study, to_run=done < study.run_count)
+    stored = f", {done:,} already stored" if done else ""
+    notices.info(f"{study.run_count:,} runs of {study.generations:,} generations{stored}; seed {folder.study.seed}.")
+
+
+def _warn_of_results(results: Results) -> None:
+    study = results.study
+    if study.world.remarks() and study.quantity is DENSITY:  # only a rule from a map has a range to leave
+        warn_of(study.world, _highest(results))
+    if results.note:
+        notices.warning(results.note)
+
+
+def _save_figures(results: Results, path: Path, formats: list[str], theory: bool) -> list[str]:
+    if not formats and not theory:
+        return []
+    # Matplotlib is slow to import, and a sweep in Python seldom needs it.
+    from compare.plots.saving import save_standard_figures
+
+    return [figure.name for figure in save_standard_figures(results, path, formats, theory)]
+
+
 def _drawings(folder: ResultFolder) -> list[str]:
     """Our figures, and our table of the theory."""
-    names = [name for name in folder.ledger.names() if name == THEORY or name.endswith((".png", ".pdf", ".svg"))]
+    names = [name for name in folder.ledger.names() if name == THEORY or is_figure(name)]
     return [name for name in names if (folder.path / name).exists()]
 
 
@@ -139,15 +177,19 @@ def _workforce(request: Request, study: Study, stack: ExitStack) -> tuple[Cluste
 
 def _complete(folder: ResultFolder, done: int, cluster: Cluster, window: int, progress: Progress | None) -> str:
     """Do the runs that the folder lacks and write its results. Return a report of any that failed."""
-    study, total = folder.study, folder.study.run_count
-    failed, examples = 0, []
+    study = folder.study
+    total = study.run_count
+    failed = 0
+    examples = []
     work = ((key, task_for(study, key)) for key in study.runs() if not folder.has(key))
     with closing(outcomes(work, cluster.executor, window)) as batches:
         for batch in batches:
             for key, outcome in batch:
                 if isinstance(outcome, Record):
                     folder.add(key, outcome)
-                elif (failed := failed + 1) <= FAILURES_SHOWN:
+                    continue
+                failed += 1
+                if failed <= FAILURES_SHOWN:
                     examples.append(_describe_failure(study, key, outcome))
             done += len(batch)
             folder.flush_if_due()

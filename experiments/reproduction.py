@@ -11,9 +11,10 @@ import pandas as pd
 import xarray as xr
 from matplotlib.figure import Figure
 
-from compare.plots.saving import read_formats, save_figure
+from compare.plots.saving import save_figure
 from compare.storage.ledger import Ledger
 from compare.storage.locking import locked
+from compare.storage.names import read_formats
 from experiments.bench import Bench
 from experiments.folder import CLAIMS, REPORT, claim_reproduction, reproduction_ledger
 from experiments.papers import PAPERS, chosen_recipes

@@ -1,17 +1,19 @@
-"""Several species that share the sites of one world."""
+"""Several species that share the sites of one ground."""
 
 import dataclasses
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, Self
 
-from ibm.arena import Arena
 from ibm.biology.species import Frozen, Species
-from ibm.checks import one_of
+from ibm.checks import one_of, store_checked
+from ibm.parameters.declaration import declarations, parameter, with_parameters_of, written
+from ibm.parameters.names import owner, spelling, trait
+from ibm.space.ground import Ground
+from ibm.spelling import Spelling
 
 MOST_SPECIES = 8
-TRAITS = {field.name: field.default for field in dataclasses.fields(Species)}
 
 _MATURE = range(7)  # at most six hosts on a site
 PRESETS: dict[str, dict[str, Any]] = {
@@ -34,108 +36,100 @@ PRESETS: dict[str, dict[str, Any]] = {
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class Community(Arena):
+@with_parameters_of(Ground)
+class Community(Spelling):
     """Up to eight named species on an n×n torus, or on a landscape as a `World` can be.
 
-    Arrays of densities have them in the order given.
-    As a parameter, the b of the species "host" is called "host.b". A plain "s" or "b" sets that of every species.
+    Arrays of densities have the species in the order given. As a parameter, the b of the species "host" is called
+    "host.b", and a plain "b" sets that of every species.
+
+    Example:
+        >>> prey = Species(b=4, rule={"prey": "contest", "hunter": [1, 0]})
+        >>> hunter = Species(b=2, rule={"prey": [0, 1], "hunter": [0, 1]})
+        >>> Community(n=60, species={"prey": prey, "hunter": hunter}).with_values({"prey.b": 5}).species["prey"].b
+        5
     """
 
-    always_axes: ClassVar[tuple[str, ...]] = ("n",)
+    species: Mapping[str, Species] = parameter(
+        dataclasses.MISSING, "A `Species` for each name.", parts=Species, always_written=True, since=2
+    )
 
-    species: Mapping[str, Species]
+    if TYPE_CHECKING:
+
+        def __init__(self, **parameters: Any) -> None: ...
 
     def __post_init__(self) -> None:
-        if not isinstance(self.species, Mapping) or not 1 <= len(self.species) <= MOST_SPECIES:
-            raise ValueError(
-                f"species must map 1 to {MOST_SPECIES} names to a Species each, as in {{'host': Species()}}"
-            )
-        for name, species in self.species.items():
-            # Names go into files, spreadsheet cells and plot labels, so they must be plain words.
-            if not isinstance(name, str) or not re.fullmatch(r"[^\W\d_][\w-]*", name) or name in ("run", "generation"):
-                raise ValueError(f"{name!r} cannot name a species; use one plain word, other than run or generation")
-            if not isinstance(species, Species):
-                raise ValueError(f"{name} is a {type(species).__name__}; describe it with Species(...)")
-            for counted in species.rules(name).keys() - self.species.keys():
-                raise ValueError(
-                    f"the rule of {name} names an unknown species, {counted!r}; choose from {', '.join(self.species)}"
-                )
-        vars(self).update(species=Frozen(self.species))
-        self._check_space()
+        _check_species(self.species)
+        store_checked(self, species=Frozen(self.species))
+        self._hold(self.species)
 
     @classmethod
     def preset(cls, name: str, **values: Any) -> Self:
-        """Either "host-parasitoid" or "competitors", with any parameters changed, as in `n=120, s=3`."""
+        """Make one of the communities that come with the package.
+
+        Args:
+            name: Either "host-parasitoid" or "competitors".
+            values: Any parameters to change, as in `n=120, s=3`.
+
+        Returns:
+            The community.
+        """
         return cls(**PRESETS[one_of("community", name, PRESETS)]).with_values(values)
 
     @property
-    def inhabitants(self) -> Mapping[str, Species]:
-        return self.species
-
-    @property
     def series(self) -> tuple[str, ...]:
+        """The names of its species, in the order that arrays have them."""
         return tuple(self.species)
 
-    @property
-    def sizing(self) -> tuple[str, ...]:
-        return "n", "s", *(f"{name}.s" for name in self.species)
-
-    @classmethod
-    def spelling(cls, name: str) -> str:
-        species, dot, trait = name.rpartition(".")
-        return species + dot + one_of("parameter", trait, TRAITS if dot else [*cls.__dataclass_fields__, *TRAITS])
-
-    @classmethod
-    def can_sweep(cls, name: str) -> bool:
-        return name.rpartition(".")[2] in ("n", "s", "b", "start_density")
-
-    @classmethod
-    def merged(cls, earlier: Mapping[str, Any], later: Mapping[str, Any]) -> dict[str, Any]:
-        for name in later:
-            if "." in name and (trait := name.rpartition(".")[2]) in {**earlier, **later}:
-                raise ValueError(f"{trait} is set for every species, and {name} as well; give it for each by name")
-        return super().merged(
-            {name: value for name, value in earlier.items() if "." not in name or name.rpartition(".")[2] not in later},
-            later,
-        )
+    def parameters(self) -> dict[str, Any]:
+        """Return its parameters by name. "species" lists the names, and each trait is spelled as in "host.b"."""
+        found = {"n": self.n, "species": self.series} | written(self.ground)
+        for name, species in self.species.items():
+            found |= {f"{name}.{own}": value for own, value in written(species).items()}
+        return found
 
     @classmethod
     def from_parameters(cls, parameters: Mapping[str, Any]) -> Self:
-        given = {cls.spelling(name): value for name, value in parameters.items()}
-        shared = {trait: given.pop(trait) for trait in TRAITS if trait in given}
-        if "rule" in shared:
+        """Make a community from `parameters`, which maps names to values as `parameters()` does."""
+        given = {spelling(cls, name): value for name, value in parameters.items()}
+        if "rule" in given:
             raise ValueError("each species of a community has its own rule; set one by name, as in host.rule=0,1,0")
         traits: dict[str, dict[str, Any]] = {name: {} for name in given.pop("species", ())}
-        for key in [key for key in given if "." in key]:
-            name, _, trait = key.rpartition(".")
-            traits[one_of("species", name, traits) if name not in traits else name][trait] = given.pop(key)
-        return super().from_parameters(
-            given | {"species": {name: _species(name, own | shared) for name, own in traits.items()}}
-        )
-
-    def parameters(self) -> dict[str, Any]:
-        traits = {
-            f"{name}.{trait}": value for name, each in self.species.items() for trait, value in vars(each).items()
-        }
-        return super().parameters() | {"species": self.series} | traits
-
-    def changes(self) -> dict[str, Any]:
-        defaults = TRAITS | {name: field.default for name, field in self.__dataclass_fields__.items()}
-        return {name: value for name, value in self.parameters().items() if value != defaults[name.rpartition(".")[2]]}
-
-    def notable(self) -> dict[str, Any]:
-        return {
-            name: value
-            for name, value in self.parameters().items()
-            if name.rpartition(".")[2] in ("n", "s", "b", "edges", "habitat", "start_in")
-        }
+        shared, ground = {}, {}
+        for key, value in given.items():
+            if owner(key):
+                name = owner(key) if owner(key) in traits else one_of("species", owner(key), traits)
+                traits[name][trait(key)] = value
+            elif key in declarations(Species):
+                shared[key] = value
+            else:
+                ground[key] = value
+        species = {name: _named_species(name, own | shared) for name, own in traits.items()}
+        return super().from_parameters(ground | {"species": species})
 
     def _in_words(self) -> str:
         return f"{', '.join(self.species)} share {self.shape[0]}×{self.shape[1]} sites."
 
 
-def _species(name: str, traits: dict[str, Any]) -> Species:
+def _named_species(name: str, traits: dict[str, Any]) -> Species:
     try:
         return Species(**traits)
     except ValueError as error:
         raise ValueError(f"{name}: {error}") from None
+
+
+def _check_species(members: Any) -> None:
+    if not isinstance(members, Mapping) or not 1 <= len(members) <= MOST_SPECIES:
+        raise ValueError(f"species must map 1 to {MOST_SPECIES} names to a Species each, as in {{'host': Species()}}")
+    for name, species in members.items():
+        # Names go into files, spreadsheet cells and plot labels, so they must be plain words.
+        is_plain_word = isinstance(name, str) and re.fullmatch(r"[^\W\d_][\w-]*", name)
+        if not is_plain_word or name in ("run", "generation"):
+            raise ValueError(f"{name!r} cannot name a species; use one plain word, other than run or generation")
+        if not isinstance(species, Species):
+            raise ValueError(f"{name} is a {type(species).__name__}; describe it with Species(...)")
+        for counted in species.rules(name):
+            if counted not in members:
+                raise ValueError(
+                    f"the rule of {name} names an unknown species, {counted!r}; choose from {', '.join(members)}"
+                )

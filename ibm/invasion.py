@@ -1,100 +1,105 @@
 """A population that spreads along a strip from its left end."""
 
+import math
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from functools import lru_cache, partial
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ibm.biology.landscape import START_RANGES
-from ibm.biology.species import LARGEST_N
-from ibm.checks import real_number, whole_number
-from ibm.model import Model
+from ibm import released
+from ibm.biology.species import Species
+from ibm.checks import real_number, store_checked, whole_number
+from ibm.ecosystem import UNNAMED
+from ibm.front import Front
+from ibm.parameters.declaration import check_parameters, parameter, values_for, with_parameters_of, written
+from ibm.space.ground import LARGEST_N, Ground
+from ibm.space.places import START_RANGES
+from ibm.spelling import Spelling
 from ibm.world import World
 
-PROFILE = np.linspace(-12, 4, 161)  # distances ahead of the front, in units of s
 
-
+@released.passing_for(World)
+@released.keeping(released.InvasionMembers)
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class Invasion(World):
-    """A strip n sites wide, which wraps sideways, and long enough for `duration` generations at any speed.
+@with_parameters_of(Ground, Species)
+class Invasion(Spelling):
+    """A world and a measure: the `strip` that models run on, and the `front` that is recorded from them.
 
-    Its series is the front: the number of columns up to the last whose mean density is over `threshold`.
+    The strip is n sites wide, wraps sideways, and is long enough for `duration` generations at any speed. It is the
+    invasion's own, so `edges`, `habitat` and `start_in` cannot be set.
+
+    Example:
+        >>> Invasion(s=2, b=3, duration=18).strip.shape
+        (60, 60)
     """
 
-    quantity: ClassVar[str] = "front"
+    n: int = parameter(60, "Width of the strip, in sites.", "SITES", is_axis=True, always_written=True, since=1)
+    duration: int = parameter(
+        120,
+        "The generations for which the strip is long enough.",
+        check=partial(whole_number, low=1, high=10**9),
+        always_written=True,
+        since=2,
+    )
+    threshold: float = parameter(
+        0.1,
+        "The mean density over which a column of sites counts as invaded.",
+        check=partial(real_number, low=1e-6, high=1000),
+        always_written=True,
+        since=2,
+    )
 
-    n: int = 60
-    duration: int = 120
-    threshold: float = 0.1
+    if TYPE_CHECKING:
+
+        def __init__(self, **parameters: Any) -> None: ...
 
     def __post_init__(self) -> None:
-        super().__post_init__()
-        if self.is_landscape:
+        home = self._home
+        if home.ground.features:
             raise ValueError("an invasion makes its own strip; leave out edges, habitat and start_in")
+        store_checked(self, ecosystem=home.ecosystem, **values_for(World, home))
+        check_parameters(self)
         longest = (LARGEST_N - self.n) // self._fastest - 4 * START_RANGES
-        vars(self).update(
-            duration=whole_number("duration", self.duration, 1, 10**9),
-            threshold=real_number("threshold", self.threshold, 1e-6, 1000),
-        )
         if self.duration > longest:
             raise ValueError(
                 f"at s = {self.s} no strip is long enough for {self.duration:,} generations; use up to {longest:,}"
             )
 
+    def parameters(self) -> dict[str, Any]:
+        """Return, by name, everything that `from_parameters` needs to make this again."""
+        return written(self.ground, self.ecosystem.species[UNNAMED]) | {
+            "duration": self.duration,
+            "threshold": self.threshold,
+        }
+
+    @property
+    def strip(self) -> World:
+        """The world that models run on: a torus whose last columns are barren, so nobody gets round by the left."""
+        needed = (self.duration + 3 * START_RANGES) * self._fastest
+        return _strip(self._home, length=math.ceil(needed / self.n) * self.n)
+
+    @property
+    def front(self) -> Front:
+        """The measure that is recorded from a model on the strip."""
+        return Front(self.threshold, self.s, self.strip.n, self.duration)
+
+    @property
+    def _home(self) -> World:
+        """The same species on an n×n torus."""
+        return World(**values_for(World, self))
+
     @property
     def _fastest(self) -> int:
         """With a shaped kernel, a lattice's patches can reach a little further than a jump does."""
-        return self.s * (1 if self.members[0].is_uniform else 2)
+        return self.s if self.ecosystem.members[0].is_uniform else 2 * self.s
 
-    @property
-    def format_version(self) -> int:
-        return 2
-
-    @property
-    def patch_grid(self) -> None:  # type: ignore[override]
-        return None
-
-    def averages(self, points: int) -> bool:
-        return True
-
-    def simulated(self) -> World:
-        """A torus whose last columns are barren, so that nobody gets round by the left."""
-        length = -(-(self.duration + 3 * START_RANGES) * self._fastest // self.n) * self.n
-        strip = np.broadcast_to(np.arange(length) < length - 2 * self.s, (self.n, length))
-        return World(**vars(self.inhabitants[""]), habitat=strip, edges="torus", start_in="left")
-
-    def watched(self, model: Model) -> Model:
-        return Front(model, self)
+    def _in_words(self) -> str:
+        return self._home._in_words()
 
 
-class Front:
-    """A model seen as its front. Its field is the profile of density about that front."""
-
-    def __init__(self, model: Model, invasion: Invasion) -> None:
-        self._model, self._invasion, self._length = model, invasion, invasion.simulated().n
-
-    def advance(self, generations: int) -> np.ndarray:
-        fronts = np.empty(generations)
-        for generation in range(generations):
-            self._model.advance(1)
-            fronts[generation] = self.density
-            if fronts[generation] >= self._length - 3 * self._invasion.s:
-                raise ValueError(
-                    f"the front reached the end of the strip; raise duration above {self._invasion.duration}"
-                )
-        return fronts
-
-    @property
-    def density(self) -> Any:
-        return float(np.flatnonzero(self._columns > self._invasion.threshold).max(initial=-1) + 1)
-
-    @property
-    def field(self) -> np.ndarray:
-        columns = self._columns
-        return np.interp(self.density + PROFILE * self._invasion.s, np.arange(columns.size) + 0.5, columns)[None]
-
-    @property
-    def _columns(self) -> np.ndarray:
-        """The mean density of each column of sites, but for the barren ones."""
-        means = np.mean(self._model.field, axis=0)
-        return means[np.arange(self._length - 2 * self._invasion.s) * means.size // self._length]
+@lru_cache(maxsize=8)  # every run asks for it several times
+def _strip(home: World, length: int) -> World:
+    is_fertile = np.arange(length) < length - 2 * home.s
+    habitat = np.broadcast_to(is_fertile, (home.n, length))
+    return home.with_values({"habitat": habitat, "edges": "torus", "start_in": "left"})

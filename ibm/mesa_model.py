@@ -15,9 +15,10 @@ import numpy as np
 from mesa.discrete_space import Cell, CellAgent, OrthogonalMooreGrid
 from mesa.discrete_space.grid import pickle_gridcell
 
-from ibm.arena import Arena
-from ibm.biology.species import Member
+from ibm.biology.member import Member
 from ibm.sampling.streams import LARGEST_SEED, generator
+from ibm.space.places import landing
+from ibm.spelling import Spelling
 from ibm.world import World
 
 __all__ = ["MesaModel"]
@@ -31,18 +32,24 @@ class Individual(CellAgent):
 
     def __init__(self, model: "MesaModel", cell: Cell, species: int = 0) -> None:
         super().__init__(model)
-        self.cell, self.species = cell, species
+        self.cell = cell
+        self.species = species
 
     def __getstate__(self) -> dict[str, Any]:
         # Mesa copies a cell anew for each occupant that points to it. The model restores this link.
         return {name: value for name, value in vars(self).items() if name != "_mesa_cell"}
 
     def disperse(self) -> None:
-        world, weights = self.model.world, self.model.jump_weights
-        s, (rows, columns) = world.reach, world.shape
-        down, across = self.random.choices(range(-s, s + 1), weights[self.species] if world.series else weights, k=2)
+        """Jump, and die if that leads over an absorbing edge."""
+        ecosystem = self.model.world.ecosystem
+        weights = self.model.jump_weights[self.species] if ecosystem.is_named else self.model.jump_weights
+        longest = len(weights) // 2
+        down, across = self.random.choices(range(-longest, longest + 1), weights, k=2)
+        ground = ecosystem.ground
+        rows, columns = ground.shape
         row, column = self.cell.coordinate
-        row, column = world.landing(row + down, rows), world.landing(column + across, columns)
+        row = landing(ground, row + down, rows)
+        column = landing(ground, column + across, columns)
         if 0 <= row < rows and 0 <= column < columns:
             self.cell = self.model.grid[row, column]
         else:
@@ -50,20 +57,31 @@ class Individual(CellAgent):
 
 
 class MesaModel(mesa.Model):
-    """Takes a `World` or a `Community`, or a world's fields by keyword as `mesa.batch_run` passes them.
+    """The model `mesa`, which follows the same law as `ibm` with an agent for each individual.
 
-    `seed` and `rng` mean the same: a whole number, or anything else that `numpy.random.default_rng` takes.
+    Args:
+        world: A `World` or a `Community`; by default, `World()`.
+        seed: A whole number, or anything else that `numpy.random.default_rng` takes.
+        rng: Mesa's name for the seed. Give only one of the two.
+        fields: Parameters of the world to change, by keyword, as `mesa.batch_run` passes them.
+
+    Example:
+        >>> model = MesaModel(n=12, s=2, b=4, seed=1)
+        >>> model.step()
+        >>> len(model.datacollector.get_model_vars_dataframe())
+        2
     """
 
-    def __init__(self, world: Arena | None = None, seed: Any = None, *, rng: Any = None, **fields: Any) -> None:
+    def __init__(self, world: Spelling | None = None, seed: Any = None, *, rng: Any = None, **fields: Any) -> None:
         _warn_of_lost_seeds(seed, rng)
         seed = _whole_seed(rng if seed is None else seed)
         super().__init__(rng=int(generator(seed, "mesa").integers(2**63)))
         self.world = (world or World()).with_values(fields)
-        self.members = self.world.members
+        ecosystem = self.world.ecosystem
+        self.members = ecosystem.members
         self.broods = next(iter(self.members[0].factors.values())).tolist()
-        self.jump_weights = self.world.outward(
-            np.array([np.pad(m.jumps, self.world.reach - m.s) for m in self.members])
+        self.jump_weights = ecosystem.outward(
+            np.array([np.pad(member.jumps, ecosystem.longest_jump - member.s) for member in self.members])
         ).tolist()
         self.grid = OrthogonalMooreGrid(self.world.shape, torus=self.world.edges == "torus", random=self.random)
         Individual._ids[self] = itertools.count(1)
@@ -91,20 +109,21 @@ class MesaModel(mesa.Model):
         for cell in self.grid.all_cells:
             parents = list(cell.agents)
             broods = self.joint_broods(self._count(parents)) if self.world.series else [self.brood(len(parents))]
-            for species, brood in enumerate(broods if self._succeeds(cell) else ()):
-                for _ in range(brood):
-                    Individual(self, cell, species)
+            if self._succeeds(cell):
+                for species, brood in enumerate(broods):
+                    for _ in range(brood):
+                        Individual(self, cell, species)
             for parent in parents:
                 parent.remove()
         self.agents.do("disperse")
         self.datacollector.collect(self)
 
     def brood(self, occupants: int) -> int:
-        """φ(k), the offspring of a site with k occupants."""
+        """Return φ(k), the offspring of a site with k `occupants`."""
         return self._drawn(self.broods[min(occupants, len(self.broods) - 1)], self.members[0])
 
     def joint_broods(self, occupants: list[int]) -> list[int]:
-        """The offspring of each species of a community, on a site with so many occupants of each."""
+        """Return the offspring of each species of a community, on a site with so many `occupants` of each."""
         return [self._drawn(member.mean_brood(occupants), member) for member in self.members]
 
     def _succeeds(self, cell: Cell) -> bool:
@@ -120,15 +139,18 @@ class MesaModel(mesa.Model):
         return counts
 
     @staticmethod
-    def memory_needed(world: Arena) -> int:
-        """Bytes, roughly: 2 kB a cell, and 1 kB an agent at the densest."""
-        return int(world.sites * (2000 + 1000 * sum(m.start_density + m.largest_brood / 2 for m in world.members)))
+    def memory_needed(world: Spelling) -> int:
+        """Return the bytes that `world` needs, roughly: 2 kB a cell, and 1 kB an agent at the densest."""
+        densest = sum(member.start_density + member.largest_brood / 2 for member in world.ecosystem.members)
+        return int(world.sites * (2000 + 1000 * densest))
 
     @staticmethod
-    def remark(world: Arena) -> str:
+    def remark(world: Spelling) -> str:
+        """Return the sentence that the command line prints before running this model on any `world`."""
         return "The Mesa model is for reading: it is thousands of times slower than ibm."
 
     def advance(self, generations: int) -> np.ndarray:
+        """Move on by so many `generations`, and return the density after each."""
         densities = np.empty((generations, *np.shape(self.density)))
         for generation in range(generations):
             self.step()
@@ -137,14 +159,16 @@ class MesaModel(mesa.Model):
 
     @property
     def density(self) -> Any:
-        return self.world.outward(np.array(self._count(self.agents)) / self.world.sites)
+        """The present density: a number, or for a community one for each species."""
+        return self.world.ecosystem.outward(np.array(self._count(self.agents)) / self.world.sites)
 
     @property
     def field(self) -> np.ndarray:
+        """The individuals on each site. A community has such a field for each species."""
         counts = np.zeros((len(self.members), *self.world.shape), int)
         for individual in self.agents:
             counts[individual.species, *individual.cell.coordinate] += 1
-        return self.world.outward(counts)
+        return self.world.ecosystem.outward(counts)
 
 
 def _whole_seed(source: Any) -> Any:

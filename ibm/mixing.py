@@ -10,8 +10,22 @@ MOST_SITES = 50_000_000
 
 
 def scatter(world: World, density: float, *, samples: int = 1, seed: int = 0) -> np.ndarray:
-    """Throw density·n² individuals, rounded, on the sites at random. Returns `samples` n×n grids of counts."""
-    world.refuse_landscape("scatter", "give it a plain World")
+    """Throw individuals on the sites of a world at random.
+
+    Args:
+        world: A uniform torus.
+        density: Individuals a site. Their number is density·n², rounded.
+        samples: How many times to throw them.
+        seed: The seed of the throws.
+
+    Returns:
+        The counts, as an n×n grid for each sample.
+
+    Example:
+        >>> scatter(World(n=20, s=2), 1.5, samples=2).sum(axis=(1, 2))
+        array([600, 600])
+    """
+    world.ground.refuse_landscape("scatter", "give it a plain World")
     sites = world.sites
     individuals = round(real_number("density", density, 0, 1000) * sites)
     samples = whole_number("samples", samples, 1, max(1, MOST_SITES // sites))

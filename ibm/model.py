@@ -13,7 +13,7 @@ class Model(Protocol):
     """
 
     def advance(self, generations: int) -> np.ndarray:
-        """Move on, and return the density after each generation.
+        """Move on by so many `generations`, and return the density after each.
 
         Advancing by 2 and then by 3 must give the same numbers as advancing by 5.
         """

@@ -1,54 +1,58 @@
-"""The one description of a single species' biology, from which every model is derived."""
+"""One species on its ground: the description from which every model is derived."""
 
-import dataclasses
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ibm.arena import Arena
 from ibm.biology.rules import table_of
 from ibm.biology.species import Species
+from ibm.checks import store_checked
+from ibm.ecosystem import UNNAMED
+from ibm.parameters.declaration import values_for, with_parameters_of, written
+from ibm.space.ground import Ground
+from ibm.spelling import Spelling
 
-_SPECIES_FIELDS = [field.name for field in dataclasses.fields(Species)]
+BROODS_SHOWN = 8
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class World(Arena):
-    """Individuals on an n×n torus, after Brännström and Sumpter (2005).
+@with_parameters_of(Ground, Species)
+class World(Spelling):
+    """Individuals on an n×n torus or on a landscape, after Brännström and Sumpter (2005).
 
-    Each generation a site with k occupants yields b·g(k) offspring and the parents die. Each
-    offspring then jumps up to s sites along each axis.
+    Each generation a site with k occupants yields b·g(k) offspring, where g is the rule, and the parents die. Each
+    offspring then jumps up to s sites along each axis. A world has a `ground` and a `species`, and takes the
+    parameters of both as keywords. It is frozen, and bad values raise `ValueError`.
 
-    Attributes:
-        rule: The table g: "scramble", "contest", "pairs", a map such as "ricker:0.5", or its values for k = 0, 1, …
-        offspring: "fixed" for exactly b·g(k) offspring, "poisson" for that many on average.
-        kernel: "uniform", "bell", "geometric", or 2s+1 weights on the jumps −s..s.
-        start_density: Mean of the Poisson number of individuals that each site starts with.
-        edges, habitat, start_in: For a real landscape in place of the torus; see `ibm.terrain.Terrain`.
+    Example:
+        >>> world = World(n=60, s=3, b=4)
+        >>> world.broods
+        array([0., 4., 0.])
+        >>> world.species.s, world.ground.shape
+        (3, (60, 60))
     """
 
-    always_axes: ClassVar[tuple[str, ...]] = ("n", "s", "b")
+    if TYPE_CHECKING:
 
-    s: int = 5
-    b: float = 10
-    rule: str | Sequence[float] = "scramble"
-    offspring: str = "fixed"
-    kernel: str | Sequence[float] = "uniform"
-    start_density: float = 1
+        def __init__(self, **parameters: Any) -> None: ...
 
     def __post_init__(self) -> None:
         if isinstance(self.rule, Mapping):
             raise ValueError("a rule that names species belongs to a Species of a Community; give a World one table")
-        vars(self).update(vars(Species(**{name: getattr(self, name) for name in _SPECIES_FIELDS})))
-        self._check_space()
+        species = Species(**values_for(Species, self))
+        store_checked(self, **values_for(Species, species))
+        self._hold({UNNAMED: species})
 
     @property
-    def inhabitants(self) -> Mapping[str, Species]:
-        species = object.__new__(Species)  # its values are already checked
-        vars(species).update({name: getattr(self, name) for name in _SPECIES_FIELDS})
-        return {"": species}
+    def species(self) -> Species:
+        """How its one species breeds and moves."""
+        return self.ecosystem.species[UNNAMED]
+
+    def parameters(self) -> dict[str, Any]:
+        """Return, by name, everything that `from_parameters` needs to make this again."""
+        return written(self.ground, self.species)
 
     @property
     def rule_table(self) -> tuple[float, ...]:
@@ -57,26 +61,25 @@ class World(Arena):
 
     @property
     def broods(self) -> np.ndarray:
-        """Mean offspring of a site with 0, 1, … occupants; the last value holds for any more."""
-        return self.members[0].factors[0]
+        """The mean offspring of a site with 0, 1, … occupants; the last value holds for any more."""
+        return self.ecosystem.members[0].factors[0].copy()
 
     @property
     def jump_probabilities(self) -> np.ndarray:
-        """Chance of each jump −s..s along one axis."""
-        return self.members[0].jumps
+        """The chance of each jump −s..s along one axis."""
+        return self.ecosystem.members[0].jumps.copy()
 
     def young(self, occupants: np.ndarray) -> np.ndarray:
-        """φ(k): the mean offspring of sites with these numbers of occupants."""
-        return self.broods[np.minimum(occupants, len(self.rule_table) - 1).astype(int)]
-
-    @property
-    def sizing(self) -> tuple[str, ...]:
-        return "n", "s"
+        """Return φ(k), the mean offspring of sites with these numbers of `occupants`, in an array of the same shape."""
+        most_crowded = len(self.rule_table) - 1
+        return self.broods[np.minimum(occupants, most_crowded).astype(int)]
 
     def _in_words(self) -> str:
-        broods = ", ".join(f"{brood:.3g}" for brood in self.broods[:8]) + ", …" * (self.broods.size > 8)
+        broods = ", ".join(f"{brood:.3g}" for brood in self.broods[:BROODS_SHOWN])
+        if self.broods.size > BROODS_SHOWN:
+            broods += ", …"
+        young = "young" if self.offspring == "fixed" else "young on average"
         return (
-            f"On {self.shape[0]}×{self.shape[1]} sites, a site with 0, 1, 2, … occupants yields {broods} young"
-            f"{' on average' * (self.offspring == 'poisson')}, the last value holding for any more. "
-            f"Each then jumps up to {self.s} sites along each axis."
+            f"On {self.shape[0]}×{self.shape[1]} sites, a site with 0, 1, 2, … occupants yields {broods} {young}, "
+            f"the last value holding for any more. Each then jumps up to {self.s} sites along each axis."
         )

@@ -31,10 +31,12 @@ else:
             return import_module("ibm.mesa_model").MesaModel
         # A submodule is asked for here before it is imported, and must not cost a search of the whole library.
         is_ours = name != "plots" and (name.startswith("_") or not name.isidentifier() or find_spec(f"ibmcml.{name}"))
-        for package in () if is_ours else _PACKAGES:
-            check_not_hidden(package)
-            if name in (module := import_module(package)).__all__:
-                return globals().setdefault(name, getattr(module, name))
+        if not is_ours:
+            for package in _PACKAGES:
+                check_not_hidden(package)
+                module = import_module(package)
+                if name in module.__all__:
+                    return globals().setdefault(name, getattr(module, name))
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
     def __dir__() -> list[str]:

@@ -1,16 +1,17 @@
 """The commands and their help. Each imports its work only when run, to keep --help quick."""
 
+import functools
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from compare.catalogue import CATALOGUE, models_for
-from compare.options import LANDSCAPE_OPTIONS, OBSERVED_OPTIONS, WORLD_OPTIONS, Option, options_of
+from compare.options import LANDSCAPE_OPTIONS, OBSERVED_OPTIONS, OUTPUT, RUNS, WORLD_OPTIONS, Option, options_of
 from compare.request import RunOptions
 from ibmcml import __version__
 from ibmcml.endings import plain_endings
-from ibmcml.options import STUDY_FLAGS, path_argument, with_flags
+from ibmcml.options import STUDY_FLAGS, GroupedCommand, path_argument, with_flags
 
 StudyFile = Annotated[Path | None, path_argument("Options as a TOML file; those given here win.", "[STUDY.toml]")]
 
@@ -21,6 +22,9 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
+
+
+_command = functools.partial(app.command, cls=GroupedCommand)
 
 
 def _examples(*commands: str) -> str:
@@ -51,7 +55,7 @@ def ibmcml(
     """Individual-based models and their coupled map lattice approximations, side by side."""
 
 
-@app.command(
+@_command(
     epilog=_examples(
         "compare",
         "compare --s 3 --b 20 --explain",
@@ -62,7 +66,7 @@ def ibmcml(
         "compare --rule pairs --kernel bell --format pdf",
     )
 )
-@with_flags(*STUDY_FLAGS, *OBSERVED_OPTIONS, explain=Option("Show what each assumption costs.", bool))
+@with_flags(*STUDY_FLAGS, *OBSERVED_OPTIONS, explain=Option("Show what each assumption costs.", bool, group=OUTPUT))
 def compare(study_file: StudyFile = None, *, explain: bool, **flags: Any) -> None:
     """Compare models at one parameter point: a table and figures."""
     from ibmcml.commands.studies import compare_command
@@ -70,7 +74,7 @@ def compare(study_file: StudyFile = None, *, explain: bool, **flags: Any) -> Non
     compare_command(study_file, flags, explain)
 
 
-@app.command(epilog=_examples("run ibm --b 12 --seed 1 --out series.csv", "run hassell-lattice --set beta=3 --set L=7"))
+@_command(epilog=_examples("run ibm --b 12 --seed 1 --out series.csv", "run hassell-lattice --set beta=3 --set L=7"))
 @with_flags(
     *WORLD_OPTIONS,
     *options_of(RunOptions),
@@ -91,7 +95,7 @@ def run(
     run_command(model, study_file, flags, out)
 
 
-@app.command(
+@_command(
     epilog=_examples(
         "sweep --b 1:20 --s 2,3,4,5,10 --models ibm,cml --out results/fig5",
         "sweep --s 1:20 --b 10",
@@ -112,7 +116,7 @@ def sweep(study_file: StudyFile = None, **flags: Any) -> None:
     sweep_command(study_file, flags)
 
 
-@app.command(
+@_command(
     epilog=_examples(
         "animate --s 3 --b 20 --every 2",
         "animate --community host-parasitoid --skip 300 --out spirals.gif",
@@ -125,14 +129,21 @@ def sweep(study_file: StudyFile = None, **flags: Any) -> None:
     "seed",
     "patch",
     generations=Option("Generations to film, after those skipped (100).", int, "COUNT"),
-    single_sites=Option("Show the individuals on each site, not the density in each patch.", bool),
+    single_sites=Option("Show the individuals on each site, not the density in each patch.", bool, group=OUTPUT),
     out=Option("The file to write (animation.gif).", Path, "FILE.gif"),
     overwrite=Option("Replace that file if it exists.", bool),
 )
 def animate(
     study_file: StudyFile = None,
-    skip: Annotated[int, typer.Option(help="Generations to run before the film starts.", metavar="COUNT")] = 0,
-    every: Annotated[int, typer.Option(help="Generations a frame; 2 stops a two-cycle flashing.", metavar="COUNT")] = 1,
+    skip: Annotated[
+        int, typer.Option(help="Generations to run before the film starts.", metavar="COUNT", rich_help_panel=RUNS)
+    ] = 0,
+    every: Annotated[
+        int,
+        typer.Option(
+            help="Generations a frame; 2 stops a two-cycle flashing.", metavar="COUNT", rich_help_panel=OUTPUT
+        ),
+    ] = 1,
     *,
     single_sites: bool,
     out: Path | None,
@@ -144,7 +155,7 @@ def animate(
     animate_command(study_file, flags, out, skip, every, single_sites)
 
 
-@app.command(epilog=_examples("invade --s 5 --b 2:10", "invade --s 2,5,10 --b 3 --kernel bell"))
+@_command(epilog=_examples("invade --s 5 --b 2:10", "invade --s 2,5,10 --b 3 --kernel bell"))
 @with_flags(
     *STUDY_FLAGS,
     without=(*LANDSCAPE_OPTIONS, "community", "theory"),
@@ -158,10 +169,12 @@ def invade(study_file: StudyFile = None, **flags: Any) -> None:
     invade_command(study_file, flags)
 
 
-@app.command(
+@_command(
     epilog=_examples("predict --s 3 --b 10", "predict --b 2:14 --s 2,5,10 --kernel bell", "predict --habitat example")
 )
-@with_flags(*WORLD_OPTIONS, "out", "format", method=Option("closure or linear-noise (both).", str, "NAME"))
+@with_flags(
+    *WORLD_OPTIONS, "out", "format", method=Option("closure or linear-noise (both).", str, "NAME", group=OUTPUT)
+)
 def predict(study_file: StudyFile = None, *, method: str | None, **flags: Any) -> None:
     """Predict the IBM without simulating it, at a point or over ranges."""
     from ibmcml.commands.prediction import predict_command
@@ -169,7 +182,7 @@ def predict(study_file: StudyFile = None, *, method: str | None, **flags: Any) -
     predict_command(study_file, flags, method)
 
 
-@app.command(epilog=_examples("plot results/fig5 --format pdf,svg", "plot results/fig5 --theory"))
+@_command(epilog=_examples("plot results/fig5 --format pdf,svg", "plot results/fig5 --theory"))
 @with_flags("format", "theory", out=Option("Folder for the figures (DIR).", Path, "FOLDER"))
 def plot(folder: Annotated[Path, path_argument("A folder written by compare or sweep.", "DIR")], **flags: Any) -> None:
     """Draw the figures again from stored results."""
@@ -178,7 +191,7 @@ def plot(folder: Annotated[Path, path_argument("A folder written by compare or s
     plot_command(folder, **flags)
 
 
-@app.command(epilog=_examples("reproduce", "reproduce fig5 aparicio", "reproduce all --quick"))
+@_command(epilog=_examples("reproduce", "reproduce fig5 aparicio", "reproduce all --quick"))
 @with_flags("seed", "workers", "out", "overwrite", "format", quick=Option("A reduced run, labelled as such.", bool))
 def reproduce(
     names: Annotated[list[str] | None, typer.Argument(help="Figures, papers, or all.", metavar="[NAME...]")] = None,
@@ -190,7 +203,7 @@ def reproduce(
     reproduce_command(names, **flags)
 
 
-@app.command(epilog=_examples("survivorship --example --exclude 1979", "survivorship birds.csv --number ringed"))
+@_command(epilog=_examples("survivorship --example --exclude 1979", "survivorship birds.csv --number ringed"))
 @with_flags(
     "time",
     "sheet",
@@ -212,7 +225,7 @@ def survivorship(
     survivorship_command(file, level, **flags)
 
 
-@app.command(epilog=_examples("lab", "lab --copy my-lessons", "lab my-lessons"))
+@_command(epilog=_examples("lab", "lab --copy my-lessons", "lab my-lessons"))
 @with_flags(copy=Option("Copy the notebooks here to edit.", Path, "FOLDER"))
 def lab(
     folder: Annotated[Path | None, path_argument("Your edited copies to serve.", "[FOLDER]")] = None,
@@ -229,5 +242,6 @@ def lab(
 
 
 def main() -> None:
+    """Run the command line on `sys.argv`, and end the process with its status."""
     with plain_endings():
         app()

@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
-from compare.options import OBSERVED_OPTIONS, WORLD_OPTIONS, Option, options_of
+from compare.options import GROUPS, OBSERVED_OPTIONS, WORLD_OPTIONS, Option, options_of
 from compare.request import Request
 
 DECLARED = WORLD_OPTIONS | options_of(Request) | OBSERVED_OPTIONS
@@ -18,27 +19,55 @@ STUDY_FLAGS = [*WORLD_OPTIONS, *REQUEST_FLAGS]
 Command = Callable[..., None]
 
 
-def _flag(name: str, declared: Option) -> Any:
-    """The annotation that makes a command's parameter a flag. One that is not given is None, or False."""
-    meaning, kind, placeholder, _ = declared
-    settings: dict[str, Any] = {"help": meaning, "metavar": placeholder or None, "show_default": False}
-    given: Any = bool if kind is bool else (list[str] if kind is list else kind) | None  # type: ignore[operator]
-    callback = _in_home if kind is Path else None
-    return Annotated[given, typer.Option(f"--{name.replace('_', '-')}", callback=callback, **settings)]
+class GroupedCommand(TyperCommand):
+    """A command whose help lists its flags under the headings of their groups."""
+
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        sections: dict[str, list[tuple[str, str]]] = {heading: [] for heading in ("Arguments", *GROUPS, "Options")}
+        for each in self.get_params(ctx):
+            usual = "Arguments" if each.param_type_name == "argument" else "Options"
+            line = each.get_help_record(ctx)
+            if line is not None:
+                sections[getattr(each, "rich_help_panel", None) or usual].append(line)
+        for heading, lines in sections.items():
+            if lines:
+                with formatter.section(heading):
+                    formatter.write_dl(lines)
+
+
+def _flag(name: str, declared: Option) -> inspect.Parameter:
+    """A parameter of a command that Typer takes for a flag. One that is not given is None, or False."""
+    kind: Any
+    if declared.kind is bool:
+        kind = bool
+    elif declared.kind is list:
+        kind = list[str] | None
+    else:
+        kind = declared.kind | None  # type: ignore[operator]
+    flag = typer.Option(
+        f"--{name.replace('_', '-')}",
+        help=declared.meaning,
+        metavar=declared.placeholder or None,
+        show_default=False,
+        rich_help_panel=declared.group,
+        callback=_in_home if declared.kind is Path else None,
+    )
+    default = False if declared.kind is bool else None
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=Annotated[kind, flag])
 
 
 def with_flags(*names: str, without: tuple[str, ...] = (), **own: Option) -> Callable[[Command], Command]:
     """Add declared options, and a command's `own`, to its parameters. Those it does not name reach its `**flags`."""
+    options = {name: DECLARED[name] for name in names if name not in without}
+    for name, declared in own.items():
+        is_reworded = name in DECLARED and declared.group is None
+        options[name] = declared._replace(group=DECLARED[name].group) if is_reworded else declared
 
-    def decorate(command: Command) -> Command:
-        options = {name: DECLARED[name] for name in names if name not in without} | own
+    def decorate(command: Any) -> Command:
         parameters = inspect.signature(command).parameters.values()
         arguments = [each for each in parameters if each.kind is not each.VAR_KEYWORD and each.name not in options]
-        for name, declared in options.items():
-            default = False if declared.kind is bool else None
-            kind = inspect.Parameter.KEYWORD_ONLY
-            arguments.append(inspect.Parameter(name, kind, default=default, annotation=_flag(name, declared)))
-        vars(command)["__signature__"] = inspect.Signature(arguments)
+        arguments += [_flag(name, declared) for name, declared in options.items()]
+        command.__signature__ = inspect.Signature(arguments)
         command.__annotations__ = {each.name: each.annotation for each in arguments}
         return command
 

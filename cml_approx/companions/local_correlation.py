@@ -33,7 +33,7 @@ class LocalCorrelation:
         self._sites_in_reach = (2 * world.s + 1) ** 2
         individuals = 0
         lone_parents = 0
-        for row in world.starting_rows(seed):
+        for row in world.ecosystem.starting_rows(seed):
             individuals += int(row.sum())
             lone_parents += int(np.sum(row == 1))
         self.density: float = individuals / world.n**2
@@ -49,7 +49,7 @@ class LocalCorrelation:
         Raises:
             ValueError: If it has a landscape, or another rule, law of offspring or kernel than the paper's.
         """
-        world.refuse_landscape("local-correlation", "use ibm or a lattice")
+        world.ground.refuse_landscape("local-correlation", "use ibm or a lattice")
         jumps_are_uniform = np.ptp(world.jump_probabilities) == 0
         if world.rule != "scramble" or world.offspring != "fixed" or not jumps_are_uniform:
             raise ValueError(

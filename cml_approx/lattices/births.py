@@ -8,7 +8,7 @@ import numpy as np
 from cml_approx.lattices.occupancy import draw_occupancy
 from cml_approx.lattices.occupancy_table import LARGEST_TABLED_AREA, occupancy_table
 from cml_approx.lattices.young_table import Layout, lay_out, young_table
-from ibm.biology.species import Member
+from ibm.biology.member import Member
 from ibm.jit import compiled, inlined
 from ibm.sampling.alias import AliasTables, tabled
 from ibm.sampling.binomial import Binomials, binomials, draw_binomials

@@ -5,24 +5,29 @@ then move between patches multinomially, along rows and then along columns.
 """
 
 import functools
+import math
 from collections.abc import Callable
-from typing import Any, ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from cml_approx.diffusion import exact_weights, matched_weights, natural_patch
+from cml_approx.diffusion import matched_weights, natural_patch
 from cml_approx.lattices.births import Births, breed, has_one_brood, needs_rounds, plan_births
 from cml_approx.lattices.throwing import Throwing, plan_throwing, throw_and_breed
 from cml_approx.lattices.young_table import MOST_ENTRIES
-from ibm.arena import Arena
-from ibm.biology.species import Member
+from ibm.biology.member import Member
 from ibm.checks import whole_number
+from ibm.door import EcosystemModel
+from ibm.ecosystem import Ecosystem
 from ibm.engine.dispersal import Dispersal, land_broods, plan_dispersal
 from ibm.engine.margins import Frame, fold_margins, frame_of, interior, new_grids
 from ibm.jit import compiled, inlined, uncounted
 from ibm.sampling.binomial import Binomials, binomials, draw_binomials
 from ibm.sampling.bits import LANES, new_stream
 from ibm.sampling.streams import generator
+from ibm.space.patchwork import exact_weights
+from ibm.spelling import Spelling
+from ibm.tiling import check_tiled
 
 BAND_PATCHES = 1024
 YOUNG_A_DRAW = 2  # a binomial draw takes as long as moving this many young one by one
@@ -33,99 +38,153 @@ class Moves(NamedTuple):
     laws: Binomials  # for each other step, how many of those still left take it
 
 
-class PatchLattice:
-    """Whole individuals in s×s patches, moved with the paper's diffusion coefficients."""
+class PatchLattice(EcosystemModel):
+    """The model `patch`: whole individuals in s×s patches, moved with the paper's diffusion coefficients.
+
+    Args:
+        world: A `World` or a `Community`.
+        seed: A whole number, which decides the start and every later draw.
+    """
 
     _name: ClassVar[str] = "patch"
 
-    def __init__(self, world: Arena, seed: int) -> None:
-        self._set_up(world, seed, world.patch, exact_weights)
+    def __init__(self, world: Spelling, seed: int) -> None:
+        self._set_up(world, seed, world.ecosystem.patch_side, exact_weights)
 
-    def _set_up(self, world: Arena, seed: int, patch: int, weigh: Callable[[np.ndarray, int], np.ndarray]) -> None:
-        members, weights = world.members, [weigh(member.jumps, patch) for member in world.members]
-        margin = max(map(len, weights)) // 2
-        self._world, self._frame, self._area = world, frame_of(world, patch, margin), patch**2
-        # With None in place of a plan or of NumPy's generator, the code that needs it is never compiled.
-        births = plan_births(members[0], patch**2) if len(members) == 1 and world.patch_quality(patch) is None else None
-        self._births = births, None if births else plan_throwing(world, patch, margin)
-        self._rng = generator(seed, f"{self._name} births") if births and needs_rounds(births) else None
-        self._moves: tuple[Any, Any]
-        if all(_moves_singly(world, member, patch, len(own)) for member, own in zip(members, weights, strict=True)):
-            width = self._frame.shape[1] + 2 * margin
-            self._moves = (
-                None,
-                tuple(plan_dispersal(np.pad(own, margin - len(own) // 2), width) for own in weights),
-            )
-        else:
-            plans = (_plan_moves(tuple(w), _usual_most(m, patch)) for m, w in zip(members, weights, strict=True))
-            self._moves = tuple(plans), None
+    def _set_up(self, world: Spelling, seed: int, side: int, weigh: Callable[[np.ndarray, int], np.ndarray]) -> None:
+        super().__init__(world)
+        check_tiled(world, side)
+        ecosystem = world.ecosystem
+        weights = [weigh(member.jumps, side) for member in ecosystem.members]
+        self._patchwork = ecosystem.patchwork(side)
+        self._frame = frame_of(self._patchwork, margin=max(map(len, weights)) // 2)
         self._stream = new_stream(seed, self._name)
-        self._grids, self._spare = (new_grids(count, self._frame, np.int64) for count in (len(members),) * 2)
-        interior(self._grids, self._frame)[:] = world.starting_counts(seed, patch)
+        self._plan_births(seed)
+        self._plan_moves(weights)
+        self._grids = new_grids(len(weights), self._frame, np.int64)
+        self._spares = new_grids(len(weights), self._frame, np.int64)
+        interior(self._grids, self._frame)[:] = world.starting_counts(seed, side)
+
+    def _plan_births(self, seed: int) -> None:
+        """From tables, or else by throwing. With None in place of a plan, the code that needs it is never compiled."""
+        members = self._ecosystem.members
+        self._births: Births | None = None
+        self._throwing: Throwing | None = None
+        self._rng: np.random.Generator | None = None
+        if len(members) > 1 or self._patchwork.quality() is not None:
+            self._throwing = plan_throwing(members, self._patchwork, self._frame.margin)
+            return
+        self._births = plan_births(members[0], self._patchwork.side**2)
+        if needs_rounds(self._births):
+            self._rng = generator(seed, f"{self._name} births")
+
+    def _plan_moves(self, weights: list[np.ndarray]) -> None:
+        """One young at a time, or else in bulk."""
+        side, margin = self._patchwork.side, self._frame.margin
+        each = list(zip(self._ecosystem.members, weights, strict=True))
+        self._moves: tuple[Moves, ...] | None = None
+        self._jumps: tuple[Dispersal, ...] | None = None
+        if all(_moves_singly(self._ecosystem, member, side, len(own)) for member, own in each):
+            width = self._frame.shape[1] + 2 * margin
+            self._jumps = tuple(plan_dispersal(np.pad(own, margin - len(own) // 2), width) for own in weights)
+        else:
+            self._moves = tuple(_plan_moves(tuple(own), _usual_most(member, side)) for member, own in each)
 
     @staticmethod
-    def patch_side(world: Arena) -> int:
-        return world.patch
+    def patch_side(world: Spelling) -> int:
+        """Return the side of its patches on `world`, which is the smallest s."""
+        return world.ecosystem.patch_side
 
     @staticmethod
-    def memory_needed(world: Arena) -> int:
-        return RefinedLattice.memory_needed(world, patch=world.patch)
+    def memory_needed(world: Spelling) -> int:
+        """Return the bytes that a run on `world` needs."""
+        return RefinedLattice.memory_needed(world, patch=world.ecosystem.patch_side)
 
     @staticmethod
-    def revision(world: Arena, *, patch: int | None = None) -> int:
-        return 1 if not world.series and has_one_brood(world.members[0], (patch or world.patch) ** 2) else 2
+    def revision(world: Spelling, *, patch: int | None = None) -> int:
+        """Return the revision in which a seed last changed its numbers on `world`, with patches of side `patch`."""
+        ecosystem = world.ecosystem
+        area = (patch or ecosystem.patch_side) ** 2
+        return 1 if not ecosystem.is_named and has_one_brood(ecosystem.members[0], area) else 2
 
-    def advance(self, generations: int) -> np.ndarray:
+    def _run(self, generations: int) -> np.ndarray:
         totals = np.zeros((generations, len(self._grids)), np.int64)
-        _advance(self._grids, self._spare, self._frame, *self._births, *self._moves, self._stream, self._rng, totals)
-        return self._world.outward(totals / self._world.sites, 1)
+        plans = self._births, self._throwing, self._moves, self._jumps
+        _advance(self._grids, self._spares, self._frame, *plans, self._stream, self._rng, totals)
+        return totals / self._ecosystem.ground.sites
 
-    @property
-    def density(self) -> Any:
-        return self._world.outward(self._grids.sum(axis=1) / self._world.sites)
+    def _densities(self) -> np.ndarray:
+        return self._grids.sum(axis=1) / self._ecosystem.ground.sites
 
-    @property
-    def field(self) -> np.ndarray:
-        return self._world.outward(interior(self._grids, self._frame) / self._area)
+    def _fields(self) -> np.ndarray:
+        return interior(self._grids, self._frame) / self._patchwork.areas
 
 
 class RefinedLattice(PatchLattice):
-    """The patch lattice with moves of the true variance. With `patch=1` it is the IBM itself, in law."""
+    """The model `refined`: the patch lattice, with moves that have the variance of a true jump.
+
+    Args:
+        world: A `World` or a `Community`.
+        seed: A whole number, which decides the start and every later draw.
+        patch: The side of a patch, up to s. By default it suits the kernel. At 1 this is the IBM itself, in law.
+
+    Example:
+        >>> from ibm import World
+        >>> RefinedLattice(World(n=20, s=4), seed=1, patch=2).field.shape
+        (10, 10)
+    """
 
     _name = "refined"
 
-    def __init__(self, world: Arena, seed: int, *, patch: int | None = None) -> None:
-        side = natural_patch(world) if patch is None else self.patch_side(world, patch=patch)
+    def __init__(self, world: Spelling, seed: int, *, patch: int | None = None) -> None:
+        side = natural_patch(world.ecosystem) if patch is None else self.patch_side(world, patch=patch)
         self._set_up(world, seed, side, matched_weights)
 
     @staticmethod
-    def patch_side(world: Arena, *, patch: int | None = None) -> int:
-        """Left to itself it asks only that s divides n, and then finds a side that does too."""
-        return world.patch if patch is None else whole_number("patch", patch, 1, world.patch)
+    def patch_side(world: Spelling, *, patch: int | None = None) -> int:
+        """Return `patch`, checked against `world`. With none it returns s, and later finds a side that suits."""
+        usual = world.ecosystem.patch_side
+        return usual if patch is None else whole_number("patch", patch, 1, usual)
 
     @staticmethod
-    def remark(world: Arena, *, patch: int | None = None) -> str:
-        side = patch or natural_patch(world)
-        itself = ", so it is the IBM itself" * (side == 1)
-        return f"refined has patches of side {side} for this kernel{itself}." * (side != world.patch and not patch)
+    def remark(world: Spelling, *, patch: int | None = None) -> str:
+        """Return a sentence on the side that it chooses for `world`, unless that is s or `patch` gives it."""
+        side = natural_patch(world.ecosystem)
+        if patch or side == world.ecosystem.patch_side:
+            return ""
+        if side == 1:
+            return "refined has patches of side 1 for this kernel, so it is the IBM itself."
+        return f"refined has patches of side {side} for this kernel."
 
     @staticmethod
-    def revision(world: Arena, *, patch: int | None = None) -> int:
-        tapered = patch != world.patch and not all(member.is_uniform for member in world.members)
-        return 2 if tapered else PatchLattice.revision(world, patch=patch)
+    def revision(world: Spelling, *, patch: int | None = None) -> int:
+        """Return the revision in which a seed last changed its numbers on `world`, with patches of side `patch`."""
+        ecosystem = world.ecosystem
+        is_tapered = not all(member.is_uniform for member in ecosystem.members)
+        if is_tapered and patch != ecosystem.patch_side:
+            return 2
+        return PatchLattice.revision(world, patch=patch)
 
     @staticmethod
-    def memory_needed(world: Arena, *, patch: int | None = None) -> int:
-        side = patch or natural_patch(world)
-        moves = sum((2 * m.s // side + 2) * (50_000 + 500 * int(_usual_most(m, side) ** 0.5)) for m in world.members)
-        patches = int(np.prod(np.add(world.shape, 2 * world.reach) // side))
-        return len(world.members) * (48 * patches + 12 * side**2) + moves + 32 * MOST_ENTRIES
+    def memory_needed(world: Spelling, *, patch: int | None = None) -> int:
+        """Return the bytes that a run on `world` needs, with patches of side `patch`."""
+        ecosystem = world.ecosystem
+        side = patch or natural_patch(ecosystem)
+        needed = 32 * MOST_ENTRIES
+        patches = math.prod((size + 2 * ecosystem.longest_jump) // side for size in world.shape)
+        for member in ecosystem.members:
+            ways = 2 * member.s // side + 2
+            tables_a_way = 50_000 + 500 * int(_usual_most(member, side) ** 0.5)
+            needed += 48 * patches + 12 * side**2 + ways * tables_a_way
+        return needed
 
 
-def _moves_singly(world: Arena, member: Member, patch: int, ways: int) -> bool:
+def _moves_singly(ecosystem: Ecosystem, member: Member, side: int, ways: int) -> bool:
     """One species with uniform jumps always moves in bulk, so that a seed keeps its numbers in the paper's world."""
-    few_young = patch**2 * member.largest_brood / 4 < YOUNG_A_DRAW * 2 * (ways - 1)
-    return few_young and (bool(world.series) or world.is_landscape or (ways > 3 and not member.is_uniform))
+    usual_young = side**2 * member.largest_brood / 4
+    draws_in_bulk = 2 * (ways - 1)
+    is_free_to_choose = ecosystem.is_named or bool(ecosystem.ground.features) or (ways > 3 and not member.is_uniform)
+    return usual_young < YOUNG_A_DRAW * draws_in_bulk and is_free_to_choose
 
 
 def _usual_most(member: Member, patch: int) -> int:

@@ -10,19 +10,21 @@ species the ε have the covariance V, and a species whose s is more than a patch
 """
 
 import math
-from typing import Any, ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from cml_approx.diffusion import exact_weights
 from cml_approx.moments import Moments, factorise, find_moments, plan_moments
-from ibm.arena import Arena
 from ibm.checks import one_of
+from ibm.door import EcosystemModel
 from ibm.engine.margins import Frame, fold_margins, frame_of, interior, new_grids
 from ibm.jit import inlined, uncounted
 from ibm.jit.alignment import aligned_zeros
 from ibm.sampling.bits import LANES, new_stream
 from ibm.sampling.normal import fill_normals
+from ibm.space.patchwork import exact_weights
+from ibm.spelling import Spelling
+from ibm.tiling import check_tiled
 
 BAND_PATCHES = 224  # their ten normal numbers each stay in the first-level cache
 
@@ -38,10 +40,18 @@ class Flows(NamedTuple):
     bits: np.ndarray  # working room: a normal number for each flow of each patch of a band, and one to breed
 
 
-class CML:
-    """The stochastic lattice, exactly as in Eqs. 6–11.
+class CML(EcosystemModel):
+    """The model `cml`: the stochastic lattice, exactly as in Eqs. 6–11 of the paper.
 
-    `up_to` names one of `TERMS`, and switches off those that come after it.
+    Args:
+        world: A `World` or a `Community`.
+        seed: A whole number, which decides the start and every later draw.
+        up_to: One of `TERMS`. Those that come after it are switched off.
+
+    Example:
+        >>> from ibm import World
+        >>> CML(World(n=20, s=5), seed=1, up_to="diffusion").field.shape
+        (4, 4)
     """
 
     TERMS: ClassVar[tuple[str, ...]] = ("reproduction", "diffusion", "reproduction noise", "diffusion noise")
@@ -49,71 +59,84 @@ class CML:
     _last_term: ClassVar[str] = TERMS[-1]
     _conservative: ClassVar[bool] = False
 
-    def __init__(self, world: Arena, seed: int, *, up_to: str | None = None) -> None:
-        available = self.TERMS[: self.TERMS.index(self._last_term) + 1]
-        terms = available if up_to is None else available[: available.index(one_of("up_to", up_to, available)) + 1]
-        side = world.patch
-        self._world, self._frame = world, frame_of(world, side, -(-world.reach // side))
-        quality = world.patch_quality(side)
-        self._quality = np.zeros(0) if quality is None else np.pad(quality, self._frame.margin).ravel()
-        self._stream, self._moments = new_stream(seed, self._name), plan_moments(world, BAND_PATCHES)
-        self._flows = tuple(self._plan_flows(exact_weights(member.jumps, side), terms) for member in world.members)
-        self._grids, self._spares = (new_grids(len(self._flows), self._frame, float) for _ in range(2))
-        interior(self._grids, self._frame)[:] = world.starting_counts(seed, side) / side**2
+    def __init__(self, world: Spelling, seed: int, *, up_to: str | None = None) -> None:
+        super().__init__(world)
+        ecosystem = world.ecosystem
+        patchwork = ecosystem.patchwork()
+        check_tiled(world, patchwork.side)
+        margin = patchwork.margin(ecosystem.longest_jump)
+        terms = self._terms_up_to(up_to)
+        quality = patchwork.quality()
+        self._frame = frame_of(patchwork, margin)
+        self._quality = np.zeros(0) if quality is None else np.pad(quality, margin).ravel()
+        self._stream = new_stream(seed, self._name)
+        self._moments = plan_moments(ecosystem, BAND_PATCHES)
+        self._flows = tuple(self._plan_flows(member.jumps, patchwork.side, terms) for member in ecosystem.members)
+        self._grids = new_grids(len(self._flows), self._frame, float)
+        self._spares = new_grids(len(self._flows), self._frame, float)
+        interior(self._grids, self._frame)[:] = world.starting_counts(seed, patchwork.side) / patchwork.areas
 
-    def _plan_flows(self, weights: np.ndarray, terms: tuple[str, ...]) -> Flows:
+    def _terms_up_to(self, last: str | None) -> tuple[str, ...]:
+        available = self.TERMS[: self.TERMS.index(self._last_term) + 1]
+        if last is None:
+            return available
+        return available[: available.index(one_of("up_to", last, available)) + 1]
+
+    def _plan_flows(self, jumps: np.ndarray, side: int, terms: tuple[str, ...]) -> Flows:
+        weights = exact_weights(jumps, side)
         steps = np.arange(len(weights)) - len(weights) // 2
-        along_axis = weights if "diffusion" in terms else 1.0 * (steps == 0)
-        shares, steps = np.outer(along_axis, along_axis).ravel(), steps + self._frame.margin
+        if "diffusion" not in terms:
+            weights = np.where(steps == 0, 1.0, 0.0)
+        shares = np.outer(weights, weights).ravel()
+        spreads = np.sqrt(shares * np.maximum(1 - shares, 0))
+        from_corner = steps + self._frame.margin
+        width = self._frame.shape[1] + 2 * self._frame.margin
         return Flows(
             shares=shares,
-            spreads=np.sqrt(shares * np.maximum(1 - shares, 0)) * ("diffusion noise" in terms),
-            offsets=np.add.outer(steps * (self._frame.shape[1] + 2 * self._frame.margin), steps).ravel(),
-            noise=("reproduction noise" in terms) / self._world.patch,
+            spreads=spreads if "diffusion noise" in terms else np.zeros_like(spreads),
+            offsets=np.add.outer(from_corner * width, from_corner).ravel(),
+            noise=1 / side if "reproduction noise" in terms else 0.0,
             conservative=self._conservative,
             bits=aligned_zeros(((shares.size + 1) * BAND_PATCHES + LANES,), np.uint64),
         )
 
     @staticmethod
-    def patch_side(world: Arena) -> int:
-        return world.patch
+    def patch_side(world: Spelling) -> int:
+        """Return the side of its patches on `world`, which is the smallest s."""
+        return world.ecosystem.patch_side
 
     @staticmethod
-    def memory_needed(world: Arena) -> int:
-        flows = sum((2 * member.s // world.patch + 3) ** 2 for member in world.members)
-        return 40 * len(world.members) * math.prod(world.patch_grid) + 8 * BAND_PATCHES * flows
+    def memory_needed(world: Spelling) -> int:
+        """Return the bytes that a run on `world` needs."""
+        members = world.ecosystem.members
+        patchwork = world.ecosystem.patchwork()
+        flows = sum((2 * member.s // patchwork.side + 3) ** 2 for member in members)
+        return 40 * len(members) * math.prod(patchwork.grid) + 8 * BAND_PATCHES * flows
 
-    def advance(self, generations: int) -> np.ndarray:
+    def _run(self, generations: int) -> np.ndarray:
         densities = np.empty((generations, len(self._flows)))
-        _advance(
-            self._grids, self._spares, self._frame, self._quality, self._moments, self._flows, self._stream, densities
-        )
+        plans = self._frame, self._quality, self._moments, self._flows
+        _advance(self._grids, self._spares, *plans, self._stream, densities)
         if generations % 2:
             self._grids, self._spares = self._spares, self._grids
-        return self._world.outward(densities, 1)
+        return densities
 
-    @property
-    def density(self) -> Any:
-        return self._world.outward(np.array([field.mean() for field in self._fields]))
+    def _densities(self) -> np.ndarray:
+        return np.array([field.mean() for field in self._fields()])
 
-    @property
-    def field(self) -> np.ndarray:
-        return self._world.outward(self._fields)
-
-    @property
     def _fields(self) -> np.ndarray:
         return interior(self._grids, self._frame).copy()
 
 
 class ConservativeCML(CML):
-    """The nine clipped outflows of a patch are rescaled to sum to their source."""
+    """The model `cml-conservative`: `CML`, with the clipped outflows of each patch rescaled to sum to their source."""
 
     _name = "cml-conservative"
     _conservative = True
 
 
 class DeterministicCML(CML):
-    """Eq. 12: the lattice with no noise."""
+    """The model `cml-deterministic`: `CML` with no noise, which is Eq. 12 of the paper. It takes the same arguments."""
 
     _name = "cml-deterministic"
     _last_term = "diffusion"

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ibm.arena import Arena
+from ibm.biology.member import Member
 from ibm.engine.breeding import (
     BAND_SITES,
     Breeding,
@@ -17,6 +17,7 @@ from ibm.engine.breeding import (
 from ibm.engine.dispersal import Dispersal, land_broods, plan_dispersal
 from ibm.engine.habitat import Habitat, fail_sites, plan_habitat
 from ibm.jit import uncounted
+from ibm.space.patchwork import Patchwork
 
 
 class Throwing(NamedTuple):
@@ -30,25 +31,28 @@ class Throwing(NamedTuple):
     sites: np.ndarray  # working room, a row for each species
 
 
-def plan_throwing(world: Arena, side: int, margin: int) -> Throwing:
-    area, members = side**2, world.members
+def plan_throwing(members: tuple[Member, ...], patchwork: Patchwork, margin: int) -> Throwing:
+    side = patchwork.side
+    area = side**2
     patches = np.arange(max(1, BAND_SITES // area), dtype=np.uint32)
-    # A site can at worst get all that its patch gets, from every patch within reach or at the start.
-    most = max(
-        largest_possible_brood(m) * (2 * m.s + 3 * side) ** 2 + (2 * m.start_density + 50) * area for m in members
-    )
-    sites = np.zeros((len(members), patches.size * area), counter_type(most))
-    scatter = plan_dispersal(np.full(side, 1 / side), side)
+    counter = counter_type(max(_most_on_a_site(member, side) for member in members))
     return Throwing(
-        area,
-        scatter,
-        tuple(map(plan_breeding, members)),
-        patches * np.uint32(area),
-        patches.repeat(area),
-        plan_habitat(world.patch_quality(side), margin),
-        np.zeros(BAND_SITES, np.uint32),
-        sites,
+        area=area,
+        scatter=plan_dispersal(np.full(side, 1 / side), side),
+        breedings=tuple(plan_breeding(member) for member in members),
+        corners=patches * np.uint32(area),
+        patch_of=patches.repeat(area),
+        habitat=plan_habitat(patchwork.quality(), margin),
+        chances=np.zeros(BAND_SITES, np.uint32),
+        sites=np.zeros((len(members), patches.size * area), counter),
     )
+
+
+def _most_on_a_site(member: Member, side: int) -> float:
+    """A site can at worst get all that its patch gets, from every patch within reach or at the start."""
+    from_broods = largest_possible_brood(member) * (2 * member.s + 3 * side) ** 2
+    at_the_start = (2 * member.start_density + 50) * side**2
+    return from_broods + at_the_start
 
 
 @uncounted

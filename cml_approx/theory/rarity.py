@@ -11,6 +11,7 @@ from scipy.sparse import linalg
 
 from cml_approx.theory.broods import Broods
 from ibm import World
+from ibm.space.places import landing
 
 DENSE_SITES = 64
 LEAST_OVERLAP = 1e-4  # of the left and right eigenvectors; the solver's error is divided by it
@@ -176,7 +177,7 @@ def _jump_matrix(world: World, size: int) -> sparse.csr_array:
     jumps = world.jump_probabilities
     steps = np.arange(-world.s, world.s + 1)
     origins = np.arange(size).repeat(steps.size)
-    targets = world.landing(origins + np.tile(steps, size), size)
+    targets = landing(world.ground, origins + np.tile(steps, size), size)
     tilt = 0.0
     if world.edges != "torus" and not _is_symmetric(jumps):
         bounds = (-50 / world.s, 50 / world.s)

@@ -9,10 +9,10 @@ import pandas as pd
 from compare.findings.blocks import Block, Sentence, Table
 from compare.findings.scope import is_comparison
 from compare.findings.wording import Estimate, number
+from compare.measures.quantities import is_landscape
 from compare.results import Results
 from compare.statistics.differences import difference, wasserstein
 from ibm import Description
-from ibm.arena import Arena
 from ibm.checks import one_of
 
 LADDER = {
@@ -68,7 +68,7 @@ class AssumptionCosts:
 def ladder_for(world: Description) -> list[str]:
     """The models of the ladder. The mean field has no space, so on a landscape the ladder stops before it."""
     models = list(LADDER)
-    if isinstance(world, Arena) and world.is_landscape:
+    if is_landscape(world):
         models.remove("mean-field")
     return models
 

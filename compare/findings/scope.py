@@ -1,12 +1,13 @@
 """What kind of results these are, which decides the findings that suit them."""
 
+from compare.measures.quantities import FRONT
 from compare.results import Results
 from compare.studies.study import Study
 
 
 def holds_fronts(results: Results) -> bool:
     """Whether the runs recorded the position of an invasion front."""
-    return results.study.world.quantity == "front"
+    return results.study.quantity is FRONT
 
 
 def is_comparison(results: Results) -> bool:

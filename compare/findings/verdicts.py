@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from compare.findings.blocks import Block, Sentence
-from compare.findings.scope import is_comparison
+from compare.findings.scope import holds_fronts, is_comparison
 from compare.findings.wording import Estimate, plural
 from compare.results import Results
 from compare.statistics.differences import LEVEL
@@ -168,7 +168,7 @@ def verdicts(results: Results) -> dict[str, str]:
     """
     if results.study.point_count > 1:
         raise ValueError("these results hold several points, and a verdict is about one; read their summary")
-    if results.study.world.quantity != "density":
+    if holds_fronts(results):
         raise ValueError("a verdict is about densities; the summary has the speeds of these fronts")
     sentences: dict[str, list[str]] = {}
     for species, one_species in results.each_species().items():

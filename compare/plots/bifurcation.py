@@ -114,7 +114,7 @@ def plot_bifurcation(
     """
     figure, ax = one_panel(ax)
     x = horizontal_axis(results.study, x)
-    density = _along(results, results.study.world.quantity, model, x, selection)
+    density = _along(results, results.study.quantity.name, model, x, selection)
     generations = min(GENERATIONS_SHOWN, results.study.keep)
     last = density[:, :REPLICATES_SHOWN, -generations:]
     along = last[x].values

@@ -7,6 +7,7 @@ from typing import Any, TypeVar, cast
 
 from matplotlib.figure import Figure
 
+from compare.findings.scope import holds_fronts
 from compare.plots.labels import shared_title
 from compare.plots.style import PART
 from compare.results import Results
@@ -20,7 +21,7 @@ def for_each_species(plot: Plot) -> Plot:
 
     @functools.wraps(plot)
     def plotted(results: Results, *arguments: Any, species: str | None = None, **options: Any) -> Figure:
-        if results.study.world.quantity != "density":
+        if holds_fronts(results):
             raise ValueError("these results hold fronts, not densities; use plot_fronts or plot_speeds")
         if species is not None:
             return plot(results.of(species), *arguments, **options)

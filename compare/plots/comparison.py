@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from compare.findings.theory import predicted
+from compare.measures.quantities import patch_grid
 from compare.plots.by_species import for_each_species
 from compare.plots.labels import shared_title
 from compare.plots.style import colour, draw_field, one_panel, panels, share_y
@@ -122,7 +123,7 @@ def _mark_attractors(ax: Axes, results: Results) -> None:
 def _draw_fields(results: Results, figure: Figure, axes: np.ndarray) -> None:
     """Every field is shown in the same patches and on one scale, or none could be compared."""
     dataset = results.dataset
-    grid = results.world().patch_grid
+    grid = patch_grid(results.world())
     stored = [model for model in results.models if f"field_{model}" in dataset]
     fields = {model: coarse_grain(dataset[f"field_{model}"].values, grid) for model in stored}
     highest = max((field.max() for field in fields.values()), default=1)

@@ -10,8 +10,10 @@ from matplotlib.font_manager import findfont
 from PIL import Image, ImageDraw, ImageFont
 
 from compare.findings.titles import assignments
+from compare.measures.quantities import quantity_of
 from compare.plots.style import FIELD_COLOURS
 from ibm import Description
+from ibm.parameters.selections import notable
 
 SHADES = 32  # of the fields; more make a noisy field's file much larger
 GREYS = 16  # of the lettering
@@ -54,7 +56,7 @@ class Film:
     def _lettered_page(self, world: Description, models: Sequence[str], seed: int) -> Image.Image:
         """The words that every frame has: names, the ends of the colour bars, and the parameters."""
         page_width = self._bar_left + BAR + 9 * LETTER
-        parameters = assignments(world.notable() | {"seed": seed}).replace(" = ", "=")
+        parameters = assignments(notable(world) | {"seed": seed}).replace(" = ", "=")
         caption = textwrap.wrap(parameters, page_width // LETTER)
         caption_top = self._tops[-1] + self._height + GAP
         page = Image.new("L", (page_width, caption_top + LINE * len(caption) + GAP), "white")
@@ -64,7 +66,7 @@ class Film:
         names = world.series or ("",)
         scale_left = self._bar_left + BAR + 4
         for top, name, (lowest, highest) in zip(self._tops, names, self._scales, strict=True):
-            pen.text((GAP, top - LINE), f"{name} {world.quantity}".strip(), font=self._font, fill=0)
+            pen.text((GAP, top - LINE), f"{name} {quantity_of(world).name}".strip(), font=self._font, fill=0)
             pen.text((scale_left, top), f"≥ {highest:g}", font=self._font, fill=0)
             pen.text((scale_left, top + self._height), f"{lowest:g}", font=self._font, anchor="ld", fill=0)
         for number, line in enumerate(caption):

@@ -6,11 +6,12 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from compare.findings.scope import holds_fronts
 from compare.plots.labels import panel_title, shared_title
 from compare.plots.layout import horizontal_axis, page_of, selections
 from compare.plots.style import GUIDE, colour, marker, model_legend, panels
 from compare.results import Results
-from ibm.invasion import PROFILE
+from ibm.front import PROFILE
 
 POINTS_SHOWN = 4
 FORMULA: dict[str, Any] = {"color": "#AA3377", "ls": "--", "lw": 1.3, "label": "formula"}
@@ -80,7 +81,7 @@ def plot_speeds(results: Results) -> Figure:
 
 
 def _require_fronts(results: Results) -> None:
-    if results.study.world.quantity != "front":
+    if not holds_fronts(results):
         raise ValueError("these results hold densities, not fronts; make fronts with invade")
 
 

@@ -12,7 +12,7 @@ from compare.results import Results
 def panel_title(results: Results, selection: Mapping[str, float]) -> str:
     """The values of one column, with the n that was used if it differs from the n asked for."""
     shown: dict[str, Any] = dict(selection)
-    if "n_used" in results.dataset and not results.study.world.maps():
+    if "n_used" in results.dataset and not results.study.maps:
         sizing = {name: shown[name] for name in results.study.sizing if name in shown}
         used = results.dataset["n_used"].sel(sizing)
         if used.size == 1 and used.item() != used["n"].item():

@@ -8,7 +8,7 @@ from compare.plots.by_species import for_each_species
 from compare.plots.labels import shared_title
 from compare.plots.style import colour, draw_field, panels
 from compare.results import Results
-from ibm.arena import Arena
+from ibm.spelling import Spelling
 
 Extent = tuple[int, int, int, int]  # the left, right, bottom and top of a map, in sites
 BAR_PLACE = (1.03, 0, 0.04, 1)  # a colour bar's left, bottom, width and height, as shares of its panel
@@ -34,7 +34,7 @@ def plot_landscape(results: Results) -> Figure:
         ValueError: If the results are of another kind of world, or of several points.
     """
     world = results.world() if has_landscape(results) else None
-    if not isinstance(world, Arena):
+    if not isinstance(world, Spelling):
         raise ValueError("a landscape is drawn for one point of a world with edges, a habitat or a start_in")
     reference = results.study.reference
     fields = _comparable_fields(results)
@@ -66,7 +66,7 @@ def _comparable_fields(results: Results) -> dict[str, np.ndarray]:
     return fields
 
 
-def _draw_habitat(figure: Figure, ax: Axes, world: Arena, extent: Extent) -> None:
+def _draw_habitat(figure: Figure, ax: Axes, world: Spelling, extent: Extent) -> None:
     quality = np.ones((1, 1)) if world.habitat is None else world.habitat
     image = draw_field(ax, quality, 1)
     image.set(cmap="Greens", extent=extent)

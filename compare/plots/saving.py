@@ -2,12 +2,13 @@
 
 import itertools
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
 from matplotlib.figure import Figure
 
 from compare.findings.ladder import has_ladder
+from compare.findings.scope import holds_fronts
 from compare.findings.theory import theory_errors
 from compare.plots.bifurcation import plot_sweep
 from compare.plots.comparison import plot_comparison
@@ -22,18 +23,9 @@ from compare.results import Results
 from compare.storage.folder import study_ledger
 from compare.storage.ledger import Ledger
 from compare.storage.names import THEORY
-from ibm.checks import one_of
 
-FORMATS = ("png", "pdf", "svg")
 DOTS_PER_INCH = {"png": 200, "pdf": 300, "svg": 300}
 MOST_PAGES = 5
-
-
-def read_formats(names: str | Iterable[str]) -> list[str]:
-    """The formats named, each once. Any name may be several, parted by commas."""
-    listed = names if isinstance(names, str) else ",".join(names)
-    formats = [one_of("format", name, FORMATS) for name in listed.split(",") if name]
-    return list(dict.fromkeys(formats))
 
 
 def save_standard_figures(results: Results, folder: Path, formats: list[str], theory: bool) -> list[Path]:
@@ -53,7 +45,7 @@ def save_standard_figures(results: Results, folder: Path, formats: list[str], th
 
 def standard_figures(results: Results, theory: bool) -> Iterator[tuple[str, Figure]]:
     """Each figure that suits these results, with the stem of its file name."""
-    if results.study.world.quantity == "front":
+    if holds_fronts(results):
         yield "fronts", plot_fronts(results)
         if results.study.point_count > 1:
             yield "speeds", plot_speeds(results)

@@ -8,8 +8,8 @@ import numpy as np
 from compare.notices import notices
 from compare.reading.rasters import Raster, read_raster
 from compare.reading.text import expand_home
-from ibm.biology.landscape import MOST_MAP_SITES
 from ibm.checks import real_number, whole_number
+from ibm.space.site_maps import MOST_MAP_SITES
 
 VALUES_LISTED = 12
 DARK = 0.1  # a grey picture with nothing brighter than this is likelier to hold codes than qualities

@@ -7,17 +7,18 @@ from pathlib import Path
 from typing import Any
 
 from compare.catalogue import DESCRIPTIONS, description_class
-from compare.options import LANDSCAPE_OPTIONS, OBSERVED_OPTIONS, SERIES_OPTIONS, WORLD_OPTIONS, options_of
+from compare.options import COMMUNITY_OPTION, LANDSCAPE_OPTIONS, OBSERVED_OPTIONS, SERIES_OPTIONS, options_of
 from compare.reading.text import expand_home, read_text
 from compare.request import Request
 from compare.studies.planning import flattened
 from ibm.checks import one_of
+from ibm.parameters.declaration import declarations
 
 LARGEST_STUDY_FILE = 30_000_000
-PARAMETERS = [name.lower() for kind in DESCRIPTIONS for name in description_class(kind).__dataclass_fields__]
+PARAMETERS = dict.fromkeys(name.lower() for kind in DESCRIPTIONS for name in declarations(description_class(kind)))
 # A file must not discard results each time it is run, so `overwrite` is not among its options.
 OPTIONS = {name: each for name, each in options_of(Request).items() if each.kind and name != "overwrite"}
-OPTIONS |= OBSERVED_OPTIONS | {name: WORLD_OPTIONS[name] for name in ("community", *LANDSCAPE_OPTIONS)}
+OPTIONS |= OBSERVED_OPTIONS | LANDSCAPE_OPTIONS | {"community": COMMUNITY_OPTION}
 _WINDOWS_PATHS = r"write a Windows path with forward slashes, or in single quotation marks: 'results\new'"
 
 # What a word processor puts in place of plain characters.
@@ -37,11 +38,16 @@ def read_study_file(path: Path) -> dict[str, Any]:
             kind = _checked_kind(key, value)
         except ValueError as error:
             raise ValueError(f"{path}: {error}") from None
-        is_file = "." in value if key == "start_in" else kind is Path and (key, value) != ("habitat", "example")
-        options[key] = path.parent / expand_home(value) if is_file else value
+        options[key] = path.parent / expand_home(value) if _names_file(key, kind, value) else value
     if not options:
         raise ValueError(f'{path} sets nothing; give it lines such as b = "1:20"')
     return options
+
+
+def _names_file(key: str, kind: type | None, value: Any) -> bool:
+    if key == "start_in":  # it may be a place, such as left
+        return "." in value
+    return kind is Path and (key, value) != ("habitat", "example")
 
 
 def _entries(path: Path) -> Iterator[tuple[str, Any]]:
@@ -75,7 +81,7 @@ def _checked_kind(key: str, value: Any) -> type | None:
 
 def _parse(path: Path) -> dict[str, Any]:
     text = read_text(path, LARGEST_STUDY_FILE)
-    tidied = re.sub(r"(?im)(=\s*)(true|false)\b", lambda m: m[1] + m[2].lower(), text.translate(_PLAIN))
+    tidied = re.sub(r"(?im)=\s*(true|false)\b", lambda match: match[0].lower(), text.translate(_PLAIN))
     for attempt in (text, tidied):
         try:
             return tomllib.loads(attempt)

@@ -8,6 +8,7 @@ from compare.options import options_of
 from compare.request import RunOptions
 from compare.studies.study import RunKey, Study
 
+VALUES_SHOWN = 5
 CAN_GROW = ("models", "replicates", "fit_n")  # the run options that change no run that is already made
 
 
@@ -21,12 +22,14 @@ def obstacles(earlier: Study, study: Study) -> Iterator[str]:
     if earlier.values.keys() != study.values.keys():
         yield "they set a parameter for each species where this study sets it for all, or the reverse"
         return
-    old, new = ({"model": each.models, **each.values} for each in (earlier, study))
-    for name, values in old.items():
-        wanted = set(new[name])
-        if dropped := [value for value in values if value not in wanted]:
-            listed = ", ".join(map(str, dropped[:5])) + ", ..." * (len(dropped) > 5)
-            yield f"they include {name} = {listed}, which this study leaves out"
+    now = {"model": study.models, **study.values}
+    for name, values in {"model": earlier.models, **earlier.values}.items():
+        wanted = set(now[name])
+        dropped = [str(value) for value in values if value not in wanted]
+        if len(dropped) > VALUES_SHOWN:
+            dropped[VALUES_SHOWN:] = ["..."]
+        if dropped:
+            yield f"they include {name} = {', '.join(dropped)}, which this study leaves out"
 
 
 def changed_settings(earlier: Study, study: Study, models: tuple[str, ...]) -> Iterator[str]:
@@ -34,12 +37,13 @@ def changed_settings(earlier: Study, study: Study, models: tuple[str, ...]) -> I
     if type(earlier.world) is not type(study.world):
         yield f"they are of the models {', '.join(earlier.models)}"
         return
-    takers = {name: models_taking(name) or models for name in options_of(RunOptions) if name not in CAN_GROW}
-    fixed = [name for name in takers if set(takers[name]) & set(models)]
-    pairs = {name: (getattr(earlier, name), getattr(study, name)) for name in fixed}
-    pairs |= {
-        name: (earlier.settings.get(name), study.settings.get(name)) for name in earlier.settings | study.settings
-    }
+    pairs = {}
+    for name in options_of(RunOptions):
+        takers = models_taking(name) or models
+        if name not in CAN_GROW and not set(takers).isdisjoint(models):
+            pairs[name] = getattr(earlier, name), getattr(study, name)
+    for name in earlier.settings | study.settings:
+        pairs[name] = earlier.settings.get(name), study.settings.get(name)
     for name, (before, now) in pairs.items():
         if before != now:
             yield f"they have {name} = {before}, not {now}"
@@ -49,14 +53,16 @@ def moved_worlds(earlier: Study, study: Study) -> Iterator[str]:
     """Adding a lattice can move n, which would set new runs beside old ones of another size."""
     before = dataclasses.replace(earlier, own_classes=study.own_classes)
     for point in earlier.sized_points():
-        was, now = before.describe(point), study.describe(point)
-        if was != now:
-            sizes = [
-                f"n = {world.parameters()['n']}" if not world.maps() else world.parameters()["habitat"]
-                for world in (was, now)
-            ]
-            padded = ", as a map is padded until patches tile it" * bool(now.maps())
-            yield f"{earlier.where_sized(point)} they have {sizes[0]}, and these models need {sizes[1]}{padded}"
+        was = before.describe(point).parameters()
+        now = study.describe(point).parameters()
+        where = f"at {earlier.where_sized(point)}"
+        if was != now and "habitat" in now:
+            yield (
+                f"{where} they have {was.get('habitat')}, and these models need {now['habitat']}, "
+                "as a map is padded until patches tile it"
+            )
+        elif was != now:
+            yield f"{where} they have n = {was['n']}, and these models need n = {now['n']}"
 
 
 def serves(earlier: Study, study: Study, key: RunKey) -> bool:
@@ -75,8 +81,10 @@ def mixture_note(study: Study, oldest: int) -> str:
     """Say so if runs of that revision stand beside new ones, for a model whose numbers have changed since."""
     revisions = [study.ask_each("revision", study.describe(point), 1) for point in study.sized_points()]
     changed = [name for name, *each in zip(study.models, *revisions, strict=True) if max(each, default=1) > oldest]
+    if not changed:
+        return ""
     return (
         f"These results mix runs of two releases, between which the numbers of {', '.join(changed)} for a seed changed "
         "in this world; with a kernel that is not uniform, so did the patches of refined. Use --overwrite to make all "
         "the runs again."
-    ) * bool(changed)
+    )

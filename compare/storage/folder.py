@@ -4,7 +4,7 @@ import dataclasses
 import sqlite3
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
-from functools import cached_property
+from functools import cached_property, partial
 from os import PathLike
 from pathlib import Path
 
@@ -18,7 +18,8 @@ from compare.storage.journal import Journal, journal_in
 from compare.storage.ledger import Ledger, set_aside, unused_name
 from compare.storage.locking import locked
 from compare.storage.names import JOURNAL, RESULTS, SPARE_JOURNALS, STUDY, SUMMARY, map_copy
-from compare.storage.results_file import StoredRuns, read_stored_study, stored_bytes, write_results
+from compare.storage.results_file import StoredRuns, read_stored_study, stored_bytes
+from compare.storage.results_writing import write_results
 from compare.storage.study_text import observed_text, study_text
 from compare.storage.summary_file import write_summary
 from compare.storage.unrecorded import adopt_study_files
@@ -48,7 +49,8 @@ def study_ledger(folder: Path) -> Ledger:
     if ledger.is_new:
         text = None
         with suppress(ValueError):
-            if journal := journal_in(folder / JOURNAL):
+            journal = journal_in(folder / JOURNAL)
+            if journal:
                 with closing(journal):
                     text = journal.text
         adopt_study_files(ledger, text)
@@ -61,14 +63,21 @@ def discard_results(folder: Path) -> None:
     # The journal goes last, since a folder with results and no journal would pass for finished.
     for path in (folder / RESULTS, *folder.glob(SPARE_JOURNALS), folder / JOURNAL):
         try:
-            if path.name != RESULTS and (journal := journal_in(path)):
-                journal.close()
-            elif path.name == RESULTS and path.exists():
-                read_stored_study(path)
+            _check_ours(path)
         except ValueError:
             set_aside(path)
         else:
-            even_if_open(path, lambda path=path: path.unlink(missing_ok=True))  # type: ignore[misc]
+            even_if_open(path, partial(path.unlink, missing_ok=True))
+
+
+def _check_ours(path: Path) -> None:
+    """Raise `ValueError` if a file that has the name of our results, or of a journal, is something else."""
+    if path.name != RESULTS:
+        journal = journal_in(path)
+        if journal:
+            journal.close()
+    elif path.exists():
+        read_stored_study(path)
 
 
 def check_room(study: Study, path: Path, finished: int) -> None:
@@ -80,7 +89,9 @@ class ResultFolder:
     """Finished runs lie in the results.nc of the study that this one extends, or in journals."""
 
     def __init__(self, path: Path, study: Study, overwrite: bool) -> None:
-        self.path, self.study, self._overwrite = path, study, overwrite
+        self.path = path
+        self.study = study
+        self._overwrite = overwrite
         self._stored: StoredRuns | None = None
         self._journals: list[Journal] = []  # the latest first
 
@@ -100,7 +111,8 @@ class ResultFolder:
         if self.study.seed is None:
             seed = next((source.study.seed for source in self._sources), None)
             self.study = dataclasses.replace(self.study, seed=given_or_drawn(seed))
-        if not self._overwrite and (obstacle := next(self._obstacles(), None)):
+        obstacle = None if self._overwrite else next(self._obstacles(), None)
+        if obstacle:
             raise ValueError(
                 f"{self.path} holds other results: {obstacle}; choose another folder, or replace them with --overwrite"
             )
@@ -130,11 +142,13 @@ class ResultFolder:
                 yield "they include an observed series, which this study lacks"
         elif (self.path / SUMMARY).exists():
             yield f"it has a {SUMMARY} with no {RESULTS}"
-        elif (
-            (journal := self._unfinished) and not self._uses_all(journal) and any(obstacles(self.study, journal.study))
-        ):
-            yield from obstacles(journal.study, self.study)
+        elif self._unfinished and self._is_another_study(self._unfinished):
+            yield from obstacles(self._unfinished.study, self.study)
             yield "they were run on worlds of another size"
+
+    def _is_another_study(self, journal: Journal) -> bool:
+        """Whether it has runs that this study cannot use, and is not just a larger form of this study."""
+        return not self._uses_all(journal) and any(obstacles(self.study, journal.study))
 
     def _keeps_observed(self) -> bool:
         before = self._stored.observed if self._stored else None
@@ -180,12 +194,13 @@ class ResultFolder:
         if self._overwrite:
             discard_results(self.path)
         self.ledger.write_text(study_copy, study_text(self.study, observed_copy))
-        for name, values in self.study.world.maps().items():
+        for name, values in self.study.maps.items():
             with self.ledger.writing(map_copy(name)) as draft, draft.open("wb") as file:
                 np.save(file, values, allow_pickle=False)
         if self.study.observed is not None:
             self.ledger.write_text(observed_copy, observed_text(self.study.observed, self.study.world.series))
-        if (journal := self._unfinished) and not self._uses_all(journal):
+        journal = self._unfinished
+        if journal and not self._uses_all(journal):
             journal.move(unused_name(journal.path, "spare"))
         if not self._unfinished:
             self._journals.insert(0, Journal(self.path / JOURNAL))
@@ -203,7 +218,9 @@ class ResultFolder:
         used = {journal.path: self._uses_all(journal) for journal in self._journals}
         extended = any(next(journal.runs(), None) for journal in self._journals)
         oldest = min(source.revision for source in self._sources)
-        note = (self._stored and self._stored.note) or mixture_note(self.study, oldest) * extended
+        note = self._stored.note if self._stored else ""
+        if extended and not note:
+            note = mixture_note(self.study, oldest)
         with replacing(self.path / RESULTS) as draft:
             write_results(draft, self.study, self._get, oldest, note)
             self.close()
@@ -220,6 +237,8 @@ class ResultFolder:
         return source.get(key) if source else None
 
     def close(self) -> None:
-        sources, self._stored, self._journals = self._sources, None, []
+        sources = self._sources
+        self._stored = None
+        self._journals = []
         for source in sources:
             source.close()

@@ -10,6 +10,7 @@ from urllib.parse import quote
 
 import numpy as np
 
+from compare.measures.declared import CORRELOGRAM
 from compare.simulation import series_shape
 from compare.storage.locking import has_locks
 from compare.storage.results_file import REVISION, check_format
@@ -72,7 +73,8 @@ class Journal:
         self._connect(self.path.rename(path))
 
     def record_study(self, study: Study) -> None:
-        self.study, self.text = study, study_text(study)
+        self.study = study
+        self.text = study_text(study)
         with self._database as database:
             database.execute("BEGIN")
             database.execute("CREATE TABLE IF NOT EXISTS study (format_version, description, toml)")
@@ -80,15 +82,16 @@ class Journal:
             database.execute(f"PRAGMA user_version = {self.revision}")
             database.execute("DROP TABLE IF EXISTS maps")
             database.execute("CREATE TABLE maps (arrays)")
-            database.execute("INSERT INTO maps VALUES (?)", [_packed(study.world.maps())])
+            database.execute("INSERT INTO maps VALUES (?)", [_packed(study.maps)])
             database.execute("DELETE FROM study")
-            row = study.world.format_version, type(study.world).__name__, self.text
+            row = study.format_version, type(study.world).__name__, self.text
             database.execute("INSERT INTO study VALUES (?, ?, ?)", row)
 
     def add(self, key: RunKey, record: Record) -> None:
-        fields = {name: values for name in ("field", "average") if (values := getattr(record, name)) is not None}
-        series = (values.astype("<f8").tobytes() for values in (record.density, record.correlogram))
-        self._database.execute("INSERT INTO runs VALUES (?, ?, ?, ?)", (_text(key), *series, _packed(fields)))
+        others = dict(record.measured)  # the correlogram has a column of its own, and the rest share the last
+        correlogram = others.pop(CORRELOGRAM.name)
+        row = _text(key), record.series.astype("<f8").tobytes(), correlogram.astype("<f8").tobytes(), _packed(others)
+        self._database.execute("INSERT INTO runs VALUES (?, ?, ?, ?)", row)
 
     def runs(self) -> Iterator[RunKey]:
         return (RunKey(*json.loads(text)) for (text,) in self._database.execute("SELECT key FROM runs"))
@@ -100,10 +103,11 @@ class Journal:
         row = self._database.execute("SELECT * FROM runs WHERE key = ?", [_text(key)]).fetchone()
         if row is None:
             return None
-        density, correlogram = (
-            np.frombuffer(blob, "<f8").reshape(-1, *series_shape(self.study.world)) for blob in row[1:3]
-        )
-        return Record(density, correlogram, **_unpacked(row[3]))
+        _, series, correlogram, others = row
+        return Record(self._array(series), {CORRELOGRAM.name: self._array(correlogram)} | _unpacked(others))
+
+    def _array(self, blob: bytes) -> np.ndarray:
+        return np.frombuffer(blob, "<f8").reshape(-1, *series_shape(self.study.world))
 
     def flush_if_due(self) -> None:
         """Commit in batches, since a commit waits for the disk and some runs take a millisecond."""

@@ -1,5 +1,9 @@
 """The files of a result folder."""
 
+from collections.abc import Iterable
+
+from ibm.checks import one_of
+
 RESULTS = "results.nc"
 SUMMARY = "summary.csv"
 THEORY = "theory.csv"
@@ -7,6 +11,17 @@ STUDY = "study.toml"
 OBSERVED_COPY = "observed.csv"
 JOURNAL = "unfinished.sqlite"
 SPARE_JOURNALS = "unfinished.spare-*.sqlite"  # runs of an interrupted study that the present one has no use for
+FIGURE_FORMATS = ("png", "pdf", "svg")
+
+
+def read_formats(names: str | Iterable[str] | None) -> list[str]:
+    """The formats of figures, from a list of them or from text such as "png,pdf"."""
+    listed = names if isinstance(names, str) else ",".join(names or ())
+    return list(dict.fromkeys(one_of("format", name, FIGURE_FORMATS) for name in listed.split(",") if name))
+
+
+def is_figure(name: str) -> bool:
+    return name.rpartition(".")[2] in FIGURE_FORMATS
 
 
 def map_copy(parameter: str) -> str:

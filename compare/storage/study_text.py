@@ -12,7 +12,8 @@ from compare.options import options_of
 from compare.request import RunOptions
 from compare.storage.names import OBSERVED_COPY, map_copy
 from compare.studies.planning import flattened, split_parameters
-from compare.studies.study import Study, trait
+from compare.studies.study import Study
+from ibm.parameters.names import owner, trait
 
 RUN_KEYS = [name for name in options_of(RunOptions) if name != "models"]
 
@@ -20,23 +21,24 @@ RUN_KEYS = [name for name in options_of(RunOptions) if name != "models"]
 def study_text(study: Study, observed_copy: str = OBSERVED_COPY) -> str:
     table: dict[str, Any] = {"models": study.models}
     table |= {name: _briefly(values) for name, values in study.values.items()} | study.settings
-    table |= {name: map_copy(name) for name in study.world.maps()}
+    table |= {name: map_copy(name) for name in study.maps}
     table |= {key: getattr(study, key) for key in RUN_KEYS if getattr(study, key) is not None}
     if study.observed is not None:
         table["observed"] = observed_copy
     if study.world.series:  # a section for each species
         table["species"] = {name: {} for name in study.world.series}
-        for key in [key for key in table if "." in key]:
-            table["species"][key.rpartition(".")[0]][trait(key)] = table.pop(key)
+        for key in [key for key in table if owner(key)]:
+            table["species"][owner(key)][trait(key)] = table.pop(key)
     return "# To regenerate these results: ibmcml sweep study.toml --out FOLDER\n" + tomli_w.dumps(table)
 
 
 def observed_text(runs: np.ndarray, species: tuple[str, ...]) -> str:
-    values = runs.reshape(*runs.shape[:2], -1).tolist()
-    rows = (
-        f"{run},{t},{','.join(map(repr, each))}\n" for run, series in enumerate(values) for t, each in enumerate(series)
-    )
-    return f"run,generation,{','.join(species) or 'density'}\n" + "".join(rows)
+    """A user's series as the table that a stored study reads it from."""
+    lines = [f"run,generation,{','.join(species) or 'density'}\n"]
+    for run, series in enumerate(runs.reshape(*runs.shape[:2], -1).tolist()):
+        for generation, densities in enumerate(series):
+            lines.append(f"{run},{generation},{','.join(map(repr, densities))}\n")
+    return "".join(lines)
 
 
 def stored_study(description: str, text: str, maps: Mapping[str, np.ndarray]) -> Study:

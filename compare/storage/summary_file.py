@@ -13,7 +13,6 @@ from compare.statistics.persistence import persistence
 from compare.statistics.regimes import regime_name
 from compare.storage.hdf5_reading import open_hdf5
 from compare.storage.results_file import read_stored_study
-from compare.studies.measures import MEASURES
 from compare.studies.study import Point, Study, repeated
 
 POINTS_AT_ONCE = 1000
@@ -23,10 +22,11 @@ def write_summary(file: TextIO, results: Path) -> None:
     study = read_stored_study(results)
     points = study.points()
     with open_hdf5(results, h5py.File) as stored:
-        summary, sizes = stored["summary"], stored["n_used"][()] if "n_used" in stored else None
+        summary = stored["summary"]
+        sizes = stored["n_used"][()] if "n_used" in stored else None
         models = list(stored["model"].asstr())
         while batch := list(itertools.islice(points, POINTS_AT_ONCE)):
-            rows = np.concatenate([summary[(slice(None), *(study.index(point) or ()))] for point in batch])
+            rows = np.concatenate([summary[(slice(None), *study.place(point))] for point in batch])
             frame = summary_frame(study, models, batch, rows, sizes)
             frame.to_csv(file, index=False, header=file.tell() == 0, lineterminator="\n")
 
@@ -39,21 +39,22 @@ def summary_frame(
     If they have an axis of species, each model has a row for each.
     """
     species = study.world.series if rows.ndim == 3 else ()
-    a_model = max(1, len(species))
-    labels: dict[str, Any] = {"model": [model for model in models for _ in range(a_model)] * len(points)}
+    rows_a_model = max(1, len(species))
+    rows_a_point = len(models) * rows_a_model
+    labels: dict[str, Any] = {"model": [model for model in models for _ in range(rows_a_model)] * len(points)}
     if species:
         labels["species"] = list(species) * len(models) * len(points)
     for name, values in study.axes.items():
         kind = int if all(isinstance(value, int) for value in values) else float
-        labels[name] = np.repeat(np.array([point[name] for point in points], kind), len(models) * a_model)
-    names = MEASURES[study.world.quantity].statistics
+        labels[name] = np.repeat(np.array([point[name] for point in points], kind), rows_a_point)
+    names = study.quantity.statistics
     frame = pd.DataFrame(labels | dict(zip(names, rows.reshape(-1, len(names)).T, strict=True)))
     if n_used is not None:
-        places = tuple(np.repeat([study.size_index(point) for point in points], len(models) * a_model, axis=0).T)
+        places = tuple(np.repeat([study.size_index(point) for point in points], rows_a_point, axis=0).T)
         frame = frame.assign(n=n_used[places])[~repeated(n_used)[places]].reset_index(drop=True)
     if "regime" in frame:
         frame["regime"] = ["" if np.isnan(code) else regime_name(int(code)) for code in frame["regime"]]
     if study.world.series:
-        shares = persistence(frame["extinct"], frame["replicates"])
-        frame = frame.assign(**dict(zip(("persistence", "persistence_low", "persistence_high"), shares, strict=True)))
+        share, low, high = persistence(frame["extinct"], frame["replicates"])
+        frame = frame.assign(persistence=share, persistence_low=low, persistence_high=high)
     return frame.astype({"replicates": int, "extinct": int}).assign(reference=study.reference)

@@ -9,7 +9,7 @@ import h5py
 
 from compare.storage.hdf5_reading import open_hdf5
 from compare.storage.ledger import Ledger
-from compare.storage.names import OBSERVED_COPY, RESULTS, STUDY, SUMMARY
+from compare.storage.names import OBSERVED_COPY, RESULTS, STUDY, SUMMARY, is_figure
 from compare.storage.results_file import read_stored_study
 from compare.storage.study_text import observed_text
 from compare.storage.summary_file import write_summary
@@ -23,12 +23,12 @@ def adopt_study_files(ledger: Ledger, unfinished_text: str | None) -> None:
     """Tables are ours if they are what the results would give again, and figures if they suit the study."""
     texts = {STUDY: {unfinished_text}}
     with suppress(ValueError, KeyError):  # there are no results of ours
-        study, summary = read_stored_study(ledger.folder / RESULTS), io.StringIO()
+        study = read_stored_study(ledger.folder / RESULTS)
         with open_hdf5(ledger.folder / RESULTS, h5py.File) as file:
             texts[STUDY].add(file.attrs["study"])
-            texts[OBSERVED_COPY] = {
-                observed_text(file["observed"][()], study.world.series) if "observed" in file else None
-            }
+            if "observed" in file:
+                texts[OBSERVED_COPY] = {observed_text(file["observed"][()], study.world.series)}
+        summary = io.StringIO()
         write_summary(summary, ledger.folder / RESULTS)
         texts[SUMMARY] = {summary.getvalue()}
         adopt_figures(ledger, _POINT_FIGURES if study.point_count == 1 else _SWEEP_FIGURES)
@@ -40,7 +40,7 @@ def adopt_study_files(ledger: Ledger, unfinished_text: str | None) -> None:
 def adopt_figures(ledger: Ledger, stems: Collection[str]) -> None:
     """Only a PNG shows our settings. Another Matplotlib figure may be the user's, and is never removed."""
     for path in ledger.folder.iterdir():
-        if path.is_file() and path.stem in stems and path.suffix in (".png", ".pdf", ".svg"):
+        if path.is_file() and path.stem in stems and is_figure(path.name):
             contents = path.read_bytes()
             if b"Matplotlib" in contents:
                 ledger.adopt(path.name, sure=_OUR_RESOLUTION in contents)

@@ -7,17 +7,23 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from compare.catalogue import CATALOGUE, ModelClass, ask, check_suited, model_class, model_name
+from compare.catalogue import CATALOGUE, ModelClass, check_suited, model_class, model_name
+from compare.measures.quantities import DENSITY, is_landscape, quantity_of
 from compare.notices import notices
 from compare.options import options_of
 from compare.request import MOST_RUNS, Request, RunOptions
-from compare.studies.study import Point, Study, trait
+from compare.simulation import ask, series_shape
+from compare.studies.study import Point, Study
 from compare.studies.values import read_values
 from ibm import Description
-from ibm.arena import Arena
 from ibm.checks import whole_number
+from ibm.parameters.names import can_sweep, declaration, merged, owner, spelling, trait
+from ibm.tiling import check_tiled
 
 QUIETLY_CHECKED = 20_000  # values; more take over a second
+USUAL_GENERATIONS = 5000
+USUAL_KEEP = 1000
+SHORTEST_OBSERVED = 4
 
 
 def plan_study(request: Request) -> Study:
@@ -25,11 +31,11 @@ def plan_study(request: Request) -> Study:
     names, own_classes = read_models(request.models)
     check_suited(names, type(request.world), vars(request))
     options = {name: value for name, value in _checked_options(request) if name in options_of(RunOptions)}
-    observed = None if request.observed is None else _read_observed(request.observed, request.world.series)
+    observed = None if request.observed is None else _read_observed(request.observed, request.world)
     generations, keep = _read_lengths(options["generations"], options["keep"], observed)
     world, values = split_parameters(type(request.world), request.world.parameters(), request.over or {})
     options |= {"models": names, "generations": generations, "keep": keep}
-    if observed is not None and world.quantity != "density":
+    if observed is not None and quantity_of(world) is not DENSITY:
         raise ValueError("an observed series holds densities, so it cannot stand beside fronts; leave it out")
     study = Study(world=world, values=values, own_classes=own_classes, observed=observed, **options)
     _check_size(study)
@@ -43,24 +49,32 @@ def split_parameters(
     """The description at the first point, and the values of its numeric parameters. Later layers win."""
     given: dict[str, Any] = {}
     for layer in layers:
-        given = kind.merged(given, {kind.spelling(name): value for name, value in layer.items()})
-    swept = {name: read_values(name, value) for name, value in given.items() if kind.can_sweep(name)}
+        given = merged(kind, given, {spelling(kind, name): value for name, value in layer.items()})
+    swept = {name: read_values(name, value) for name, value in given.items() if can_sweep(kind, name)}
     world = kind.from_parameters(given | {name: values[0] for name, values in swept.items()})
-    fixed = {name: (value,) for name, value in world.parameters().items() if kind.can_sweep(name)}
-    return world, {
-        name: each for name, each in fixed.items() if name == trait(name) or trait(name) not in swept
-    } | swept
+    values: dict[str, tuple[float, ...]] = {}
+    for name, value in world.parameters().items():
+        is_shared = owner(name) and trait(name) in swept  # as host.s is, when s is given for every species
+        if can_sweep(kind, name) and not is_shared:
+            values[name] = (value,)
+    for name, each in swept.items():
+        declared = declaration(kind, name)
+        if declared.always_written or each != (declared.default,):
+            values[name] = each
+    return world, values
 
 
 def flattened(table: dict[str, Any]) -> dict[str, Any]:
     """A study file's sections [species.host], as parameters such as "host.b"."""
-    sections = table.get("species", {})
+    if "species" not in table:
+        return table
+    sections = table["species"]
     if not isinstance(sections, dict) or not all(isinstance(each, dict) for each in sections.values()):
         raise ValueError("species must be sections, each under a line such as [species.host]")
-    traits = {
-        f"{name}.{key.replace('-', '_')}": value for name, each in sections.items() for key, value in each.items()
-    }
-    return table | traits | ({"species": tuple(sections)} if "species" in table else {})
+    flat = table | {"species": tuple(sections)}
+    for name, section in sections.items():
+        flat |= {f"{name}.{key.replace('-', '_')}": value for key, value in section.items()}
+    return flat
 
 
 def peak_run_memory(study: Study) -> int:
@@ -72,18 +86,20 @@ def peak_run_memory(study: Study) -> int:
 def _checked_options(request: Request) -> Iterator[tuple[str, Any]]:
     for name, declared in options_of(Request).items():
         value = getattr(request, name)
-        if declared.bounds and (value is not None or getattr(Request, name) is not None):
+        is_left_out = value is None and getattr(Request, name, None) is None
+        if declared.bounds and not is_left_out:
             value = whole_number(name, value, *declared.bounds)
-        elif declared.kind is bool and value not in (True, False):
-            raise ValueError(f"{name} = {value!r} must be true or false")
-        yield name, bool(value) if declared.kind is bool else value
+        elif declared.kind is bool:
+            if value not in (True, False):
+                raise ValueError(f"{name} = {value!r} must be true or false")
+            value = bool(value)
+        yield name, value
 
 
 def read_models(models: Any) -> tuple[tuple[str, ...], dict[str, ModelClass]]:
-    listed = models if isinstance(models, Iterable) and not isinstance(models, str) else [models]
-    parts = (each.split(",") if isinstance(each, str) else [each] for each in listed)
+    """The names of all the models, and the classes of those that are the user's own."""
     named: dict[str, Any] = {}
-    for model in (each for part in parts for each in part if str(each).strip()):
+    for model in _each_model(models):
         name = model_name(model)
         if named.setdefault(name, model) is not model and name not in CATALOGUE:
             raise ValueError(f"two different models are called {name!r}; rename one")
@@ -92,26 +108,40 @@ def read_models(models: Any) -> tuple[tuple[str, ...], dict[str, ModelClass]]:
     return tuple(named), {name: model for name, model in named.items() if name not in CATALOGUE}
 
 
-def _read_observed(series: ArrayLike, species: tuple[str, ...]) -> np.ndarray:
+def _each_model(models: Any) -> Iterator[Any]:
+    is_list = isinstance(models, Iterable) and not isinstance(models, str)
+    for entry in models if is_list else [models]:
+        if isinstance(entry, str):
+            yield from (name for name in entry.split(",") if name.strip())
+        else:
+            yield entry
+
+
+def _read_observed(series: ArrayLike, world: Description) -> np.ndarray:
     """The series as a row for each run, checked."""
     try:
         runs = np.atleast_2d(np.array(series, float))
     except (TypeError, ValueError):
         raise ValueError("observed must hold numbers, in runs of equal length; trim the longer runs") from None
-    runs, last_axes = runs[None] if species and runs.ndim == 2 else runs, (len(species),) * bool(species)
-    if runs.shape[2:] != last_axes or runs.shape[1] < 4 or not runs.size:
-        each = f", with a last axis for {', '.join(species)}" * bool(species)
-        raise ValueError(f"observed has the shape {runs.shape}; give a row of at least 4 values for each run{each}")
-    if not (possible := np.isfinite(runs) & (runs >= 0)).all():
+    if world.series and runs.ndim == 2:  # one run, with a column for each species
+        runs = runs[None]
+    if runs.shape[2:] != series_shape(world) or runs.shape[1] < SHORTEST_OBSERVED or not runs.size:
+        fix = f"give a row of at least {SHORTEST_OBSERVED} values for each run"
+        if world.series:
+            fix += f", with a last axis for {', '.join(world.series)}"
+        raise ValueError(f"observed has the shape {runs.shape}; {fix}")
+    possible = np.isfinite(runs) & (runs >= 0)
+    if not possible.all():
         raise ValueError(f"observed holds {runs[~possible][0]}; densities must be finite and not negative")
     return runs
 
 
 def _read_lengths(generations: int | None, keep: int | None, observed: np.ndarray | None) -> tuple[int, int]:
     if generations is None:
-        generations = 5000 if observed is None else observed.shape[1] - 1
+        generations = USUAL_GENERATIONS if observed is None else observed.shape[1] - 1
     longest = generations if observed is None else min(generations, observed.shape[1] - 1)
-    keep = min(1000, (longest + 1) // 2) if keep is None else keep
+    if keep is None:
+        keep = min(USUAL_KEEP, (longest + 1) // 2)
     if keep > longest:
         run = "the run" if longest == generations else "the observed series"
         raise ValueError(
@@ -121,7 +151,8 @@ def _read_lengths(generations: int | None, keep: int | None, observed: np.ndarra
 
 
 def _check_size(study: Study) -> None:
-    if (runs := study.point_count * len(study.models) * study.replicates) > MOST_RUNS:
+    runs = study.point_count * len(study.models) * study.replicates
+    if runs > MOST_RUNS:
         raise ValueError(
             f"this study has {runs:,} runs, over the limit of {MOST_RUNS:,}; "
             "use fewer values, models or replicates, or split it over several folders"
@@ -131,20 +162,28 @@ def _check_size(study: Study) -> None:
 
 
 def _check_points(study: Study) -> None:
-    if (values := sum(map(len, study.values.values()))) > QUIETLY_CHECKED:
-        notices.info(f"Checking each of {values:,} values before the first run.")
+    value_count = sum(map(len, study.values.values()))
+    if value_count > QUIETLY_CHECKED:
+        notices.info(f"Checking each of {value_count:,} values before the first run.")
+    _warn_of_unchecked_classes(study)
     models = [study.own_classes.get(name) or model_class(name) for name in study.models]
-    if isinstance(simulated := study.world.simulated(), Arena) and simulated.is_landscape:
-        for name in (name for name, model in study.own_classes.items() if not hasattr(model, "check")):
-            notices.warning(f"{name} must honour the edges, habitat and start_in itself; give it a check to say so.")
     # Only the sizes tie values together, so the other parameters are checked one at a time.
     singly = (study.points(name) for name, each in study.values.items() if len(each) > 1 and name not in study.sizing)
     for point in itertools.chain(_corners(study), study.sized_points(), *singly):
         world = study.describe(point)
         for model in models:
             ask(model, "check", world, None)
-        for side in () if study.fit_n else study.ask_each("patch_side", world, 1):
-            world.check_tiled(side)
+        if not study.fit_n:
+            for side in study.ask_each("patch_side", world, 1):
+                check_tiled(world, side)
+
+
+def _warn_of_unchecked_classes(study: Study) -> None:
+    if not is_landscape(study.quantity.simulated(study.world)):
+        return
+    for name, model in study.own_classes.items():
+        if not hasattr(model, "check"):
+            notices.warning(f"{name} must honour the edges, habitat and start_in itself; give it a check to say so.")
 
 
 def _corners(study: Study) -> Iterator[Point]:

@@ -25,7 +25,8 @@ def outcomes(
     stop = threading.Event()
     shared = (stop,) if isinstance(executor, ThreadPoolExecutor) else ()  # an event cannot leave the process
     finished: queue.SimpleQueue[Future[Record]] = queue.SimpleQueue()
-    waiting, out = iter(work), dict[Future[Record], RunKey]()
+    waiting = iter(work)
+    out: dict[Future[Record], RunKey] = {}
     try:
         while True:
             for key, task in itertools.islice(waiting, window - len(out)):

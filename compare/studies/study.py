@@ -9,9 +9,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from compare.catalogue import CATALOGUE, OBSERVED, ModelClass, ask, model_class, own_options
+from compare.catalogue import CATALOGUE, OBSERVED, ModelClass, model_class, own_options
+from compare.measures.declared import Measure, measures_for
+from compare.measures.quantities import Quantity, quantity_of
 from compare.request import RunOptions
-from ibm import Description
+from compare.simulation import ask
+from ibm import Description, tiling
+from ibm.parameters import selections
+from ibm.parameters.names import axes_of, can_sweep, declaration, trait
+from ibm.spelling import Spelling
 
 Point = dict[str, float]  # a value for each numeric parameter, as asked for
 
@@ -20,11 +26,6 @@ class RunKey(NamedTuple):
     model: str
     point: Point
     replicate: int
-
-
-def trait(name: str) -> str:
-    """The b of "host.b". By itself it stands for that of every species."""
-    return name.rpartition(".")[2]
 
 
 def repeated(sizes: np.ndarray) -> np.ndarray:
@@ -44,21 +45,70 @@ class Study(RunOptions):
     own_classes: Mapping[str, ModelClass] = field(default_factory=dict, compare=False)
     observed: np.ndarray | None = field(default=None, compare=False)  # a user's series, a row for each run
 
+    # Its parameters.
+
     @cached_property
     def axes(self) -> dict[str, tuple[float, ...]]:
         """The parameters that are dimensions of the results."""
-        return {name: each for name, each in self.values.items() if name in self.world.always_axes or len(each) > 1}
+        always = axes_of(type(self.world))
+        return {name: each for name, each in self.values.items() if name in always or len(each) > 1}
 
     @cached_property
     def settings(self) -> dict[str, Any]:
         """The parameters that cannot be swept, such as the rule."""
-        return {name: value for name, value in self.world.parameters().items() if not self.world.can_sweep(name)}
+        kind = type(self.world)
+        return {name: value for name, value in self.world.parameters().items() if not can_sweep(kind, name)}
+
+    @property
+    def maps(self) -> dict[str, np.ndarray]:
+        """The parameters that are arrays, which are stored beside the study's text."""
+        if not isinstance(self.world, Spelling):
+            return {}
+        return {name: site_map.values for name, site_map in self.world.ground.maps.items()}
 
     @property
     def notable(self) -> dict[str, Any]:
         """The parameters that a title should give, of those that all points share."""
-        swept = [name for name, values in self.values.items() if len(values) > 1]
-        return {name: value for name, value in self.world.notable().items() if not {name, trait(name)} & set(swept)}
+        swept = {name for name, values in self.values.items() if len(values) > 1}
+        notable = selections.notable(self.world)
+        return {name: value for name, value in notable.items() if name not in swept and trait(name) not in swept}
+
+    @property
+    def format_version(self) -> int:
+        """The first format of result files that can hold it."""
+        kind = type(self.world)
+        for_values = (declaration(kind, name).format_for(values[-1]) for name, values in self.values.items())
+        return max(selections.format_version(self.world), *for_values)
+
+    # What it records.
+
+    @property
+    def quantity(self) -> Quantity:
+        return quantity_of(self.world)
+
+    @cached_property
+    def measures(self) -> list[Measure]:
+        return measures_for(self.world, self.point_count)
+
+    @property
+    def species_axis(self) -> tuple[str, ...]:
+        """The dimension that a community's results have, and a world's lack."""
+        return ("species",) if self.world.series else ()
+
+    @property
+    def species_count(self) -> int:
+        return max(1, len(self.world.series))
+
+    @property
+    def series_names(self) -> tuple[str, ...]:
+        return self.models if self.observed is None else (*self.models, OBSERVED)
+
+    @property
+    def reference(self) -> str:
+        """The model that differences are taken from: the IBM, or failing that the first."""
+        return next((name for name in ("ibm", "mesa") if name in self.models), self.models[0])
+
+    # Its points and runs.
 
     @property
     def point_count(self) -> int:
@@ -68,13 +118,47 @@ class Study(RunOptions):
     def run_count(self) -> int:
         worlds = self.point_count
         if self.sizes is not None:
-            worlds = worlds // self.sizes.size * int((~repeated(self.sizes)).sum())
+            distinct_sizes = int((~repeated(self.sizes)).sum())
+            worlds = worlds // self.sizes.size * distinct_sizes
         return worlds * len(self.models) * self.replicates
+
+    def points(self, *varied: str) -> Iterator[Point]:
+        """Every point; or, with the rest at their first values, every combination of the parameters named."""
+        choices = (values if name in varied or not varied else values[:1] for name, values in self.values.items())
+        for combination in itertools.product(*choices):
+            yield dict(zip(self.values, combination, strict=True))
+
+    def place(self, point: Point) -> tuple[int, ...]:
+        """Where one of its points lies along the axes."""
+        return tuple(self._places[name][point[name]] for name in self.axes)
+
+    def runs(self) -> Iterator[RunKey]:
+        for point in self.points():
+            if self.first_like(point) == point:
+                for replicate, model in itertools.product(range(self.replicates), self.models):
+                    yield RunKey(model, point, replicate)
+
+    def includes(self, key: RunKey) -> bool:
+        has_point = all(key.point.get(name) in places for name, places in self._places.items())
+        return has_point and key.model in self.models and key.replicate < self.replicates
+
+    @cached_property
+    def _places(self) -> dict[str, dict[float, int]]:
+        return {name: dict(zip(values, itertools.count())) for name, values in self.values.items()}
+
+    # The sizes of its worlds.
+
+    def describe(self, point: Point) -> Description:
+        """The description that every model is given at a point."""
+        world = self.world.with_values(point)
+        if not self.fit_n:
+            return world
+        return tiling.tiled(world, math.lcm(*self.ask_each("patch_side", world, 1)))
 
     @cached_property
     def sizing(self) -> tuple[str, ...]:
         """The axes along which the simulated n can differ."""
-        return tuple(name for name in self.axes if name in self.world.sizing)
+        return tuple(name for name in self.axes if name in tiling.sizing(self.world))
 
     def sized_points(self) -> Iterator[Point]:
         """A point for each combination of those."""
@@ -90,54 +174,22 @@ class Study(RunOptions):
         return tuple(self._places[name][point[name]] for name in self.sizing)
 
     def where_sized(self, point: Point) -> str:
-        return "at " + ", ".join(f"{name} = {point[name]}" for name in self.world.sizing[1:] if name in point)
+        """The jumps at a point, as in "s = 3"."""
+        return ", ".join(f"{name} = {point[name]}" for name in tiling.sizing(self.world)[1:] if name in point)
 
     def first_like(self, point: Point) -> Point:
         """Several values of n can move to one size. That world is run once, under the first of them."""
         if self.sizes is None or len(self.sizes) == 1:
             return point
-        index = self.size_index(point)
-        sizes = np.moveaxis(self.sizes, 0, -1)[index[1:]]
-        return point | {"n": self.values["n"][sizes.searchsorted(sizes[index[0]])]}
+        along_n, *others = self.size_index(point)
+        sizes = np.moveaxis(self.sizes, 0, -1)[tuple(others)]
+        return point | {"n": self.values["n"][sizes.searchsorted(sizes[along_n])]}
 
-    def includes(self, key: RunKey) -> bool:
-        return key.model in self.models and key.replicate < self.replicates and self.index(key.point) is not None
+    # Its models.
 
-    @property
-    def series_names(self) -> tuple[str, ...]:
-        return self.models if self.observed is None else (*self.models, OBSERVED)
-
-    @property
-    def reference(self) -> str:
-        """The model that differences are taken from: the IBM, or failing that the first."""
-        return next((name for name in ("ibm", "mesa") if name in self.models), self.models[0])
-
-    def points(self, *varied: str) -> Iterator[Point]:
-        """Every point; or, with the rest at their first values, every combination of the parameters named."""
-        choices = (values if name in varied or not varied else values[:1] for name, values in self.values.items())
-        for combination in itertools.product(*choices):
-            yield dict(zip(self.values, combination, strict=True))
-
-    def index(self, point: Point) -> tuple[int, ...] | None:
-        """Where a point lies along the axes, or None if it is not in this study."""
-        if any(point.get(name) not in places for name, places in self._places.items()):
-            return None
-        return tuple(self._places[name][point[name]] for name in self.axes)
-
-    @cached_property
-    def _places(self) -> dict[str, dict[float, int]]:
-        return {name: dict(zip(values, itertools.count())) for name, values in self.values.items()}
-
-    def runs(self) -> Iterator[RunKey]:
-        for point in self.points():
-            for replicate in range(self.replicates if self.first_like(point) == point else 0):
-                for model in self.models:
-                    yield RunKey(model, point, replicate)
-
-    def describe(self, point: Point) -> Description:
-        """The description that every model is given at a point."""
-        world = self.world.with_values(point)
-        return world.tiled(math.lcm(*self.ask_each("patch_side", world, 1))) if self.fit_n else world
+    def options(self, name: str) -> dict[str, Any]:
+        """The run options that this model's class takes."""
+        return own_options(name, vars(self))
 
     def ask_each(self, question: str, world: Description, default: Any) -> list[Any]:
         return [ask(kind, question, world, default, **options) for kind, options in self._builds]
@@ -147,6 +199,3 @@ class Study(RunOptions):
         """Each model's class and options. The class of a user's model is not stored with its results."""
         kinds = (model_class(name) if name in CATALOGUE else self.own_classes.get(name) for name in self.models)
         return list(zip(kinds, map(self.options, self.models), strict=True))
-
-    def options(self, name: str) -> dict[str, Any]:
-        return own_options(name, vars(self))

@@ -1,1 +1,1 @@
-"""The parts of a world: rules of competition, and kernels of dispersal."""
+"""How a species breeds and moves: its rule of competition, and its kernel of dispersal."""

@@ -11,9 +11,9 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ibm.biology.rules import LONGEST_TABLE, FittedRule
 from ibm.checks import one_of, real_number, whole_number
 
-LONGEST_TABLE = 256
 NARROWEST_RANGE = 40  # a table is fitted at least up to this density, unless the user says otherwise
 WIDEST_RANGE = 190  # Poisson counts at this density still fit the longest table
 LARGEST_MISFIT = 0.01
@@ -21,13 +21,6 @@ SMOOTHING = 1e-4  # the weight of second differences, which only chooses among e
 VANISHING = 1e-9
 
 Map = Callable[[float], float]
-
-
-class FittedRule(tuple[float, ...]):
-    """A rule's table. Up to the density `highest`, its mean field misses the map by `misfit` of the map's peak."""
-
-    misfit = 0.0
-    highest = math.inf
 
 
 def rule_for(function: Map, *, highest: float | None = None) -> FittedRule:

@@ -1,13 +1,15 @@
 """Competition rules. A site with k occupants yields φ(k) = b·g(k) offspring.
 
-A rule is the table g(0), g(1), …, whose last value holds for every larger k.
+A rule is the table g(0), g(1), …, whose last value holds for every larger k. The help reads this file, so the rules
+that are made from maps, which need NumPy, are imported only when they are used.
 """
 
+import math
 from collections.abc import Sequence
 
-from ibm.biology.maps import LONGEST_TABLE, NAMED_MAPS, FittedRule, named_map
 from ibm.checks import name_or_table
 
+LONGEST_TABLE = 256
 RULES: dict[str, tuple[float, ...]] = {
     "scramble": (0, 1, 0),
     "contest": (0, 1),
@@ -17,10 +19,20 @@ RULES: dict[str, tuple[float, ...]] = {
 Rule = str | Sequence[float]
 
 
+class FittedRule(tuple[float, ...]):
+    """A rule's table. Up to the density `highest`, its mean field misses the map by `misfit` of the map's peak."""
+
+    misfit = 0.0
+    highest = math.inf
+
+
 def read_rule(rule: Rule) -> str | tuple[float, ...]:
     """Give each rule one spelling: its name if it has one, or else its shortest table."""
-    if isinstance(rule, str) and (":" in rule or rule.strip().lower() in NAMED_MAPS):
-        return named_map(rule)[0]
+    if isinstance(rule, str) and rule not in RULES:
+        from ibm.biology.maps import NAMED_MAPS, named_map
+
+        if ":" in rule or rule.strip().lower() in NAMED_MAPS:
+            return named_map(rule)[0]
     table = name_or_table("rule", rule, RULES, largest=10**6)
     if isinstance(table, str):
         return table
@@ -28,14 +40,22 @@ def read_rule(rule: Rule) -> str | tuple[float, ...]:
         raise ValueError(f"rule has {len(table)} entries; give 2 to {LONGEST_TABLE}, as in 0,1,0")
     while len(table) > 2 and table[-1] == table[-2]:
         table = table[:-1]
+    for name, named in RULES.items():
+        if named == table:
+            return name
     if isinstance(rule, FittedRule):  # it keeps the range in which it can be trusted
         table = FittedRule(table)
-        vars(table).update(vars(rule))
-    return next((name for name, named in RULES.items() if named == table), table)
+        table.misfit = rule.misfit
+        table.highest = rule.highest
+    return table
 
 
 def table_of(rule: Rule) -> tuple[float, ...]:
     """The table of a rule that `read_rule` gave."""
-    if isinstance(rule, str):
-        return RULES.get(rule) or named_map(rule)[1]
-    return rule if isinstance(rule, tuple) else tuple(rule)
+    if not isinstance(rule, str):
+        return rule if isinstance(rule, tuple) else tuple(rule)
+    if rule in RULES:
+        return RULES[rule]
+    from ibm.biology.maps import named_map
+
+    return named_map(rule)[1]

@@ -1,18 +1,19 @@
-"""How one species breeds and moves."""
+"""How one species breeds and moves. The help reads this file, so it imports nothing slow until a species is made."""
 
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple, NoReturn
+from functools import partial
+from typing import Any, NoReturn
 
-import numpy as np
-
-from ibm.biology.kernels import jump_probabilities, read_kernel
+from ibm import released
 from ibm.biology.rules import Rule, read_rule, table_of
-from ibm.checks import one_of, real_number, whole_number
+from ibm.checks import one_of, real_number, store_checked, whole_number
+from ibm.parameters.declaration import check_parameters, documented, parameter
+from ibm.space.ground import LARGEST_N
 
-LARGEST_N = 20_000  # positions in the padded grid must fit 32 bits
 LARGEST_BROOD = 1_000_000
+MOST_BROOD_SIZES = 10_000
 
 
 class Frozen(dict[str, Any]):
@@ -30,85 +31,114 @@ class Frozen(dict[str, Any]):
     __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse  # type: ignore[assignment]
 
 
-class Member(NamedTuple):
-    """A species as the models see it. The mean brood of a site is the product of its factors."""
-
-    factors: dict[int, np.ndarray]  # by the species whose occupants index it; b is in the first, which is 0 if empty
-    poisson: bool
-    jumps: np.ndarray  # the chance of each jump −s..s along one axis
-    start_density: float
-
-    @property
-    def s(self) -> int:
-        return self.jumps.size // 2
-
-    @property
-    def is_uniform(self) -> bool:
-        return bool(np.ptp(self.jumps) == 0)
-
-    @property
-    def largest_brood(self) -> float:
-        return float(math.prod(table.max() for table in self.factors.values()))
-
-    def mean_brood(self, occupants: Sequence[Any]) -> Any:
-        """Given the occupants of each species, as numbers or as arrays."""
-        return math.prod(table.take(occupants[j], mode="clip") for j, table in self.factors.items())
+def _read_rules(_: str, rule: Any) -> Any:
+    if isinstance(rule, Mapping):
+        return Frozen({counted: read_rule(table) for counted, table in rule.items()})
+    return read_rule(rule)
 
 
+def _format_for_rule(rule: Any) -> int:
+    """The first format held only short tables of small numbers."""
+    if isinstance(rule, Mapping) or ":" in rule:
+        return 2
+    return 2 if len(rule) > 64 or max(table_of(rule)) > 1000 else 1
+
+
+@released.keeping(released.SpeciesMembers)
 @dataclass(frozen=True, kw_only=True)
+@documented
 class Species:
-    """One species of a `Community`. Its fields mean what those of a `World` do.
+    """One species: how it competes, breeds and moves. A `World` has one, and a `Community` has several.
 
-    `rule` may also map names of species to tables. A site then yields b times the product of those
+    In a community, `rule` may also map names of species to tables. A site then yields b times the product of those
     tables, each taken at the number of occupants of its species. A plain rule counts only this species.
+
+    Example:
+        >>> Species(s=2, b=8, rule={"fugitive": "contest", "dominant": [1, 0]}).rule["dominant"]
+        (1, 0)
     """
 
-    s: int = 5
-    b: float = 10
-    rule: Rule | Mapping[str, Rule] = "scramble"
-    offspring: str = "fixed"
-    kernel: str | Sequence[float] = "uniform"
-    start_density: float = 1
+    s: int = parameter(
+        5,
+        "Longest jump along each axis.",
+        "SITES",
+        check=partial(whole_number, low=1, high=LARGEST_N),
+        is_axis=True,
+        always_written=True,
+        since=1,
+    )
+    b: float = parameter(
+        10,
+        "Offspring of a site that breeds.",
+        "NUMBER",
+        check=partial(real_number, low=0, high=LARGEST_BROOD),
+        is_axis=True,
+        always_written=True,
+        since=1,
+    )
+    rule: Rule | Mapping[str, Rule] = parameter(
+        "scramble",
+        "The share of b that a site with 0, 1, 2, … occupants yields: scramble, contest, pairs, a table such as "
+        "0,1,0.5,0, or a map: ricker:A, beverton-holt:A, hassell:A,BETA, maynard-smith:A,BETA, ceiling:M, escape:A, "
+        "attack:A.",
+        "RULE",
+        check=_read_rules,
+        always_written=True,
+        since=_format_for_rule,
+    )
+    offspring: str = parameter(
+        "fixed",
+        "fixed for exactly that many, or poisson for that many on average, which allows any b.",
+        "LAW",
+        check=partial(one_of, choices=("fixed", "poisson")),
+        always_written=True,
+        since=1,
+    )
+    kernel: str | Sequence[float] = parameter(
+        "uniform",
+        "The chances of the jumps: uniform, bell, geometric, or 2s+1 weights.",
+        "SHAPE",
+        always_written=True,
+        since=1,
+    )
+    start_density: float = parameter(
+        1,
+        "Mean individuals a site at the start.",
+        "NUMBER",
+        check=partial(real_number, low=0, high=1000),
+        always_written=True,
+        since=1,
+    )
 
     def __post_init__(self) -> None:
-        s, rule = whole_number("s", self.s, 1, LARGEST_N), self.rule
-        vars(self).update(
-            s=s,
-            b=real_number("b", self.b, 0, LARGEST_BROOD),
-            rule=Frozen({name: read_rule(g) for name, g in rule.items()})
-            if isinstance(rule, Mapping)
-            else read_rule(rule),
-            offspring=one_of("offspring", self.offspring, ("fixed", "poisson")),
-            kernel=read_kernel(self.kernel, s),
-            start_density=real_number("start_density", self.start_density, 0, 1000),
-        )
-        self._check_broods([table_of(each) for each in self.rules("").values()])
+        from ibm.biology.kernels import read_kernel
+
+        check_parameters(self)
+        store_checked(self, kernel=read_kernel(self.kernel, self.s))
+        tables = [table_of(rule) for rule in self.rules("").values()]
+        self._check_broods(tables)
+        if self.offspring == "fixed":
+            self._check_whole_broods(tables)
 
     def rules(self, own_name: str) -> Mapping[str, Rule]:
+        """Its rules, by the species that each counts. `own_name` is what this species is called."""
         return self.rule if isinstance(self.rule, Mapping) else {own_name: self.rule}
-
-    def member(self, own_name: str, names: Sequence[str]) -> Member:
-        tables = {names.index(name): np.array(table_of(rule), float) for name, rule in self.rules(own_name).items()}
-        first = min(tables, key=lambda j: (tables[j][0] > 0, names[j] != own_name, j))
-        broods = self.b * tables.pop(first)
-        factors = {first: broods.round() if self.offspring == "fixed" and not tables else broods}
-        jumps = jump_probabilities(self.kernel, self.s)
-        return Member(factors | dict(sorted(tables.items())), self.offspring == "poisson", jumps, self.start_density)
 
     def _check_broods(self, tables: list[tuple[float, ...]]) -> None:
         if all(table[0] > 0 for table in tables):
-            raise ValueError(
-                f"rule = {self.rule} lets empty sites breed; start {'one table' if len(tables) != 1 else 'the table'} "
-                "with g(0) = 0"
-            )
-        if (largest := self.b * math.prod(map(max, tables))) > LARGEST_BROOD:
+            which = "the table" if len(tables) == 1 else "one table"
+            raise ValueError(f"rule = {self.rule} lets empty sites breed; start {which} with g(0) = 0")
+        largest = self.b * math.prod(map(max, tables))
+        if largest > LARGEST_BROOD:
             raise ValueError(f"b = {self.b} gives broods of {largest:g}, over {LARGEST_BROOD:,}; lower b")
+
+    def _check_whole_broods(self, tables: list[tuple[float, ...]]) -> None:
         broods = {self.b}
-        for table in tables if self.offspring == "fixed" else ():
+        for table in tables:
             broods = {brood * share for brood in broods for share in set(table)}
-            if len(broods) > LARGEST_BROOD // 100:
+            if len(broods) > MOST_BROOD_SIZES:
                 raise ValueError("this rule gives too many sizes of brood to check; use offspring = poisson")
-        for brood in sorted(broods) if self.offspring == "fixed" else ():
+        for brood in sorted(broods):
             if not math.isclose(brood, round(brood), rel_tol=1e-12):
                 raise ValueError(
                     f"b = {self.b} gives broods of {brood:g}, but fixed offspring must be a whole number; "

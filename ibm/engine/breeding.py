@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ibm.biology.species import Member
+from ibm.biology.member import Member
 from ibm.jit import uncounted
 from ibm.jit.intrinsics import store_eight
 from ibm.sampling.alias import AliasTables, alias_tables, tabled, tabled_in_place

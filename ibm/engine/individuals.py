@@ -1,10 +1,11 @@
 """The compiled individual-based model. `ibm.mesa_model` is its readable twin."""
 
-from typing import Any
+import math
 
 import numpy as np
 
-from ibm.arena import Arena
+from ibm.door import EcosystemModel
+from ibm.ecosystem import Ecosystem
 from ibm.engine.breeding import (
     BAND_SITES,
     Breeding,
@@ -19,62 +20,77 @@ from ibm.engine.habitat import Habitat, fail_sites, plan_habitat
 from ibm.engine.margins import Frame, fold_margins, frame_of, interior, new_grids
 from ibm.jit import uncounted
 from ibm.sampling.bits import new_stream
+from ibm.spelling import Spelling
 
 
-class Engine:
-    """The individuals of a world, kept as a count for each site and species."""
+class Engine(EcosystemModel):
+    """The model `ibm`: the individuals of a world, kept as a count for each site and species.
 
-    def __init__(self, world: Arena, seed: int) -> None:
-        self._world, members = world, world.members
-        self._frame, self._habitat = frame_of(world, 1, world.reach), plan_habitat(world.patch_quality(1), world.reach)
+    Args:
+        world: A `World` or a `Community`.
+        seed: A whole number, which decides the start and every later draw.
+
+    Example:
+        >>> from ibm import World
+        >>> Engine(World(n=20, s=2, b=4), seed=1).advance(3).shape
+        (3,)
+    """
+
+    def __init__(self, world: Spelling, seed: int) -> None:
+        super().__init__(world)
+        ecosystem = world.ecosystem
+        members = ecosystem.members
+        sites = ecosystem.patchwork(1)
+        margin = sites.margin(ecosystem.longest_jump)
+        width = world.shape[1] + 2 * margin
+        self._frame = frame_of(sites, margin)
+        self._habitat = plan_habitat(sites.quality(), margin)
         self._stream = new_stream(seed, "ibm")
-        width = world.shape[1] + 2 * world.reach
-        self._breeding = tuple(map(plan_breeding, members))
-        self._dispersal = tuple(plan_dispersal(member.jumps, width, world.reach) for member in members)
+        self._breeding = tuple(plan_breeding(member) for member in members)
+        self._dispersal = tuple(plan_dispersal(member.jumps, width, margin) for member in members)
         self._corners = np.array([member.s * (width + 1) for member in members])
-        self._grids, self._spares = (new_grids(len(members), self._frame, _counter_type(world)) for _ in range(2))
-        for species, rows in enumerate(self._sites):
-            for row, counts in zip(rows, world.starting_rows(seed, species), strict=True):
+        counter = _counter_type(ecosystem)
+        self._grids = new_grids(len(members), self._frame, counter)
+        self._spares = new_grids(len(members), self._frame, counter)
+        for species, rows in enumerate(interior(self._grids, self._frame)):
+            for row, counts in zip(rows, ecosystem.starting_rows(seed, species), strict=True):
                 row[:] = counts
 
     @staticmethod
-    def memory_needed(world: Arena) -> int:
-        """Bytes for the two grids, one copy of the field, and its statistics in patches."""
-        grids = 2 * np.prod(np.add(world.shape, 2 * world.reach)) * _counter_type(world).itemsize
-        return len(world.members) * int(
-            grids + 8 * world.sites + 48 * np.prod(world.patch_grid)
-        ) + 32 * world.sites * len(world.maps())
+    def memory_needed(world: Spelling) -> int:
+        """Return the bytes that a run on `world` needs, with one copy of the field and its statistics in patches."""
+        ecosystem = world.ecosystem
+        with_margins = math.prod(size + 2 * ecosystem.longest_jump for size in world.shape)
+        grids = 2 * with_margins * _counter_type(ecosystem).itemsize
+        field = 8 * world.sites
+        statistics = 48 * math.prod(ecosystem.patchwork().grid)
+        maps = 32 * world.sites * len(world.ground.maps)
+        return len(ecosystem.members) * (grids + field + statistics) + maps
 
     @staticmethod
-    def revision(world: Arena) -> int:
-        return 1 if all(member.is_uniform and plan_breeding(member).common_brood for member in world.members) else 2
+    def revision(world: Spelling) -> int:
+        """Return the revision of the package in which a seed last changed its numbers on `world`."""
+        members = world.ecosystem.members
+        return 1 if all(member.is_uniform and plan_breeding(member).common_brood for member in members) else 2
 
-    def advance(self, generations: int) -> np.ndarray:
-        totals, plans = (
-            np.zeros((generations, len(self._grids)), np.int64),
-            (self._habitat, self._breeding, self._dispersal),
-        )
+    def _run(self, generations: int) -> np.ndarray:
+        totals = np.zeros((generations, len(self._grids)), np.int64)
+        plans = self._habitat, self._breeding, self._dispersal
         _advance(self._grids, self._spares, self._frame, self._corners, *plans, self._stream, totals)
         if generations % 2:
             self._grids, self._spares = self._spares, self._grids
-        return self._world.outward(totals / self._world.sites, 1)
+        return totals / self._ecosystem.ground.sites
 
-    @property
-    def density(self) -> Any:
-        return self._world.outward(self._grids.sum(axis=1, dtype=np.int64) / self._world.sites)
+    def _densities(self) -> np.ndarray:
+        return self._grids.sum(axis=1, dtype=np.int64) / self._ecosystem.ground.sites
 
-    @property
-    def field(self) -> np.ndarray:
-        return self._world.outward(self._sites.astype(np.promote_types(self._grids.dtype, np.int32)))
-
-    @property
-    def _sites(self) -> np.ndarray:
-        return interior(self._grids, self._frame)
+    def _fields(self) -> np.ndarray:
+        return interior(self._grids, self._frame).astype(np.promote_types(self._grids.dtype, np.int32))
 
 
-def _counter_type(world: Arena) -> np.dtype:
+def _counter_type(ecosystem: Ecosystem) -> np.dtype:
     """It must hold every brood within reach of a site."""
-    return counter_type(max(largest_possible_brood(member) * member.jumps.size**2 for member in world.members))
+    return counter_type(max(largest_possible_brood(member) * member.jumps.size**2 for member in ecosystem.members))
 
 
 @uncounted

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike
 
-from ibm.arena import Arena
-from ibm.biology.landscape import EDGES
 from ibm.jit import inlined, uncounted
+from ibm.space.ground import EDGES
+from ibm.space.patchwork import Patchwork
 
 TORUS, ABSORBING = EDGES.index("torus"), EDGES.index("absorbing")
 
@@ -18,9 +18,10 @@ class Frame(NamedTuple):
     edges: int  # as an index of EDGES
 
 
-def frame_of(world: Arena, side: int, margin: int) -> Frame:
-    """For patches of this side, or for sites."""
-    return Frame(world.patches(side), margin, EDGES.index(str(world.edges)))
+def frame_of(patchwork: Patchwork, margin: int) -> Frame:
+    """For these patches, which may be single sites."""
+    patchwork.check_even()
+    return Frame(patchwork.grid, margin, EDGES.index(str(patchwork.ground.edges)))
 
 
 def new_grids(count: int, frame: Frame, kind: DTypeLike) -> np.ndarray:

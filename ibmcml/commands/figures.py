@@ -4,7 +4,8 @@ from pathlib import Path
 
 from compare import load
 from compare.findings.theory import find_theory_errors
-from compare.plots.saving import read_formats, save_standard_figures
+from compare.plots.saving import save_standard_figures
+from compare.storage.names import read_formats
 from ibmcml.commands.tables import print_blocks
 from ibmcml.commands.terminal import console, narrating
 

@@ -11,13 +11,15 @@ from compare.findings.blocks import Heading
 from compare.findings.predictions import NoPrediction, PointPrediction, find_growth_when_rare, find_range_prediction
 from compare.findings.theory import prediction_table
 from compare.findings.titles import study_title
+from compare.measures.quantities import is_landscape
 from compare.plots.layout import COLUMNS_A_PAGE, horizontal_axis, selections
-from compare.plots.saving import read_formats, save_figure
+from compare.plots.saving import save_figure
 from compare.plots.theory import plot_predictions
 from compare.reading.requests import Flags, read_request
 from compare.request import Progress, Request
 from compare.storage.ledger import Ledger
 from compare.storage.locking import locked
+from compare.storage.names import read_formats
 from compare.studies.planning import plan_study
 from compare.studies.study import Study
 from ibm import Description, World
@@ -37,7 +39,7 @@ def predict_command(study_file: Path | None, flags: Flags, method: str | None) -
     """Print what the theory predicts, by one method or by all. On a landscape, that is the growth when rare."""
     request = read_request(study_file, flags)
     one_point = all(len(values) == 1 for values in (request.over or {}).values())
-    on_landscape = getattr(request.world, "is_landscape", False)
+    on_landscape = is_landscape(request.world)
     if request.format and (one_point or on_landscape):
         console.print("A figure needs a range of values on a uniform torus, so none is drawn.")
     if type(request.world) is World and on_landscape and not method:

@@ -3,10 +3,12 @@
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from compare import simulate
+from compare import Run, simulate
+from compare.measures.quantities import least_density, quantity_of
 from compare.reading.requests import Flags, read_request
 from compare.reading.text import expand_home
 from compare.simulation import by_series
+from compare.statistics.dynamics import extinction_generation
 from compare.statistics.regimes import regime, regime_name
 from compare.storage.atomic import make_writable_folder, write_text
 from compare.studies.introduction import introduce
@@ -21,7 +23,8 @@ def run_command(model: str, study_file: Path | None, flags: Flags, out: Path | N
         request = read_request(expand_home(model), flags, models="ibm")
     else:
         request = read_request(study_file, {**flags, "models": model})
-    study, seed = one_point(request, "run"), given_or_drawn(request.seed)
+    study = one_point(request, "run")
+    seed = given_or_drawn(request.seed)
     if len(study.models) > 1:
         raise ValueError(f"run takes one model, but {model} names several; write: ibmcml run {study.models[0]} ...")
     if request.out is not None and out is None:
@@ -45,20 +48,33 @@ def run_command(model: str, study_file: Path | None, flags: Flags, out: Path | N
         **study.options(study.models[0]),
     )
     run = running.result()
-    names, extinctions = description.series or ("",), run.extinction if description.series else {"": run.extinction}
-    for name, kept in zip(names, by_series(run.density[-study.keep :]), strict=True):
-        console.print(
-            f"Last {study.keep:,} generations{name and f' of {name}'}: mean {kept.mean():.5g}, "
-            f"variance {kept.var():.4g}, {regime_name(regime(kept))}."
-        )
-        if extinctions[name] is not None:
-            console.print(f"{name or 'The population'} went extinct at generation {extinctions[name]:,}.")
+    _print_run(run, study.keep)
     if out is not None:
-        rows = (f"{t},{','.join(map(repr, x))}\n" for t, x in enumerate(by_series(run.density).T.tolist()))
-        text = f"generation,{','.join(description.series) or 'density'}\n" + "".join(rows)
+        text = _table_of(run)
         _check_nothing_lost(out, text, request.overwrite)
         write_text(out, text)
         console.print(f"Wrote {out}")
+
+
+def _print_run(run: Run, keep: int) -> None:
+    for name, series in zip(run.world.series or ("",), by_series(run.density), strict=True):
+        kept = series[-keep:]
+        whose = f" of {name}" if name else ""
+        console.print(
+            f"Last {keep:,} generations{whose}: mean {kept.mean():.5g}, "
+            f"variance {kept.var():.4g}, {regime_name(regime(kept))}."
+        )
+        died = extinction_generation(series, least_density(run.world))
+        if died is not None:
+            console.print(f"{name or 'The population'} went extinct at generation {died:,}.")
+
+
+def _table_of(run: Run) -> str:
+    headings = run.world.series or [quantity_of(run.world).name]
+    lines = [f"generation,{','.join(headings)}\n"]
+    for generation, values in enumerate(by_series(run.density).T.tolist()):
+        lines.append(f"{generation},{','.join(map(repr, values))}\n")
+    return "".join(lines)
 
 
 def _check_writable(path: Path) -> None:

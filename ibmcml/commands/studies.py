@@ -20,7 +20,8 @@ from ibmcml.commands.terminal import narrating, progress_bar, status
 
 @narrating()
 def compare_command(study_file: Path | None, flags: Flags, explain: bool) -> None:
-    request = read_request(study_file, flags, replicates=8, **{"models": "refined"} if explain else {})
+    defaults = {"replicates": 8, "models": "refined"} if explain else {"replicates": 8}
+    request = read_request(study_file, flags, **defaults)
     if explain:
         request = dataclasses.replace(request, models=[*ladder_for(request.world), *read_models(request.models)[0]])
     _show("compare", request, one_point(request, "compare"))
@@ -62,7 +63,7 @@ def default_folder(command: str, study: Study) -> Path:
     """A folder named after the study, so that the same command resumes and another never collides."""
     digest = hashlib.sha256(study_text(study).encode())
     digest.update(b"" if study.observed is None else study.observed.tobytes())
-    for values in study.world.maps().values():
+    for values in study.maps.values():
         digest.update(values.tobytes())
     parts = [f"{name}{values[0]}" if len(values) == 1 else name for name, values in study.axes.items()]
     return Path("results", "-".join([command, *parts, digest.hexdigest()[:6]]))

@@ -7,8 +7,9 @@ import numpy as np
 from cml_approx import mean_map
 from compare import start
 from compare.catalogue import CATALOGUE
+from compare.measures.quantities import least_density, patch_grid
 from compare.request import Request
-from compare.simulation import by_series, least_density
+from compare.simulation import by_series
 from compare.statistics.spatial import coarse_grain
 from compare.studies.planning import plan_study
 from ibm import Community, World
@@ -143,7 +144,7 @@ class LiveView:
             HTML with both models' lattices, their recent densities, their differences and the matching command.
         """
         fields = {
-            name: [field if single_sites else coarse_grain(field, self.world.patch_grid) for field in recent]
+            name: [field if single_sites else coarse_grain(field, patch_grid(self.world)) for field in recent]
             for name, recent in self._fields.items()
         }
         figures = {"generation": f"{self.generation:,}"}

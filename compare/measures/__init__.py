@@ -1,0 +1,1 @@
+"""What is recorded from a running model: its series, and the measures beside that."""

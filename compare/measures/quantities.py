@@ -1,0 +1,86 @@
+"""What a run's series is of: the density of a world, or the front of an invasion."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from cml_approx.theory.rarity import invasion_speed
+from compare.statistics.fronts import FRONT_STATISTICS, Speeds
+from compare.statistics.summary import STATISTICS, Sample, summarise_point
+from ibm import Description, Invasion, Model
+from ibm.front import WatchedFront
+from ibm.spelling import Spelling
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """How a series is recorded, and how the series of a point are summarised.
+
+    Attributes:
+        simulated: Given a description, the one that models are built from.
+        watched: Given a description and a model so built, a model whose series is this quantity.
+        grid: Given a description, the rows and columns of patches in which fields are compared, or None.
+        new_sample: Given a description and `keep`, something that takes each run of one model by `add`.
+        rows: Given a description, such samples by model, and the reference, a row of `statistics` for each.
+    """
+
+    name: str
+    meaning: str
+    statistics: tuple[str, ...]
+    simulated: Callable[[Any], Description]
+    watched: Callable[[Any, Model], Model]
+    grid: Callable[[Any], tuple[int, int] | None]
+    new_sample: Callable[[Any, int], Any]
+    rows: Callable[[Any, Mapping[str, Any], str], np.ndarray]
+
+
+def least_density(world: Description) -> float:
+    """A lattice can hold a trace for ever, so a species with under half an individual in the world counts as lost."""
+    return 0.5 / world.sites if isinstance(world, Spelling) and world.series else 0
+
+
+def _patch_grid(world: Description) -> tuple[int, int] | None:
+    return world.ecosystem.patchwork().grid if isinstance(world, Spelling) else None
+
+
+def _front_rows(invasion: Any, samples: Mapping[str, Speeds], reference: str) -> np.ndarray:
+    theory = invasion_speed(invasion)
+    return np.array([sample.row(samples[reference], theory) for sample in samples.values()])
+
+
+DENSITY = Quantity(
+    name="density",
+    meaning="individuals per site",
+    statistics=STATISTICS,
+    simulated=lambda world: world,
+    watched=lambda world, model: model,
+    grid=_patch_grid,
+    new_sample=lambda world, keep: Sample(keep, least_density(world)),
+    rows=lambda world, samples, reference: summarise_point(samples, reference),
+)
+FRONT = Quantity(
+    name="front",
+    meaning="sites from the left end",
+    statistics=FRONT_STATISTICS,
+    simulated=lambda invasion: invasion.strip,
+    watched=lambda invasion, model: WatchedFront(model, invasion.front),
+    grid=lambda invasion: None,
+    new_sample=lambda invasion, keep: Speeds(keep),
+    rows=_front_rows,
+)
+
+
+def quantity_of(description: Description) -> Quantity:
+    return FRONT if isinstance(description, Invasion) else DENSITY
+
+
+def patch_grid(description: Description) -> tuple[int, int] | None:
+    """The rows and columns of patches in which fields are compared, or None to take fields as they are."""
+    return quantity_of(description).grid(description)
+
+
+def is_landscape(description: Description) -> bool:
+    """Whether it has edges or maps of its own."""
+    return isinstance(description, Spelling) and bool(description.ground.features)

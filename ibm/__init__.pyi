@@ -1,0 +1,11 @@
+from .biology.maps import rule_for as rule_for
+from .biology.species import Species as Species
+from .community import Community as Community
+from .description import Description as Description
+from .engine import Engine as Engine
+from .invasion import Invasion as Invasion
+from .metapopulation.studies import LogisticPatches as LogisticPatches
+from .metapopulation.studies import RickerPatches as RickerPatches
+from .mixing import scatter as scatter
+from .model import Model as Model
+from .world import World as World

@@ -1,0 +1,52 @@
+"""A species as the models see it, with its rules and its kernel worked out as arrays."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ibm.biology.kernels import jump_probabilities
+from ibm.biology.rules import table_of
+from ibm.biology.species import Species
+
+
+class Member(NamedTuple):
+    """One member of an ecosystem. The mean brood of a site is the product of its factors."""
+
+    factors: dict[int, np.ndarray]  # by the species whose occupants index it; b is in the first, which is 0 if empty
+    poisson: bool
+    jumps: np.ndarray  # the chance of each jump −s..s along one axis
+    start_density: float
+
+    @property
+    def s(self) -> int:
+        return self.jumps.size // 2
+
+    @property
+    def is_uniform(self) -> bool:
+        return bool(np.ptp(self.jumps) == 0)
+
+    @property
+    def largest_brood(self) -> float:
+        return float(math.prod(table.max() for table in self.factors.values()))
+
+    def mean_brood(self, occupants: Sequence[Any]) -> Any:
+        """Given the occupants of each species, as numbers or as arrays."""
+        return math.prod(table.take(occupants[counted], mode="clip") for counted, table in self.factors.items())
+
+
+def member_of(species: Species, own_name: str, names: Sequence[str]) -> Member:
+    """Work out a species that is called `own_name`, and that lives among those with these `names`."""
+    tables = {names.index(name): np.array(table_of(rule), float) for name, rule in species.rules(own_name).items()}
+    # The first factor counts a species without which a site cannot breed: this species itself, if that will do.
+    first = min(tables, key=lambda counted: (tables[counted][0] > 0, names[counted] != own_name, counted))
+    broods = species.b * tables.pop(first)
+    if species.offspring == "fixed" and not tables:
+        broods = broods.round()
+    return Member(
+        factors={first: broods} | dict(sorted(tables.items())),
+        poisson=species.offspring == "poisson",
+        jumps=jump_probabilities(species.kernel, species.s),
+        start_density=species.start_density,
+    )

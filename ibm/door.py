@@ -1,0 +1,41 @@
+"""Where the arrays of a built-in model, which always have an axis of species, take the shape that users see."""
+
+from abc import ABC, abstractmethod
+from typing import Any
+
+import numpy as np
+
+from ibm.spelling import Spelling
+
+
+class EcosystemModel(ABC):
+    """A `Model` that is written once, for an ecosystem of any number of species."""
+
+    def __init__(self, world: Spelling) -> None:
+        self._ecosystem = world.ecosystem
+
+    def advance(self, generations: int) -> np.ndarray:
+        """Move on by so many `generations`, and return the density after each. A community has a column a species."""
+        return self._ecosystem.outward(self._run(generations), axis=1)
+
+    @property
+    def density(self) -> Any:
+        """The present density: a number, or for a community one for each species."""
+        return self._ecosystem.outward(self._densities())
+
+    @property
+    def field(self) -> np.ndarray:
+        """The present density in each site or patch. A community has such a field for each species."""
+        return self._ecosystem.outward(self._fields())
+
+    @abstractmethod
+    def _run(self, generations: int) -> np.ndarray:
+        """Move on, and return the densities by generation and species."""
+
+    @abstractmethod
+    def _densities(self) -> np.ndarray:
+        """By species."""
+
+    @abstractmethod
+    def _fields(self) -> np.ndarray:
+        """By species, row and column, in a new array."""

@@ -1,0 +1,72 @@
+"""The one value that every spatial model is made from: ground, and the species that live on it."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ibm.biology.member import Member, member_of
+from ibm.biology.species import Species
+from ibm.sampling.streams import generator
+from ibm.space.ground import Ground
+from ibm.space.patchwork import Patchwork
+from ibm.space.places import start_shares
+
+UNNAMED = ""  # the one species of a `World`
+
+
+@dataclass(frozen=True)
+class Ecosystem:
+    """A `World` and a `Community` are two ways to spell this. Its arrays always have an axis of species."""
+
+    ground: Ground
+    species: Mapping[str, Species]
+
+    def __post_init__(self) -> None:
+        self.ground.check_jump(self.longest_jump)
+
+    @cached_property
+    def members(self) -> tuple[Member, ...]:
+        """The species, worked out for the models."""
+        names = list(self.species)
+        return tuple(member_of(species, name, names) for name, species in self.species.items())
+
+    @property
+    def is_named(self) -> bool:
+        """Whether its species have names, as those of a `Community` do."""
+        return UNNAMED not in self.species
+
+    @property
+    def longest_jump(self) -> int:
+        return max(species.s for species in self.species.values())
+
+    @property
+    def patch_side(self) -> int:
+        """The side that a lattice usually gives its patches: the smallest s."""
+        return min(species.s for species in self.species.values())
+
+    def patchwork(self, side: int | None = None) -> Patchwork:
+        """The ground in patches of this side, or else of the usual one."""
+        return Patchwork(self.ground, side or self.patch_side)
+
+    def starting_rows(self, seed: int, species: int = 0) -> Iterator[np.ndarray]:
+        """The individuals on each site at the start. They come a row at a time, so that a large world stays small."""
+        rng = generator(seed, f"start {species}" if species else "start")
+        density = list(self.species.values())[species].start_density
+        shares = start_shares(self.ground, self.longest_jump)
+        return (rng.poisson(density if row.min() == 1 else density * row, row.size) for row in shares)
+
+    def starting_counts(self, seed: int, side: int) -> np.ndarray:
+        """The same individuals, summed over patches of this side, for each species."""
+        patchwork = self.patchwork(side)
+        return np.array([patchwork.totals(self.starting_rows(seed, each)) for each in range(len(self.species))])
+
+    def outward(self, values: np.ndarray, axis: int = 0) -> Any:
+        """An array as users see it. This is the one place where a `World` loses its axis of species."""
+        if self.is_named:
+            return values
+        if values.ndim == 1:
+            return values.item()
+        return values.squeeze(axis)

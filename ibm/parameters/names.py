@@ -1,0 +1,69 @@
+"""Parameters by name, as flags, study files and sweeps give them.
+
+In a community, "host.b" is the b of the species "host", and a plain "b" stands for that of every species.
+"""
+
+import functools
+from collections.abc import Mapping
+from typing import Any
+
+from ibm.checks import one_of
+from ibm.parameters.declaration import Parameter, declarations
+
+
+def trait(name: str) -> str:
+    """The b of "host.b"."""
+    return name.rpartition(".")[2]
+
+
+def owner(name: str) -> str:
+    """The host of "host.b", or "" if the name has no species in it."""
+    return name.rpartition(".")[0]
+
+
+@functools.cache
+def traits_of(kind: type) -> Mapping[str, Parameter]:
+    """The parameters that each named species of this kind of description has. A `World` has no named species."""
+    for declared in declarations(kind).values():
+        if declared.parts:
+            return declarations(declared.parts)
+    return {}
+
+
+@functools.cache
+def parameters_of(kind: type) -> Mapping[str, Parameter]:
+    """All that can be given to this kind of description without naming a species."""
+    return {**declarations(kind), **traits_of(kind)}
+
+
+def declaration(kind: type, name: str) -> Parameter:
+    return parameters_of(kind)[trait(name)]
+
+
+def spelling(kind: type, name: str) -> str:
+    """The parameter that a user means by `name`, in any letter case."""
+    if owner(name) and traits_of(kind):
+        return f"{owner(name)}.{one_of('parameter', trait(name), traits_of(kind))}"
+    return one_of("parameter", name, parameters_of(kind))
+
+
+def can_sweep(kind: type, name: str) -> bool:
+    return declaration(kind, name).can_sweep
+
+
+def axes_of(kind: type) -> tuple[str, ...]:
+    """The parameters that are dimensions of the results even when they have one value."""
+    return tuple(name for name, declared in declarations(kind).items() if declared.is_axis)
+
+
+def merged(kind: type, earlier: Mapping[str, Any], later: Mapping[str, Any]) -> dict[str, Any]:
+    """Parameters from two sources, of which the later wins."""
+    for name in later:
+        if owner(name) and (trait(name) in earlier or trait(name) in later):
+            raise ValueError(f"{trait(name)} is set for every species, and {name} as well; give it for each by name")
+    replaced = {name for name in earlier if owner(name) and trait(name) in later}
+    for name, declared in declarations(kind).items():
+        if later.get(name) is not None:
+            replaced.update(declared.replaces)
+    kept = {name: value for name, value in earlier.items() if name not in replaced}
+    return kept | dict(later)

@@ -1,0 +1,1 @@
+"""The ground that individuals live on: its sites, edges, maps and patches."""

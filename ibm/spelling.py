@@ -1,0 +1,117 @@
+"""The flat keywords that users write, such as `World(n=60, b=4)`, around the `Ecosystem` that they spell."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+
+from ibm import released
+from ibm.biology.misfits import fits
+from ibm.biology.species import Species
+from ibm.checks import store_checked, whole_number
+from ibm.description import Description
+from ibm.ecosystem import Ecosystem
+from ibm.parameters.declaration import values_for
+from ibm.parameters.names import merged, owner
+from ibm.space.ground import Ground
+
+
+@released.keeping(released.SpellingMembers)
+class Spelling(Description):
+    """A description that holds an `ecosystem`. It has no biology of its own, and models see only that ecosystem."""
+
+    __slots__ = ("ecosystem",)  # apart from the parameters, so that `vars` lists only those
+    ecosystem: Ecosystem
+
+    if TYPE_CHECKING:  # type checkers cannot see the fields that `with_parameters_of` adds
+
+        def __init__(self, **parameters: Any) -> None: ...
+
+        def __getattr__(self, name: str) -> Any: ...
+
+    def _hold(self, species: Mapping[str, Species]) -> None:
+        """Make the ecosystem from these species and the fields of the ground, and put those in their one spelling."""
+        ground = Ground(**values_for(Ground, self))
+        arrays = {name: site_map.values for name, site_map in ground.maps.items()}
+        store_checked(self, ecosystem=Ecosystem(ground, species), **values_for(Ground, ground) | arrays)
+
+    @property
+    def ground(self) -> Ground:
+        """The sites, with their edges and maps."""
+        return self.ecosystem.ground
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The rows and columns of sites."""
+        return self.ground.shape
+
+    @property
+    def sites(self) -> int:
+        """The number of sites."""
+        return self.ground.sites
+
+    def start(self, seed: int, *, patch: int = 1) -> np.ndarray:
+        """Draw the individuals that every model starts from.
+
+        Args:
+            seed: The seed that the model is given.
+            patch: The side of the patches over which they are summed. At 1 each site has its own count.
+
+        Returns:
+            The counts, in rows and columns. A community has such a grid for each species, along a first axis.
+        """
+        side = whole_number("patch", patch, 1, min(self.shape))
+        return self.ecosystem.outward(self.starting_counts(seed, side))
+
+    def starting_counts(self, seed: int, patch: int) -> np.ndarray:
+        """Return `start(seed, patch=patch)`, always with an axis of species. The lattices start from this."""
+        self.ecosystem.patchwork(patch).check_even()
+        return self.ecosystem.starting_counts(seed, patch)
+
+    @classmethod
+    def from_parameters(cls, parameters: Mapping[str, Any]) -> Self:
+        """Make a description from `parameters`, which maps names to values as `parameters()` does."""
+        made = cls(**parameters)
+        if "n" in parameters:  # only here can an n that was given be told from the default
+            made.ground.check_width(parameters["n"])
+        return made
+
+    def with_values(self, values: Mapping[str, Any]) -> Self:
+        """Return a copy with the parameters in `values` changed, as `Description.with_values` does."""
+        return self.from_parameters(merged(type(self), self._as_chosen(), values))
+
+    def _as_chosen(self) -> dict[str, Any]:
+        """A torus goes without saying. But one that was asked for must outlast a map, whose usual edges absorb."""
+        if self.ground.edges_were_chosen:
+            return self.parameters() | {"edges": self.ground.edges}
+        return self.parameters()
+
+    def remarks(self) -> list[str]:
+        """Return a sentence for each rule that was fitted to a map, on how well it follows that map."""
+        return [fit.remark() for fit in fits(self.ecosystem.species)]
+
+    def cautions(self, highest: np.ndarray) -> list[str]:
+        """Return a warning for each fitted rule whose range ends below `highest`, each species' top density."""
+        reached = dict(zip(self.ecosystem.species, np.atleast_1d(highest), strict=False))
+        found = fits(self.ecosystem.species)
+        return [fit.caution(reached[fit.counted]) for fit in found if reached[fit.counted] > fit.table.highest]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Spelling) and type(other) is type(self) and self.parameters() == other.parameters()
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self.parameters().items()))
+
+    def __repr__(self) -> str:
+        own = {name: getattr(self, name) for name in self.parameters() if not owner(name)}
+        shown = own | self.ground.maps
+        return f"{type(self).__name__}({', '.join(f'{name}={value!r}' for name, value in shown.items())})"
+
+    def __getstate__(self) -> dict[str, Any]:
+        state = values_for(type(self), self) | self.ground.maps
+        if not self.ground.edges_were_chosen:
+            del state["edges"]
+        return state
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        type(self).__init__(self, **state)  # a field that is newer than the pickle takes its default
