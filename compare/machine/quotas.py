@@ -15,6 +15,7 @@ CPU_FILES = (["cpu.max"], ["cpu.cfs_quota_us", "cpu.cfs_period_us"])
 # The limit, the use, and the prefix in memory.stat of totals that include nested groups.
 MEMORY_FILES = (
     ("memory.max", "memory.current", ""),  # cgroup v2
+    ("memory.high", "memory.current", ""),  # above this, cgroup v2 slows a process almost to a stop
     ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_"),  # cgroup v1
 )
 
@@ -65,7 +66,8 @@ def _group_memory() -> Iterator[tuple[float, str]]:
                 used = int((group / use_file).read_text())
                 counts = dict(line.split() for line in (group / "memory.stat").read_text().splitlines())
                 limit = min(limit, int(counts.get("hierarchical_memory_limit", limit)))  # of groups out of sight
-                # Cached files are dropped when memory is needed.
+                # Cached files are dropped when memory is needed, and so is the kernel's reclaimable cache (slab).
+                used -= int(counts.get("slab_reclaimable", 0))
                 used -= sum(int(counts.get(f"{prefix}{kind}_file", 0)) for kind in ("active", "inactive"))
             yield max(0, limit - max(0, used)), f"the limit of this job or container ({group / limit_file})"
 

@@ -1,18 +1,15 @@
-"""How this project's functions are compiled, and kept on disk."""
+"""How this project's functions are compiled."""
 
-import hashlib
-import pickle
+import threading
+import warnings
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any, TypeVar
 
-from numba import njit
-from numba.core.caching import FunctionCache, IndexDataCacheFile
-from numba.core.serialize import dumps
-
-from ibm.jit.fingerprint import fingerprint
+import numba
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+_has_warned = threading.Event()
 
 
 def compiled(function: Function) -> Function:
@@ -58,49 +55,24 @@ def uncounted(function: Function) -> Function:
 def _cached_if_possible(function: Function, **options: Any) -> Any:
     # NumPy's error model leaves out the zero check before each division, which blocks vectorising.
     options |= {"nogil": True, "error_model": "numpy"}
-    dispatcher: Any = njit(**options)(function)
+    dispatcher: Any = numba.njit(**options)(function)
     if dispatcher is not function:  # NUMBA_DISABLE_JIT leaves it as it was
-        with suppress(RuntimeError):  # no folder is writable
-            dispatcher._cache = _FreshCache(dispatcher)
+        try:
+            from ibm.jit.cache import keep_on_disk  # even its imports may fail with another Numba
+
+            keep_on_disk(dispatcher, on_failure=_warn_of_no_cache)
+        except Exception as error:
+            _warn_of_no_cache(error)
     return dispatcher
 
 
-class _FreshCache(FunctionCache):
-    """Numba's cache watches only a function's own file. This one also watches what it uses from others."""
-
-    def __init__(self, dispatcher: Any) -> None:
-        super().__init__(dispatcher.py_func)
-        self._dispatcher = dispatcher
-        self._cache_file = _CheckedFiles(self.cache_path, self._impl.filename_base, self._cache_file._source_stamp)
-
-    def _index_key(self, sig: Any, codegen: Any) -> Any:
-        usual_key = super()._index_key(sig, codegen)
-        argument_types = getattr(sig, "args", sig)
-        return (*usual_key, fingerprint(self._dispatcher, argument_types))
-
-    def save_overload(self, sig: Any, data: Any) -> None:
-        with suppress(OSError):  # a full disk costs only the time to compile again
-            super().save_overload(sig, data)
-
-
-class _CheckedFiles(IndexDataCacheFile):
-    """Takes a damaged file for a missing one, so that the function is compiled again and the file replaced."""
-
-    def save(self, key: Any, data: Any) -> None:
-        content = dumps((key, data))
-        checksum = hashlib.sha256(content).digest()
-        super().save(key, (checksum, content))
-
-    def load(self, key: Any) -> Any:
-        with suppress(Exception):  # unpickling damaged bytes can raise anything
-            checksum, content = super().load(key)
-            if checksum == hashlib.sha256(content).digest():
-                # Numba writes the index first and reuses file names, so a kill or a race can leave other code here.
-                saved_key, data = pickle.loads(content)
-                return data if saved_key == key else None
-        return None
-
-    def _load_index(self) -> Any:
-        with suppress(Exception):
-            return dict(super()._load_index())
-        return {}
+def _warn_of_no_cache(error: Exception) -> None:
+    """Only the first failure is reported, since every compiled function meets the same one."""
+    if not _has_warned.is_set():
+        _has_warned.set()
+        warnings.warn(
+            f"compiled code cannot be kept on disk with Numba {numba.__version__} ({error}). Results are the same, "
+            "but each start is slower; upgrade ibmcml, or install an earlier Numba",
+            RuntimeWarning,
+            stacklevel=2,
+        )

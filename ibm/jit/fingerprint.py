@@ -20,6 +20,8 @@ import numpy as np
 from numba.core.typing.templates import builtin_registry
 
 VERSIONS = numba.__version__, llvmlite.__version__, np.__version__, sys.version
+# Numba's own cache overlooks these, though they change the code. Each is set by a variable such as NUMBA_BOUNDSCHECK.
+SETTINGS = "BOUNDSCHECK", "DEBUGINFO_DEFAULT", "OPT", "LOOP_VECTORIZE", "SLP_VECTORIZE"
 KNOWN_BY_VERSION = {"numba", "llvmlite", "numpy", *sys.stdlib_module_names}
 TUPLE_TYPES = numba.types.Tuple, numba.types.UniTuple, numba.types.NamedTuple, numba.types.NamedUniTuple
 
@@ -30,7 +32,8 @@ _first_digests: weakref.WeakKeyDictionary[FunctionType, str] = weakref.WeakKeyDi
 def fingerprint(dispatcher: Any, signature: Any) -> str:
     """Changes whenever compiling `dispatcher` for `signature` could give other code."""
     reached: list[FunctionType] = []
-    parts = [VERSIONS, _describe((dispatcher, signature), (), reached)]
+    settings = [getattr(numba.config, name, None) for name in SETTINGS]
+    parts = [VERSIONS, settings, _describe((dispatcher, signature), (), reached)]
     for function in reached:  # which grows as callees are found
         digest = _digest(_contents(function, reached))
         first_digest = _first_digests.setdefault(function, digest)

@@ -50,6 +50,18 @@ def test_the_tightest_of_nested_v2_groups_binds(machine):
         check_memory(3.5 * GB, "a run", "shrink it")
 
 
+def test_the_throttling_limit_binds_and_reclaimable_slab_is_free(machine):
+    files = {
+        "v2/job/memory.max": "max",
+        "v2/job/memory.high": 4 * GB,
+        "v2/job/memory.current": 3 * GB,
+        "v2/job/memory.stat": f"slab_reclaimable {2 * GB}\nslab_unreclaimable {GB}",
+    }
+    machine("0::/job", [("/", "v2", "cgroup2 cgroup2 rw")], files)
+    free, limit = free_memory()
+    assert free == 3 * GB and "memory.high" in limit
+
+
 @pytest.mark.parametrize(("root", "inner"), [("/", "box/"), ("/box", "")])
 def test_v1_groups_from_outside_and_inside_a_container(machine, root, inner):
     files = {

@@ -1,5 +1,6 @@
 import importlib
 import sys
+import threading
 
 import pytest
 
@@ -83,3 +84,28 @@ def test_old_code_under_a_new_index_is_not_used(restart, tmp_path):
     restart()
     path.write_bytes(old)  # as a kill between the two writes leaves it
     assert restart() == (211, False)
+
+
+def test_cached_code_does_not_hide_bounds_checks(restart, tmp_path, monkeypatch):
+    assert restart() == (111, False)
+    monkeypatch.setattr("numba.config.BOUNDSCHECK", 1)
+    assert restart() == (111, False)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda patch: patch.delattr("numba.core.caching.IndexDataCacheFile"),
+        lambda patch: patch.delattr("numba.core.caching.Cache._index_key"),
+        lambda patch: patch.setattr("numba.core.caching.Cache._index_key", lambda self, a, b, c: None),
+        lambda patch: patch.setattr("numba.core.caching.IndexDataCacheFile.__init__", lambda self: None),
+    ],
+)
+def test_a_changed_numba_compiles_plainly_with_one_warning(restart, monkeypatch, change):
+    assert restart() == (111, False)
+    monkeypatch.setattr("ibm.jit.compiling._has_warned", threading.Event())
+    monkeypatch.delitem(sys.modules, "ibm.jit.cache")
+    change(monkeypatch)
+    with pytest.warns(RuntimeWarning, match="cannot be kept on disk") as caught:
+        assert restart() == (111, False)
+    assert len(caught) == 1
