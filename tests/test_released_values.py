@@ -34,6 +34,9 @@ def test_a_seed_gives_its_released_run(kind, model):
 def test_a_released_pickle_loads_whole(release, kind):
     loaded = pickle.loads(base64.b64decode(RECORD["pickles"][release][kind]))
     made = PICKLED[kind]()
+    if kind == "fitted rule":  # a pickle keeps its own table, though the fit has since been corrected
+        assert loaded.rule[:5] == pytest.approx(made.rule[:5], abs=1e-3)
+        made = dataclasses.replace(made, rule=loaded.rule)
     assert loaded == made and hash(loaded) == hash(made) and repr(loaded) == repr(made)
     for member, value in RECORD["members"].get(kind, {}).items():
         assert member_value(loaded, member) == value, member

@@ -7,6 +7,8 @@ from compare.catalogue import CATALOGUE, models_taking
 from compare.options import options_of
 from compare.request import RunOptions
 from compare.studies.study import RunKey, Study
+from ibm.biology.misfits import fits
+from ibm.spelling import Spelling
 
 VALUES_SHOWN = 5
 CAN_GROW = ("models", "replicates", "fit_n")  # the run options that change no run that is already made
@@ -79,6 +81,12 @@ def serves(earlier: Study, study: Study, key: RunKey) -> bool:
 
 def mixture_note(study: Study, oldest: int) -> str:
     """Say so if runs of that revision stand beside new ones, for a model whose numbers have changed since."""
+    refitted = _refitted_rules(study, oldest)
+    if refitted:
+        return (
+            f"These results mix runs of two releases, between which the table of {', '.join(refitted)} changed, and "
+            "with it the numbers of every model. Use --overwrite to make all the runs again."
+        )
     revisions = [study.ask_each("revision", study.describe(point), 1) for point in study.sized_points()]
     changed = [name for name, *each in zip(study.models, *revisions, strict=True) if max(each, default=1) > oldest]
     if not changed:
@@ -88,3 +96,10 @@ def mixture_note(study: Study, oldest: int) -> str:
         "in this world; with a kernel that is not uniform, so did the patches of refined. Use --overwrite to make all "
         "the runs again."
     )
+
+
+def _refitted_rules(study: Study, oldest: int) -> list[str]:
+    """A study names a map's rule, and its table is fitted again on opening. These fits have changed since `oldest`."""
+    if not isinstance(study.world, Spelling):
+        return []
+    return sorted({fit.name for fit in fits(study.world.ecosystem.species) if fit.table.revision > oldest})

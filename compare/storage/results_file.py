@@ -18,7 +18,7 @@ from compare.studies.tasks import Record
 from ibm.parameters.declaration import NEWEST_FORMAT
 
 FORMAT_VERSION = NEWEST_FORMAT  # a file states the lowest version that can hold its study
-REVISION = 2  # of the models' numbers: the highest that any model's `revision` gives
+REVISION = 3  # of the models' numbers: the highest that any model's `revision` gives, or any fitted rule's
 USUAL_PICTURE = 1, 200  # the shape taken for a field that is not in patches
 
 

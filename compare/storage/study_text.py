@@ -13,6 +13,7 @@ from compare.request import RunOptions
 from compare.storage.names import OBSERVED_COPY, map_copy
 from compare.studies.planning import flattened, split_parameters
 from compare.studies.study import Study
+from ibm.biology.rules import stored_rule
 from ibm.parameters.names import owner, trait
 
 RUN_KEYS = [name for name in options_of(RunOptions) if name != "models"]
@@ -45,6 +46,7 @@ def stored_study(description: str, text: str, maps: Mapping[str, np.ndarray]) ->
     """Read back what `study_text` wrote. A user's own classes need not be at hand."""
     table: dict[str, Any] = flattened(tomllib.loads(text)) | dict(maps)
     table.pop("observed", None)
+    table |= {key: stored_rule(value) for key, value in table.items() if trait(key) == "rule"}
     models = tuple(table.pop("models"))
     options = {key: table.pop(key) for key in RUN_KEYS if key in table}
     world, values = split_parameters(description_class(description), table)

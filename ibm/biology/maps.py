@@ -1,12 +1,14 @@
 """The inverse problem: the rule whose mean field is a given map.
 
 With U ~ Poisson(x) occupants, a rule g has the mean field E g(U). A few maps have a rule in closed form.
-For the rest the table is fitted by non-negative least squares.
+For the rest the table is fitted by non-negative least squares. The slope of the mean field at 0 is g(1) − g(0), so
+those two entries are set by the map and not fitted, and a rare population grows just as the map says.
 """
 
 import functools
 import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,6 +21,7 @@ WIDEST_RANGE = 190  # Poisson counts at this density still fit the longest table
 LARGEST_MISFIT = 0.01
 SMOOTHING = 1e-4  # the weight of second differences, which only chooses among equally good tables
 VANISHING = 1e-9
+FIT_REVISION = 3  # of the package's numbers; before it, g(1) was fitted like the other entries
 
 Map = Callable[[float], float]
 
@@ -33,15 +36,31 @@ def rule_for(function: Map, *, highest: float | None = None) -> FittedRule:
 
     Returns:
         The table g(0), g(1), …, to give as a `rule`. Its `misfit` is its largest error, as a share of the map's peak.
+        It keeps the map's growth when rare: g(0) is the map's value at 0, and g(1) − g(0) is its slope there.
 
     Raises:
-        ValueError: If no rule comes within 1% of the peak.
+        ValueError: If no such rule comes within 1% of the peak.
 
     Example:
         >>> rule = rule_for(lambda x: 1 - math.exp(-x))  # the chance that a site is occupied
         >>> [round(entry, 2) for entry in rule[:4]]
         [0.0, 1.0, 1.0, 1.0]
     """
+    _sampled(function, 1)  # refuses what is no map
+    return _least_squares(function, _slope_at_zero(function), highest)
+
+
+def _slope_at_zero(function: Map) -> float:
+    """Long steps feel the map's bend and short ones feel rounding, so take the step at which the slope has settled."""
+    steps = np.logspace(-3, -13, 11)
+    rises = np.array([4 * function(step) - function(2 * step) - 3 * function(0.0) for step in steps.tolist()], float)
+    slopes = rises / (2 * steps)  # exact for a parabola
+    settled = np.abs(np.diff(slopes)).argmin()
+    return round(float(slopes[settled]), 7)
+
+
+def _least_squares(function: Map, slope: float | None, highest: float | None) -> FittedRule:
+    """The best table whose mean field has this slope at 0, or any slope if it is None."""
     from scipy.optimize import nnls  # slow to import, and most worlds need no fit
 
     if highest is None:
@@ -57,10 +76,20 @@ def rule_for(function: Map, *, highest: float | None = None) -> FittedRule:
     equations = np.vstack([mean_field, bends])
     targets = np.append(wanted, np.zeros(len(bends)))
 
-    # An empty site must yield exactly what the map gives at zero, which is usually nothing. The rest is fitted.
-    when_empty = wanted[0]
-    when_occupied, _ = nnls(equations[:, 1:], targets - when_empty * equations[:, 0], maxiter=100 * entries)
-    return _judged(np.append(when_empty, when_occupied), function, highest)
+    # An empty site must yield exactly what the map gives at zero, which is usually nothing.
+    fixed = [wanted[0]]
+    if slope is not None:
+        fixed.append(wanted[0] + slope)
+    if min(fixed) < 0:
+        raise ValueError(
+            f"no individuals give this map: it falls so fast from density 0 that a lone occupant would yield "
+            f"{min(fixed):.3g}; use a gentler map (a smaller A)"
+        )
+    remainder = targets - equations[:, : len(fixed)] @ fixed
+    fitted, _ = nnls(equations[:, len(fixed) :], remainder, maxiter=100 * entries)
+    rule = _judged(np.append(fixed, fitted), function, highest)
+    rule.revision = FIT_REVISION
+    return rule
 
 
 def poisson_chances(densities: ArrayLike, entries: int) -> np.ndarray:
@@ -94,8 +123,9 @@ def _judged(table: np.ndarray, function: Map, highest: float) -> FittedRule:
     errors = np.abs(mean_field - wanted) / peak
     if errors.max() > LARGEST_MISFIT:
         raise ValueError(
-            f"no individuals give this map: the best rule misses it by {errors.max():.1%} of its peak, at density "
-            f"{densities[errors.argmax()]:.2g}, and the limit is {LARGEST_MISFIT:.0%}. A map must change slowly "
+            f"no individuals give this map: the best rule that keeps its growth when rare misses it by "
+            f"{errors.max():.1%} of its peak, at density {densities[errors.argmax()]:.2g}, and the limit is "
+            f"{LARGEST_MISFIT:.0%}. A map must change slowly "
             "beside the Poisson scatter of a site's occupants, so let a site hold more individuals (a smaller A), "
             "or use a gentler map (a smaller BETA, or no corner)"
         )
@@ -105,10 +135,24 @@ def _judged(table: np.ndarray, function: Map, highest: float) -> FittedRule:
     return rule
 
 
-def _geometric(function: Map, a: float, term: Callable[[np.ndarray], np.ndarray], limit: float) -> FittedRule:
+class _Unsolved(NamedTuple):
+    """A map whose rule has no closed form, and must be fitted."""
+
+    function: Map
+    slope: float  # at density 0
+    highest: float | None
+
+
+_Table = tuple[float, ...]
+
+
+def _geometric(
+    function: Map, a: float, term: Callable[[np.ndarray], np.ndarray], limit: float
+) -> FittedRule | _Unsolved:
     """A closed form in powers of 1 − a, cut where it has reached its limit. For a > 1 it has negative terms."""
     if a > 1:
-        return rule_for(function)
+        when_empty, when_alone = term(np.arange(2.0))
+        return _Unsolved(function, slope=when_alone - when_empty, highest=None)
     table = term(np.arange(LONGEST_TABLE, dtype=float))
     end = np.flatnonzero(np.abs(table - limit) > VANISHING)[-1] + 1
     if end < LONGEST_TABLE:  # the table holds all of it, and so is right at any density
@@ -116,24 +160,24 @@ def _geometric(function: Map, a: float, term: Callable[[np.ndarray], np.ndarray]
     return _judged(table, function, WIDEST_RANGE)
 
 
-def _fitted(function: Map, a: float) -> FittedRule:
+def _fitted(function: Map, a: float) -> _Unsolved:
     """These maps peak near 1/a, so this range holds the densities of any b up to about 30, if a table can."""
-    return rule_for(function, highest=float(np.clip(30 / a, NARROWEST_RANGE, WIDEST_RANGE)))
+    return _Unsolved(function, slope=1, highest=float(np.clip(30 / a, NARROWEST_RANGE, WIDEST_RANGE)))
 
 
-def _ricker(a: float) -> FittedRule:
+def _ricker(a: float) -> FittedRule | _Unsolved:
     return _geometric(lambda x: x * math.exp(-a * x), a, term=lambda k: k * (1 - a) ** np.maximum(k - 1, 0), limit=0)
 
 
-def _beverton_holt(a: float) -> FittedRule:
+def _beverton_holt(a: float) -> _Unsolved:
     return _fitted(lambda x: x / (1 + a * x), a)
 
 
-def _hassell(a: float, beta: float) -> FittedRule:
+def _hassell(a: float, beta: float) -> _Unsolved:
     return _fitted(lambda x: x / (1 + a * x) ** beta, a)
 
 
-def _maynard_smith(a: float, beta: float) -> FittedRule:
+def _maynard_smith(a: float, beta: float) -> _Unsolved:
     return _fitted(lambda x: x / (1 + (a * x) ** beta), a)
 
 
@@ -143,18 +187,18 @@ def _ceiling(most: float) -> tuple[float, ...]:
     return tuple(range(breeders + 1))
 
 
-def _escape(a: float) -> FittedRule:
+def _escape(a: float) -> FittedRule | _Unsolved:
     """The chance that a host escapes all the parasitoids on its site."""
     return _geometric(lambda x: math.exp(-a * x), a, term=lambda k: (1 - a) ** k, limit=0)
 
 
-def _attack(a: float) -> FittedRule:
+def _attack(a: float) -> FittedRule | _Unsolved:
     """The chance that it does not."""
     return _geometric(lambda x: -math.expm1(-a * x), a, term=lambda k: 1 - (1 - a) ** k, limit=1)
 
 
 # For each map, the letters of its numbers and what makes its table. Its growth rate is left out, since that is b.
-NAMED_MAPS: dict[str, tuple[tuple[str, ...], Callable[..., tuple[float, ...]]]] = {
+NAMED_MAPS: dict[str, tuple[tuple[str, ...], Callable[..., _Table | _Unsolved]]] = {
     "ricker": (("A",), _ricker),
     "beverton-holt": (("A",), _beverton_holt),
     "hassell": (("A", "BETA"), _hassell),
@@ -167,8 +211,11 @@ _LARGEST = {"A": 1000, "BETA": 30, "M": 1000}
 
 
 @functools.lru_cache(maxsize=64)
-def named_map(text: str) -> tuple[str, tuple[float, ...]]:
-    """The one spelling of a rule such as "hassell:0.2,3", and its table."""
+def named_map(text: str, *, keeps_slope: bool) -> tuple[str, tuple[float, ...]]:
+    """The one spelling of a rule such as "hassell:0.2,3", and its table.
+
+    Without `keeps_slope`, g(1) is fitted freely, as it was for the results of release 1.1.
+    """
     given, _, listed = text.partition(":")
     name = one_of("map", given.replace("_", "-"), NAMED_MAPS)
     letters, make = NAMED_MAPS[name]
@@ -181,6 +228,10 @@ def named_map(text: str) -> tuple[str, tuple[float, ...]]:
     values = [real_number(letter, value, 1e-6, _LARGEST[letter]) for letter, value in numbers.items()]
     spelling = f"{name}:{','.join(map(str, values))}"
     try:
-        return spelling, make(*values)
+        made = make(*values)
+        if isinstance(made, _Unsolved):
+            slope = made.slope if keeps_slope else None
+            return spelling, _least_squares(made.function, slope, made.highest)
+        return spelling, made
     except ValueError as error:
         raise ValueError(f"rule = {text}: {error}") from None

@@ -5,7 +5,8 @@ that are made from maps, which need NumPy, are imported only when they are used.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from ibm.checks import name_or_table
 
@@ -24,15 +25,36 @@ class FittedRule(tuple[float, ...]):
 
     misfit = 0.0
     highest = math.inf
+    revision = 1  # of the package's numbers, in which the table of its map last changed
+
+
+class RetiredRule(str):
+    """The name of a map that stored results used, and that is now refused. It keeps the table that they had."""
+
+    __slots__ = ()
+
+
+def stored_rule(rule: Any) -> Any:
+    """A rule as a stored study gives it, or a species' several rules, in a form that `read_rule` accepts."""
+    if isinstance(rule, Mapping):
+        return {counted: stored_rule(each) for counted, each in rule.items()}
+    if isinstance(rule, str) and ":" in rule:
+        try:
+            read_rule(rule)
+        except ValueError:
+            return RetiredRule(rule)
+    return rule
 
 
 def read_rule(rule: Rule) -> str | tuple[float, ...]:
     """Give each rule one spelling: its name if it has one, or else its shortest table."""
+    if isinstance(rule, RetiredRule):
+        return rule
     if isinstance(rule, str) and rule not in RULES:
         from ibm.biology.maps import NAMED_MAPS, named_map
 
         if ":" in rule or rule.strip().lower() in NAMED_MAPS:
-            return named_map(rule)[0]
+            return named_map(rule, keeps_slope=True)[0]
     table = name_or_table("rule", rule, RULES, largest=10**6)
     if isinstance(table, str):
         return table
@@ -58,4 +80,4 @@ def table_of(rule: Rule) -> tuple[float, ...]:
         return RULES[rule]
     from ibm.biology.maps import named_map
 
-    return named_map(rule)[1]
+    return named_map(rule, keeps_slope=not isinstance(rule, RetiredRule))[1]

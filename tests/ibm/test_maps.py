@@ -29,6 +29,24 @@ def test_the_mean_field_of_a_named_rule_is_its_map(rule, function, misfit):
     assert world.rule_table.misfit <= misfit and min(world.rule_table) == 0
 
 
+@pytest.mark.parametrize("rule", ["hassell:10,0.3", "maynard-smith:1,0.5", "beverton-holt:1"])
+def test_a_named_rule_keeps_its_growth_when_rare(rule):
+    assert World(rule=rule, offspring="poisson").rule_table[:2] == (0, 1)
+
+
+@pytest.mark.parametrize(
+    ("function", "first_entries"),
+    [
+        (lambda x: 1 - math.exp(-0.3 * x), (0, 0.3)),
+        (lambda x: math.exp(-0.3 * x), (1, 0.7)),
+        (lambda x: x**2 / (25 + x**2), (0, 0)),
+        (lambda x: x / (1 + math.sqrt(x)), (0, 1)),
+    ],
+)
+def test_any_fitted_rule_keeps_its_slope_at_zero(function, first_entries):
+    assert rule_for(function)[:2] == pytest.approx(first_entries, abs=1e-5)
+
+
 def test_closed_forms():
     assert World(rule="ricker:1").rule_table == World().rule_table
     assert World(rule="Ceiling: 3").rule_table == (0, 1, 2, 3)
@@ -46,9 +64,11 @@ def test_any_function_can_be_fitted_and_warns_beyond_its_range():
 @pytest.mark.parametrize(
     ("make", "words"),
     [
-        (lambda: World(rule="hassell:0.5,3"), r"misses it by \d\.\d%.*smaller A"),
+        (lambda: World(rule="hassell:0.5,3"), r"misses it by \d+\.\d%.*smaller A"),
         (lambda: rule_for(lambda x: max(0, x * (1 - x / 5))), "no individuals give this map"),
         (lambda: rule_for(lambda x: x * (1 - x)), "0 or more"),
+        (lambda: World(rule="beverton-holt:1.5"), "keeps its growth when rare"),
+        (lambda: rule_for(lambda x: math.exp(-2 * x)), "a lone occupant would yield -1"),
         (lambda: World(rule="hassell:0.2"), "write hassell:A,BETA"),
         (lambda: World(rule="rickre:1"), "did you mean 'ricker'"),
         (lambda: World(rule="escape:0.5", offspring="poisson"), "empty sites"),
