@@ -75,6 +75,7 @@ SERIES_OPTIONS = _in_group(
         ),
         "time": Option("The column of time, or none.", str, "NAME"),
         "run": Option("The column or columns that tell runs apart, or none.", list, "NAMES"),
+        "span": Option("Read only this stretch of time, such as 1990:2010.", str, "FIRST:LAST"),
         "sheet": Option("The sheet of a workbook, by name or number.", str, "NAME"),
         "row_per_run": Option("Each row is a run, with time going across.", bool, ""),
         "sum_rows": Option("Add up the rows of one step, such as one for each site.", bool, ""),

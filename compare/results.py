@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from compare.catalogue import OBSERVED
 from compare.statistics.persistence import persistence
 from compare.storage.hdf5_reading import close_dataset, open_dataset
 from compare.storage.names import JOURNAL, RESULTS
@@ -151,12 +152,16 @@ class Results:
             point: The value of each swept parameter. In a community, `species=` may also choose one species.
 
         Returns:
-            A row for each finished replicate. A community's species lie along a last axis.
+            A row for each finished replicate. A community's species lie along a last axis. A census that the
+            observed series missed is NaN.
         """
         if "species" in point:
             return self.of(point.pop("species")).kept(model, **point)
         runs = self.at(self.study.quantity.name, model, **point)[:, -self.study.keep :].values
-        is_unfinished = np.isnan(runs[:, -1]).reshape(len(runs), -1).any(axis=1)
+        if one_of("model", model, self.models) == OBSERVED:  # any census may be missing, even the last
+            is_unfinished = np.isnan(runs).reshape(len(runs), -1).all(axis=1)
+        else:
+            is_unfinished = np.isnan(runs[:, -1]).reshape(len(runs), -1).any(axis=1)
         return runs[~is_unfinished]
 
     def average(self, model: str, **point: float) -> np.ndarray:

@@ -90,7 +90,7 @@ def carry_out(request: Request, study: Study) -> tuple[Results, str]:
         done = folder.finished
         _announce(folder, study, done)
         study_copy = folder.name_beside(STUDY, request.inputs)
-        is_changing = done < study.run_count or not folder.is_current()
+        is_changing = done < study.run_count or not folder.is_current(study_copy)
         failures = ""
         try:
             if is_changing:

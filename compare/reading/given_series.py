@@ -30,7 +30,7 @@ def read_observed(given: Given) -> Series | None:
             f"--counts needs whole numbers, but the series holds {fractions[0]:g}; leave it out, or "
             "give --decimal if that mark separates thousands"
         )
-    if not options.get("counts") and series.runs.mean() > LIKELY_COUNTS and not fractions.size:
+    if not options.get("counts") and np.nanmean(series.runs) > LIKELY_COUNTS and not fractions.size:
         notices.info("These look like counts, not individuals a site. If so, add --counts to divide them by n².")
     return series
 

@@ -9,14 +9,15 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from compare.reading.numerals import counts_up, is_number
+from compare.reading.numerals import counts_up, is_number, says_missing
+from compare.reading.times import years_among
 
 SEPARATORS = ("\t", ";", ",", "|", " ")  # earlier ones win a tie: a comma may be a decimal mark
 ONE_COLUMN = "\x1f"  # a separator that never occurs
 SAMPLE_ROWS = 500
 _TOTALS = re.compile(r"(grand )?(totals?|sum|mean|average):?", re.IGNORECASE)
-COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?])")  # but a spreadsheet's error is a bad cell
-_MISSING = re.compile(r"#?n/?a|nan|null|none|-?inf|#[A-Z/0]+[!?]", re.IGNORECASE)
+COMMENT = re.compile(r"#(?!N/[ADB]|NV\b|[¡¿]?[A-Z/0]+[!?])")  # but a spreadsheet's error is a bad cell
+_FAILED_NUMBER = re.compile(r"[+-]?inf(inity)?|#[¡¿]?[A-Z/0]+[!?]|Err:\d+|##+", re.IGNORECASE)
 _UNIT = re.compile(r"-?|\(.*\)|\[.*\]")
 _WRAPPED = re.compile(r'"((?:[^"]|"")*)"[;,\t]*')
 
@@ -40,16 +41,21 @@ class Layout(NamedTuple):
     left_out: list[Row]  # totals, and notes under the table
 
 
-def split_table(text: str, decimal: str | None) -> Layout:
-    """Find the separator and the header, and tell the data from the comments, totals and notes around them."""
+def split_table(text: str, decimal: str | None, *, year_headings: bool = False) -> Layout:
+    """Find the separator and the header, and tell the data from the comments, totals and notes around them.
+
+    With `year_headings`, a first row of calendar years is the header, though it holds numbers.
+    """
     separator = _separator(text, decimal)
     everything = list(rows_of(text, separator))
     rows = [row for row in everything if not _is_comment(row)]
     first = _first_data_row(rows[:SAMPLE_ROWS])
     if first == len(rows):
         return Layout(separator, [], [], [])
+    if year_headings and first + 1 < len(rows) and years_among(rows[first].cells):
+        first += 1
     header, heading_cells = _header(everything, rows, first, separator)
-    last_data_line = next((row.line for row in reversed(rows) if _has_numbers(row)), 0)
+    last_data_line = _last_data_line(rows)
     body = everything[everything.index(rows[first]) :]
     data, left_out = _data_and_rest(body, heading_cells, last_data_line)
 
@@ -64,6 +70,23 @@ def split_table(text: str, decimal: str | None) -> Layout:
             )
         header = ["", *header]  # R leaves the row names without a heading
     return Layout(separator, header, data, left_out)
+
+
+def _last_data_line(rows: list[Row]) -> int:
+    """The last line with numbers, or a later one like it whose numbers are missing or failed. The rest are notes."""
+    last = next((row for row in reversed(rows) if _has_numbers(row)), None)
+    if last is None:
+        return 0
+    places = _places_of_numbers(last)
+    times = {(place, form) for place, form in _labels(last) if "0" in form}
+    for row in reversed(rows[rows.index(last) + 1 :]):
+        if any(_stands_for_number(row.cell(place)) for place in places) or times & _labels(row):
+            return row.line
+    return last.line
+
+
+def _stands_for_number(cell: str) -> bool:
+    return says_missing(cell) or bool(_FAILED_NUMBER.fullmatch(cell))
 
 
 def _data_and_rest(body: list[Row], heading_cells: list[str], last_data_line: int) -> tuple[list[Row], list[Row]]:
@@ -212,7 +235,7 @@ def _quotes_row_names(text: str, data: list[Row]) -> bool:
 def _places_of_numbers(row: Row) -> set[int]:
     """NA stands for a number, except among headings, where Na or Inf may be a name."""
     numbers = {place for place, cell in enumerate(row.cells) if is_number(cell)}
-    missing = {place for place, cell in enumerate(row.cells) if _MISSING.fullmatch(cell)}
+    missing = {place for place, cell in enumerate(row.cells) if _stands_for_number(cell)}
     if numbers or len(missing) == len(row.cells):
         return numbers | missing
     return set()
@@ -221,7 +244,7 @@ def _places_of_numbers(row: Row) -> set[int]:
 def _labels(row: Row) -> set[tuple[int, str]]:
     """The places and forms of dates and other labels. They mark a row as data even if its numbers are bad."""
     words = ((place, cell) for place, cell in enumerate(row.cells) if cell and not is_number(cell))
-    return {(place, re.sub(r"\d+", "0", cell)) for place, cell in words if not _MISSING.fullmatch(cell)}
+    return {(place, re.sub(r"\d+", "0", cell)) for place, cell in words if not _stands_for_number(cell)}
 
 
 def _first_data_row(rows: list[Row]) -> int:

@@ -5,6 +5,8 @@ import re
 from collections.abc import Iterable, Sequence
 
 _SPACED_THOUSANDS = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
+# How R, pandas, databases and spreadsheets in several languages say that there is no value.
+_MISSING = re.compile(r"#?n/?a|n\.a\.|<na>|nan|null|none|missing|#nv|#n/[db]", re.IGNORECASE)
 _OTHER_MARK = {".": ",", ",": "."}
 
 
@@ -30,6 +32,10 @@ def read_number(cell: str, mark: str) -> float | None:
 
 def is_number(cell: str) -> bool:
     return any(read_number(cell, mark) is not None for mark in _WITH_MARK)
+
+
+def says_missing(cell: str) -> bool:
+    return bool(_MISSING.fullmatch(cell))
 
 
 def evident_mark(cells: Iterable[str]) -> str | None:

@@ -1,12 +1,13 @@
 """Which columns hold time, runs and the series. A heading suggests a role, and the data must bear it out."""
 
+import itertools
 import re
 from collections.abc import Callable, Collection
 from dataclasses import replace
 
 import numpy as np
 
-from compare.reading.numerals import is_number
+from compare.reading.numerals import is_number, says_missing
 from compare.reading.table import Table, plain
 from compare.reading.times import moves_evenly
 
@@ -115,10 +116,15 @@ def _iterates(table: Table, column: int) -> bool:
     return plain(table.names[column]) == "iteration" and not table.repeats(column)
 
 
+def _starts_with_numbers(table: Table, column: int) -> bool:
+    filled = (cell for cell in table.cells(column) if cell and not says_missing(cell))
+    return any(map(is_number, itertools.islice(filled, 20)))
+
+
 def series_column(table: Table, taken: Collection[int], runs: list[np.ndarray]) -> int:
     """The only column that changes within a run; of several, the one called density."""
     free = [column for column in table.others(taken) if not numbers_rows(table, column)]
-    numeric = [column for column in free if any(map(is_number, table.cells(column)[:20]))]
+    numeric = [column for column in free if _starts_with_numbers(table, column)]
     changing = [column for column in numeric if not table.steady_within(column, runs)]
     named = table.find("density", besides=taken)
     if named is not None and (named in changing or named not in numeric or not changing):

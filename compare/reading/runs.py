@@ -9,7 +9,7 @@ import pandas as pd
 from compare.reading.behaviorspace import ONLY_LAST_STEPS
 from compare.reading.roles import names_runs, numbers_rows
 from compare.reading.table import Table
-from compare.reading.times import DATE_SLACK, Times
+from compare.reading.times import DATE_SLACK, SKIP_SLACK, Times, too_sparse
 
 
 def rows_of_runs(table: Table, labels: list[int], steps: np.ndarray | None, *, restarts: bool) -> list[np.ndarray]:
@@ -72,7 +72,7 @@ def check_several_steps(table: Table, time: int | None, labels: list[int]) -> No
 
 
 def even_stride(table: Table, time: int, times: Times, runs: list[np.ndarray], *, any_size: bool) -> float:
-    """The time from one row of a run to the next, which must be 1 unless it is dated or of `any_size`."""
+    """The time that a generation takes, which is 1 unless it is dated or of `any_size`. Censuses may be skipped."""
     gaps = np.concatenate([np.diff(times.values[rows]) for rows in runs])
     gaps = gaps[gaps > 0]
     if not gaps.size:
@@ -80,14 +80,18 @@ def even_stride(table: Table, time: int, times: Times, runs: list[np.ndarray], *
     if times.dated:
         stride = float(np.quantile(gaps, 0.5, method="lower"))
         slack = DATE_SLACK
+        skip_slack = SKIP_SLACK
     else:
         stride = float(gaps.min()) if any_size else 1.0
-        slack = 1e-6
+        slack = skip_slack = 1e-6
+    may_skip = not too_sparse(gaps / stride)
     for rows in runs:
-        moves = np.diff(times.values[rows])
-        wrong = (moves > 0) & ~np.isclose(moves, stride, rtol=slack, atol=0)
-        if wrong.any():
-            gap = wrong.argmax()
+        moves = np.diff(times.values[rows]) / stride
+        fits = (moves == 0) | (np.abs(moves - 1) <= slack)
+        if may_skip:
+            fits |= (moves > 1) & (np.abs(moves - np.rint(moves)) <= skip_slack)
+        if not fits.all():
+            gap = np.where(fits, 0, moves).argmax()  # the longest, which is the likeliest slip
             before = table.cells(time)[rows[gap]]
             after = table.cells(time)[rows[gap + 1]]
             even = np.allclose(gaps, gaps.min(), rtol=1e-6, atol=0)
@@ -95,7 +99,7 @@ def even_stride(table: Table, time: int, times: Times, runs: list[np.ndarray], *
             raise table.error(
                 rows[gap + 1],
                 f"step {after} follows step {before} in column {table.label(time)}; "
-                f"give one row for every generation of a run, or add {remedy}",
+                f"give one row for every generation of a run, or pick a stretch with --span, or add {remedy}",
             )
     return stride
 
@@ -125,8 +129,8 @@ def check_untimed(table: Table, runs: list[np.ndarray]) -> None:
         if blanks.size and blanks.max() > blanks.min():  # a file may have an empty line after every row
             row = rows[1:][blanks > blanks.min()][0]
             raise ValueError(
-                f"{table.path}, line {table.rows[row].line - 1}: a value is missing; put a number there, or remove "
-                "the line if no generation was skipped"
+                f"{table.path}, line {table.rows[row].line - 1}: a value is missing; put a number or NA there, "
+                "or remove the line if no generation was skipped"
             )
 
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from compare.reading.behaviorspace import spreadsheet_as_table, world_size
 from compare.reading.layout import Row, split_table, unwrapped
-from compare.reading.numerals import evident_mark, read_number
+from compare.reading.numerals import evident_mark, read_number, says_missing
 from compare.reading.text import as_text, expand_home, is_workbook, read_bytes
 from compare.reading.times import Times, written_times
 from compare.reading.workbook import sheet_text
@@ -70,17 +70,24 @@ class Table:
             return int(wanted) - 1
         raise ValueError(f"{self.path} has no column {wanted!r}; give {option} one of {self.listing()}")
 
+    def has_column(self, wanted: str) -> bool:
+        """Whether the user may mean a column by this. Any number counts, since `choose` checks its range."""
+        return wanted.isdecimal() or self.find(wanted) is not None
+
     def choose_several(self, wanted: str | int | Sequence[str | int], option: str, or_none: bool = False) -> list[int]:
-        """Commas separate the columns, except within a heading."""
-        columns = []
+        return [self.choose(name, option) for name in self.each_name(wanted, option, or_none)]
+
+    def each_name(self, wanted: str | int | Sequence[str | int], option: str, or_none: bool = False) -> list[str]:
+        """Commas separate the names that an option gives, except within a heading."""
+        every_name = []
         items = [wanted] if isinstance(wanted, str | int) else wanted
         for item in map(str, items):
             if or_none and item.lower() == "none" and self.find(item) is None:
                 continue
             is_a_heading = any("," in name and plain(name) == plain(item) for name in self.names)
             names = [item] if is_a_heading or option == "--time" else item.split(",")
-            columns += [self.choose(name.strip(), option) for name in names]
-        return columns
+            every_name += [name.strip() for name in names]
+        return every_name
 
     def check_distinct(self, columns: list[int]) -> None:
         for column in columns:
@@ -96,7 +103,7 @@ class Table:
         """The labels of these columns, or of all, for a message."""
         if columns is None:
             columns = range(len(self.names))
-        return _some([self.label(column) for column in columns])
+        return some_of([self.label(column) for column in columns])
 
     def phrase(self, columns: list[int]) -> str:
         noun = "columns" if len(columns) > 1 else "column"
@@ -113,7 +120,7 @@ class Table:
         if columns:
             parts.append(self.phrase(columns))
         if lines:
-            parts.append(_some(lines))
+            parts.append(some_of(lines))
         return f" Left out: {'; '.join(parts)}." if parts else ""
 
     def cells(self, column: int) -> list[str]:
@@ -132,6 +139,11 @@ class Table:
     def steady_within(self, column: int, runs: list[np.ndarray]) -> bool:
         cells = self.cells(column)
         return all(cells[row] == cells[rows[0]] for rows in runs for row in rows)
+
+    def is_missing(self, column: int, row: int, *, or_empty: bool) -> bool:
+        """Whether a cell says that it has no value, as NA does."""
+        cell = self.cells(column)[row]
+        return says_missing(cell) if cell else or_empty
 
     def numbers(self, column: int, rows: Iterable[int] | None = None) -> np.ndarray:
         """The cells of a column as finite numbers, or an error that names the first that is not."""
@@ -177,8 +189,11 @@ class Table:
         unnamed = [""] * (len(self.names) - len(names))
         return replace(self, names=unnamed + names, rows=self.rows[1:] or self.rows)
 
+    def origin(self, row: int) -> str:
+        return f"{self.source}, line {self.rows[row].line}"
+
     def error(self, row: int, words: str) -> ValueError:
-        return ValueError(f"{self.source}, line {self.rows[row].line}: {words}")
+        return ValueError(f"{self.origin(row)}: {words}")
 
     def _decimal_mark(self, column: int) -> str:
         if column not in self._marks:
@@ -202,7 +217,13 @@ class Table:
         )
 
 
-def read_table(file: str | PathLike[str], *, sheet: str | int | None = None, decimal: str | None = None) -> Table:
+def read_table(
+    file: str | PathLike[str],
+    *,
+    sheet: str | int | None = None,
+    decimal: str | None = None,
+    year_headings: bool = False,
+) -> Table:
     """Read a text table or a sheet of a workbook, or raise `ValueError` with the line that is at fault."""
     if decimal not in (None, ".", ","):
         raise ValueError(f"decimal = {decimal!r} is not a decimal mark; give . or ,")
@@ -217,7 +238,8 @@ def read_table(file: str | PathLike[str], *, sheet: str | int | None = None, dec
         text = as_text(path, raw)
     try:
         text = unwrapped(text, decimal)
-        separator, header, rows, left_out = spreadsheet_as_table(text) or split_table(text, decimal)
+        layout = spreadsheet_as_table(text) or split_table(text, decimal, year_headings=year_headings)
+        separator, header, rows, left_out = layout
         world = world_size(text, separator)
     except csv.Error as error:
         raise ValueError(f"{path} is not a table ({error}); look for a quotation mark left open") from None
@@ -238,7 +260,7 @@ def plain(name: str) -> str:
     return re.sub(r"[\W_]+", "", name.casefold())
 
 
-def _some(items: list[str]) -> str:
+def some_of(items: list[str]) -> str:
     shown = ", ".join(items[:MOST_LISTED])
     more = len(items) - MOST_LISTED
     return f"{shown} and {more:,} more" if more > 0 else shown

@@ -2,12 +2,15 @@
 
 import re
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import date, datetime
 from typing import NamedTuple
 
 import numpy as np
 
 DATE_SLACK = 0.4  # a census may be early or late by this share of the usual interval
+SKIP_SLACK = 0.25  # less is allowed across a missed census, or any long interval would pass
+YEARS = 1600, 2200  # whole numbers between these are taken for calendar years
+_YEAR_HEADING = re.compile(r"(?:x|y|yr|year)?[ _.]?(\d{4})(?:\.0)?", re.IGNORECASE)  # R writes X1990
 _SAMPLE_CELLS = 50
 _NUMBERED = re.compile(r"([^\W\d]+)[ _.-]?(\d+)")
 _DATE_SHAPE = re.compile(r"\d{4}[-/]\d|(\d{1,2}[-/. ])?[^\W\d]{3,}[-/. ]\d|\d{1,2}[-/.]\d{1,2}[-/.]\d{2}")
@@ -19,6 +22,35 @@ class Times(NamedTuple):
     values: np.ndarray  # NaN where a cell cannot be read; dates are in days
     dated: bool = False
     word: str = ""  # what stands before the number in a label
+
+    def written(self, time: float) -> str:
+        """A time on this scale, for a message."""
+        return date.fromordinal(int(time)).isoformat() if self.dated else f"{self.word}{time:.10g}"
+
+
+def are_years(values: np.ndarray) -> bool:
+    earliest, latest = YEARS
+    return bool(((earliest <= values) & (values <= latest) & (values % 1 == 0)).all())
+
+
+def years_among(headings: Sequence[str]) -> list[int]:
+    """The places of the headings that are calendar years, if there are enough to be a series, in order."""
+    matches = {place: _YEAR_HEADING.fullmatch(heading) for place, heading in enumerate(headings)}
+    years = {place: int(found[1]) for place, found in matches.items() if found}
+    values = np.array(list(years.values()))
+    if len(years) < 4 or not are_years(values):
+        return []
+    moves = np.diff(values)
+    in_order = (moves >= 0).all() or (moves <= 0).all()
+    return list(years) if in_order and 1 <= np.median(np.abs(moves)) <= 2 else []
+
+
+def too_sparse(moves: np.ndarray) -> bool:
+    """Whether gaps of these lengths, in generations, are more likely a slip or another unit than missed censuses."""
+    never_moves_by_one = not (np.rint(moves) == 1).any()
+    values = len(moves) + 1
+    generations = moves.sum() + 1
+    return bool(never_moves_by_one or values < generations / 3)
 
 
 def written_times(cells: Sequence[str]) -> Times | None:

@@ -17,7 +17,7 @@ from compare.storage.extending import mixture_note, moved_worlds, obstacles, ser
 from compare.storage.journal import Journal, journal_in
 from compare.storage.ledger import Ledger, set_aside, unused_name
 from compare.storage.locking import locked
-from compare.storage.names import JOURNAL, RESULTS, SPARE_JOURNALS, STUDY, SUMMARY, map_copy
+from compare.storage.names import JOURNAL, RESULTS, SPARE_JOURNALS, SUMMARY, map_copy
 from compare.storage.results_file import StoredRuns, read_stored_study, stored_bytes
 from compare.storage.results_writing import write_results
 from compare.storage.study_text import observed_text, study_text
@@ -111,11 +111,22 @@ class ResultFolder:
         if self.study.seed is None:
             seed = next((source.study.seed for source in self._sources), None)
             self.study = dataclasses.replace(self.study, seed=given_or_drawn(seed))
+        self._settle_keep()
         obstacle = None if self._overwrite else next(self._obstacles(), None)
         if obstacle:
             raise ValueError(
                 f"{self.path} holds other results: {obstacle}; choose another folder, or replace them with --overwrite"
             )
+
+    def _settle_keep(self) -> None:
+        """Runs that were measured over half of a short observed series carry on so, unless the user gave a keep."""
+        stored = next((source.study.keep for source in self._sources), self.study.keep)
+        if stored != self.study.keep and stored == self.study.halved_keep:
+            notices.info(
+                f"The runs in {self.path} keep their last {stored} generations, as when they were made. "
+                f"To use {self.study.keep} values of the observed series, add --overwrite or choose another folder."
+            )
+            self.study = dataclasses.replace(self.study, keep=stored)
 
     @property
     def _sources(self) -> list[StoredRuns | Journal]:
@@ -152,7 +163,9 @@ class ResultFolder:
 
     def _keeps_observed(self) -> bool:
         before = self._stored.observed if self._stored else None
-        return before is None or np.array_equal(before, self.study.observed)  # type: ignore[arg-type]
+        if before is None:
+            return True
+        return self.study.observed is not None and np.array_equal(before, self.study.observed, equal_nan=True)
 
     def _uses_all(self, journal: Journal) -> bool:
         return journal.study is self.study or all(serves(journal.study, self.study, key) for key in journal.runs())
@@ -175,9 +188,9 @@ class ResultFolder:
     def ledger(self) -> Ledger:
         return study_ledger(self.path)
 
-    def is_current(self) -> bool:
-        """Whether the files here are already those of this very study."""
-        whole = all((self.path / name).exists() for name in (SUMMARY, STUDY))
+    def is_current(self, study_copy: str) -> bool:
+        """Whether the files here are already those of this very study, whose text is in the file `study_copy`."""
+        whole = all((self.path / name).exists() for name in (SUMMARY, study_copy))
         if not (whole and self._stored) or self._stored.is_outdated or self._unfinished:
             return False
         return self._stored.study == self.study and (self._stored.observed is None) == (self.study.observed is None)

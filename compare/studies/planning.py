@@ -24,6 +24,7 @@ QUIETLY_CHECKED = 20_000  # values; more take over a second
 USUAL_GENERATIONS = 5000
 USUAL_KEEP = 1000
 SHORTEST_OBSERVED = 4
+WHOLE_OBSERVED = 100  # an observed series is too short to spare any of its last hundred values
 
 
 def plan_study(request: Request) -> Study:
@@ -34,6 +35,8 @@ def plan_study(request: Request) -> Study:
     observed = None if request.observed is None else _read_observed(request.observed, request.world)
     generations, keep = _read_lengths(options["generations"], options["keep"], observed)
     world, values = split_parameters(type(request.world), request.world.parameters(), request.over or {})
+    if observed is not None and options["keep"] is None:
+        options["halved_keep"] = _later_half(min(generations, observed.shape[1] - 1))
     options |= {"models": names, "generations": generations, "keep": keep}
     if observed is not None and quantity_of(world) is not DENSITY:
         raise ValueError("an observed series holds densities, so it cannot stand beside fronts; leave it out")
@@ -120,7 +123,7 @@ def _each_model(models: Any) -> Iterator[Any]:
 def _read_observed(series: ArrayLike, world: Description) -> np.ndarray:
     """The series as a row for each run, checked."""
     try:
-        runs = np.atleast_2d(np.array(series, float))
+        runs: np.ndarray = np.atleast_2d(np.ma.array(series, dtype=float, copy=True).filled(np.nan))
     except (TypeError, ValueError):
         raise ValueError("observed must hold numbers, in runs of equal length; trim the longer runs") from None
     if world.series and runs.ndim == 2:  # one run, with a column for each species
@@ -130,24 +133,55 @@ def _read_observed(series: ArrayLike, world: Description) -> np.ndarray:
         if world.series:
             fix += f", with a last axis for {', '.join(world.series)}"
         raise ValueError(f"observed has the shape {runs.shape}; {fix}")
-    possible = np.isfinite(runs) & (runs >= 0)
-    if not possible.all():
-        raise ValueError(f"observed holds {runs[~possible][0]}; densities must be finite and not negative")
+    impossible = np.isinf(runs) | (runs < 0)
+    if impossible.any():
+        raise ValueError(
+            f"observed holds {runs[impossible][0]}; densities must be finite and not negative, or NaN if missing"
+        )
+    counted = np.isfinite(runs).sum(axis=1).min()
+    if counted < SHORTEST_OBSERVED:
+        raise ValueError(
+            f"observed has a run with only {counted} values that are not NaN; give at least {SHORTEST_OBSERVED}"
+        )
     return runs
 
 
 def _read_lengths(generations: int | None, keep: int | None, observed: np.ndarray | None) -> tuple[int, int]:
+    """How long the runs are, and how many of their last values are kept."""
+    if observed is not None:
+        return _lengths_beside(observed, generations, keep)
     if generations is None:
-        generations = USUAL_GENERATIONS if observed is None else observed.shape[1] - 1
-    longest = generations if observed is None else min(generations, observed.shape[1] - 1)
+        generations = USUAL_GENERATIONS
     if keep is None:
-        keep = min(USUAL_KEEP, (longest + 1) // 2)
-    if keep > longest:
-        run = "the run" if longest == generations else "the observed series"
+        keep = _later_half(generations)
+    if keep > generations:
         raise ValueError(
-            f"keep = {keep} is longer than {run} of {longest} generations; use keep <= {longest} or a longer run"
+            f"keep = {keep} is longer than the run of {generations} generations; "
+            f"use keep <= {generations} or a longer run"
         )
     return generations, keep
+
+
+def _lengths_beside(observed: np.ndarray, generations: int | None, keep: int | None) -> tuple[int, int]:
+    """A series' first value is its generation 0. To use that too, the models' generation 0 may be kept."""
+    length = observed.shape[1]
+    if generations is None:
+        generations = length - 1
+    shared = min(generations + 1, length)
+    if keep is None:
+        keep = max(_later_half(shared - 1), min(shared, WHOLE_OBSERVED))
+    if keep > shared:
+        run = "the observed series" if shared == length else "the run"
+        raise ValueError(f"keep = {keep} is longer than {run} of {shared} values; use keep <= {shared} or a longer run")
+    if np.isnan(observed[:, -keep:]).all(axis=1).any():
+        raise ValueError(
+            f"an observed run misses all of its last {keep} censuses; raise keep, or end the series sooner"
+        )
+    return generations, keep
+
+
+def _later_half(generations: int) -> int:
+    return min(USUAL_KEEP, (generations + 1) // 2)
 
 
 def _check_size(study: Study) -> None:

@@ -44,6 +44,8 @@ class Study(RunOptions):
     keep: int
     own_classes: Mapping[str, ModelClass] = field(default_factory=dict, compare=False)
     observed: np.ndarray | None = field(default=None, compare=False)  # a user's series, a row for each run
+    # If keep was left open beside that series, what releases up to 1.1 chose. Their folders carry on with it.
+    halved_keep: int | None = field(default=None, compare=False)
 
     # Its parameters.
 

@@ -61,6 +61,14 @@ def _show(command: str, request: Request, study: Study) -> None:
 
 def default_folder(command: str, study: Study) -> Path:
     """A folder named after the study, so that the same command resumes and another never collides."""
+    if study.halved_keep is not None:
+        earlier = _named_folder(command, dataclasses.replace(study, keep=study.halved_keep))
+        if earlier.exists():
+            return earlier
+    return _named_folder(command, study)
+
+
+def _named_folder(command: str, study: Study) -> Path:
     digest = hashlib.sha256(study_text(study).encode())
     digest.update(b"" if study.observed is None else study.observed.tobytes())
     for values in study.maps.values():

@@ -89,22 +89,22 @@ def test_series_are_found(saved, text, options, runs):
     [
         (lines("run,reproduction-rate,t,x", "{r},{r}0,{t},{x}", (A, B)), "differ in 'reproduction-rate'"),
         (lines("seed-production,t,x", "{r},{t},{x}", (A, B)), "differ in 'seed-production'"),
-        (lines("Woche,density", "{t},{x}").replace("\n5,", "\n9,"), "line 7: step 9 follows step 4"),
+        (lines("Woche,density", "{t},{x}").replace("\n5,", "\n90,"), "line 7: step 90 follows step 4"),
         (lines("day,count", "{w},{x}"), "--time 'day'"),
         (lines("pond,count", "P{r},{x}", (A, B)), "--run 'pond'"),
         (lines("density", "{x}").replace("310", '""'), "line 4: a value is missing"),
-        (lines("density", "{x}").replace("400", "NA"), "line 2"),
+        (lines("density", "{x}").replace("400", "#NUM!"), "line 2"),
         (TITLE + lines("[run number],[step],count", "{i},100,{x}"), "only the last step.*every step"),
         (TITLE + lines("[run number],[step],count", "{i},{b},{x}"), "only the last step"),
         (SPREADSHEET.partition("\n\n")[0], "only the last step"),
         (lines('"hosts,parasitoids"', '"{x},{b}"'), "--decimal"),
         (lines("day", "{t}"), "--column"),
         (ACROSS, "--row-per-run"),
-        (lines("date,count", "199{t}-06-01,{x}").replace("1995", "1997"), "1997-06-01 follows step 1994-06-01"),
+        (lines("date,count", "199{t}-06-01,{x}").replace("1995-06", "1995-12"), "1995-12-01 follows step 1994-06-01"),
         (lines("date,count", "199{t}-06-01,{x}").replace("1993-06", "1993-16"), "line 5.*like the other times"),
-        (lines("date,count", "199{t}-06-01,{x}").replace("400", "NA"), "line 2.*'NA'"),
+        (lines("date,count", "199{t}-06-01,{x}").replace("400", "Inf"), "line 2.*'Inf'"),
         (lines("pond,count", "north,{x}").replace("400", "c. 400"), "line 2.*'c. 400'"),
-        (lines("label,count", "gen{t},{x}").replace("gen5", "gen9"), "gen9 follows step gen4"),
+        (lines("label,count", "gen{t},{x}").replace("gen5", "gen90"), "gen90 follows step gen4"),
         (SITES, "each step has several rows; add --sum-rows"),
     ],
 )
@@ -113,8 +113,8 @@ def test_doubt_is_refused(saved, text, words):
         read_series(saved(text))
 
 
-@pytest.mark.parametrize("header", ["run,0,10,20,30,50,60", "x,1990,1991,1992,1993,1995,1996", "run,t0,t1,t2,t4,t5,t6"])
-def test_times_across_the_top_may_have_no_gaps(saved, header):
+@pytest.mark.parametrize("header", ["run,0,10,20,30,50,60", "x,1990,1991,1992,1993,1994,2095", "run,t0,t1,t2,t2,t3,t4"])
+def test_times_across_the_top_must_be_generations(saved, header):
     with pytest.raises(ValueError, match="give one column for every generation"):
         read_series(saved(f"{header}\n{LABELLED}"), row_per_run=True)
 
