@@ -57,6 +57,10 @@ _TRAITS = {name: _flag_for(declared) for name, declared in declarations(Species)
 MAP_OPTIONS = {
     "quality": Option("What the map's values mean: codes such as 2=1,3=0.5, or a scale such as 0:100.", str, "MEANING"),
     "cell": Option("Make each cell of the map this many sites across (1).", int, "SITES"),
+    "coarsen": Option("Average the map's qualities over squares of this many cells across (1).", int, "CELLS"),
+    "band": Option("The band, variable or column of the map to read, by number or name.", str, "BAND"),
+    "start_quality": Option("As --quality, for the map of --start-in.", str, "MEANING"),
+    "start_band": Option("As --band, for the map of --start-in.", str, "BAND"),
 }
 LANDSCAPE_OPTIONS = _in_group(LANDSCAPE, {name: each for name, each in _GROUND.items() if name != "n"} | MAP_OPTIONS)
 COMMUNITY_OPTION = Option("Several species: host-parasitoid, competitors, or a study file.", str, "NAME")

@@ -9,6 +9,7 @@ import numpy as np
 from compare.findings.blocks import Block, Heading
 from compare.results import Results
 from compare.studies.study import Study
+from ibm.space.site_maps import SiteMap
 
 ENTRIES_SHOWN = 7  # of a parameter that is a list of numbers
 
@@ -60,6 +61,8 @@ def assignments(values: Mapping[str, Any]) -> str:
 
 
 def _assignment(name: str, value: Any) -> str:
+    if isinstance(value, SiteMap):
+        return f"{name} = {value.title}"
     if isinstance(value, float):
         return f"{name} = {value:g}"
     return f"{name} = {value}"

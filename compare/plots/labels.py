@@ -3,10 +3,20 @@
 from collections.abc import Mapping
 from typing import Any
 
+from compare.findings import titles
 from compare.findings.titles import assignments
-from compare.findings.titles import shared_title as shared_title
 from compare.findings.titles import study_title as study_title
 from compare.results import Results
+
+
+def literally(text: str) -> str:
+    """Text that Matplotlib draws as it is. It would take what lies between dollar signs for mathematics."""
+    return text.replace("$", r"\$")
+
+
+def shared_title(results: Results) -> str:
+    """The title of the study, for a figure. It may hold the name of a user's file."""
+    return literally(titles.shared_title(results))
 
 
 def panel_title(results: Results, selection: Mapping[str, float]) -> str:

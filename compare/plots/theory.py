@@ -11,6 +11,7 @@ from matplotlib.lines import Line2D
 from cml_approx import Prediction
 from compare.findings.theory import prediction
 from compare.findings.titles import assignments
+from compare.plots.labels import literally
 from compare.plots.layout import horizontal_axis, page_of, selections, thinned
 from compare.plots.style import panels
 from compare.studies.study import Study
@@ -87,5 +88,5 @@ def plot_predictions(study: Study, methods: Sequence[str], title: str) -> Figure
         ax.set_ylabel(label)
     doubt = Line2D([], [], marker="o", ls="", mfc="none", mec="#555555", label="known to be poor")
     figure.legend(handles=[*theory_handles(methods), doubt], loc="outside lower center", ncols=3, frameon=False)
-    figure.suptitle(f"Predicted without simulating: {title}", fontsize=11)
+    figure.suptitle(f"Predicted without simulating: {literally(title)}", fontsize=11)
     return figure

@@ -6,7 +6,7 @@ from typing import Any
 
 from compare.notices import notices
 from compare.options import options_of
-from compare.reading.given_maps import read_maps
+from compare.reading.given_maps import read_maps, report_jumps
 from compare.reading.given_series import in_densities, read_observed, size_from_series
 from compare.reading.sources import Given, gather
 from compare.reading.text import expand_home
@@ -25,10 +25,11 @@ def read_request(study_file: Path | None, flags: Flags, kind: Any = None, **defa
     given = gather(study_file, flags, kind, {"fit_n": True, **defaults})
     if given.kind is Invasion:
         _settle_duration(given)
-    read_maps(given)
+    maps = read_maps(given)
     series = read_observed(given)
     layers = [_offspring_for_maps(given.parameters), *given.layers, size_from_series(series, given)]
     world, values = split_parameters(given.kind, *layers)
+    report_jumps(maps, values)
     options = {name: value for name, value in given.options.items() if name in options_of(Request)}
     options["observed"] = in_densities(series, world, given)
     options["inputs"] = [expand_home(file) for file in (study_file, given.options.get("observed")) if file]

@@ -57,7 +57,7 @@ def _entries(path: Path) -> Iterator[tuple[str, Any]]:
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
     for key, value in table.items():
-        if isinstance(value, dict) and key.lower() == "quality":
+        if isinstance(value, dict) and key.lower().replace("-", "_") in ("quality", "start_quality"):
             yield key, ",".join(f"{code}={meaning}" for code, meaning in value.items())
         elif isinstance(value, dict) and "." not in key and {"community", "species"} & table.keys():
             yield from ((f"{key}.{name}", each) for name, each in value.items())  # TOML's reading of host.b = 3
@@ -71,7 +71,8 @@ def _checked_kind(key: str, value: Any) -> type | None:
     if kind is bool and not isinstance(value, bool):
         raise ValueError(f"{key} = {value!r} must be true or false")
     items = value if isinstance(value, list) and kind is list else [value]
-    texts = (str, int) if key in SERIES_OPTIONS else (str,)  # a column or a sheet may go by its number
+    may_be_number = key in (*SERIES_OPTIONS, "band", "start_band")  # as a column or a sheet may
+    texts = (str, int) if may_be_number else (str,)
     if kind in (str, list, Path) and (not items or any(type(item) not in texts for item in items)):
         raise ValueError(f"{key} = {value!r} must be text; put it in quotation marks")
     if kind is Path and re.search(r"[\x00-\x1f]", value):

@@ -10,13 +10,18 @@ import numpy as np
 from compare.measures.declared import Measure
 from compare.studies.study import RunKey, Study
 from compare.studies.tasks import Record
+from ibm.space.site_maps import SiteMap, read_map
 
 Lookup = Callable[[RunKey], Record | None]
 
 
 def write_pictures(file: h5netcdf.File, study: Study, lookup: Lookup) -> None:
     for name, values in study.maps.items():
-        write_matrix(file, name, ("site_row", "site_column"), values).attrs["is_map"] = 1
+        variable = write_matrix(file, name, ("site_row", "site_column"), values)
+        variable.attrs["is_map"] = 1
+        file_name = study.settings[name].name
+        if file_name:
+            variable.attrs["file_name"] = file_name
     for measure in study.measures:
         if measure.picture_axes:
             for key, picture in _pictures(study, measure, lookup):
@@ -54,8 +59,13 @@ def read_picture(file: h5py.File, study: Study, measure: Measure, key: RunKey) -
     return variable[(*study.place(key.point), key.replicate)]
 
 
-def stored_maps(file: h5netcdf.File) -> Mapping[str, np.ndarray]:
-    return {name: variable[...] for name, variable in file.variables.items() if "is_map" in variable.attrs}
+def stored_maps(file: h5netcdf.File) -> Mapping[str, SiteMap]:
+    maps = {}
+    for name, variable in file.variables.items():
+        if "is_map" in variable.attrs:
+            file_name = str(variable.attrs.get("file_name", ""))
+            maps[name] = SiteMap(read_map(name, variable[...]).values, file_name or None)
+    return maps
 
 
 def write_matrix(file: h5netcdf.File, name: str, dimensions: tuple[str, ...], values: np.ndarray) -> Any:

@@ -15,6 +15,7 @@ from compare.studies.planning import flattened, split_parameters
 from compare.studies.study import Study
 from ibm.biology.rules import stored_rule
 from ibm.parameters.names import owner, trait
+from ibm.space.site_maps import SiteMap
 
 RUN_KEYS = [name for name in options_of(RunOptions) if name != "models"]
 
@@ -42,7 +43,7 @@ def observed_text(runs: np.ndarray, species: tuple[str, ...]) -> str:
     return "".join(lines)
 
 
-def stored_study(description: str, text: str, maps: Mapping[str, np.ndarray]) -> Study:
+def stored_study(description: str, text: str, maps: Mapping[str, np.ndarray | SiteMap]) -> Study:
     """Read back what `study_text` wrote. A user's own classes need not be at hand."""
     table: dict[str, Any] = flattened(tomllib.loads(text)) | dict(maps)
     table.pop("observed", None)

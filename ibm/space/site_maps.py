@@ -10,9 +10,13 @@ MOST_MAP_SITES = 25_000_000
 
 
 class SiteMap:
-    """An array as a parameter: it is read-only, and compares, hashes and prints by its contents."""
+    """An array as a parameter: it is read-only, and compares, hashes and prints by its contents.
 
-    def __init__(self, values: np.ndarray) -> None:
+    The `name` of its file is only for titles. Maps that differ in nothing else are equal, and give the same runs.
+    """
+
+    def __init__(self, values: np.ndarray, name: str | None = None) -> None:
+        self.name = name and "".join(letter if letter.isprintable() else "?" for letter in name)
         self.values = values
         self.values.flags.writeable = False
 
@@ -20,6 +24,10 @@ class SiteMap:
     def shape(self) -> tuple[int, int]:
         rows, columns = self.values.shape
         return rows, columns
+
+    @property
+    def title(self) -> str:
+        return self.name or f"a {self.shape[0]}×{self.shape[1]} map"
 
     @functools.cached_property
     def digest(self) -> str:
@@ -35,15 +43,16 @@ class SiteMap:
         return f"a {self.shape[0]}×{self.shape[1]} map ({self.digest[:6]})"
 
     def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
-        return SiteMap, (self.values,)  # a pickled array does not stay read-only
+        return SiteMap, (self.values, self.name)  # a pickled array does not stay read-only
 
 
 def read_map(name: str, given: Any) -> SiteMap:
-    """Check the array that was given for the parameter `name`, and take a private copy of it."""
+    """Check the array that was given for the parameter `name`, and take a private copy. Masked cells are 0."""
     if isinstance(given, SiteMap):
         return given
     try:
-        values = np.array(given, float, order="C") + 0.0  # the sum turns −0 into 0
+        unmasked: np.ndarray = np.ma.array(given, float).filled(0)
+        values = np.array(unmasked, order="C") + 0.0  # the sum turns −0 into 0
     except (TypeError, ValueError):
         raise ValueError(
             f"{name} must be an array with a number for each site; read a file with read_habitat"
