@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from compare.reading.grids import LATITUDES, X_NAMES, Y_NAMES, MapFile, Raster
-from compare.reading.map_numbers import read_numbers
+from compare.reading.map_numbers import is_value, read_numbers
 from compare.reading.map_places import DEGREES, UNKNOWN_UNITS, even_axis, place_of_axes
 
 FEWEST_POINTS = 4  # that make a grid
@@ -16,7 +16,7 @@ _COUNTERS = ("", "id", "fid", "index", "cell")  # the headings of columns that o
 
 
 def read_headed_list(source: MapFile, headings: list[str], rows: list[list[str]]) -> Raster | None:
-    """The map, if the headings name two coordinates. Each other column is a band."""
+    """The map, if the headings name two coordinates. Each other column of numbers is a band."""
     names = [re.sub(r"\s*[(\[].*", "", heading).lower() for heading in headings]  # without units, as in x (m)
     # R heads the row numbers X, so the last column of a name is the coordinate.
     x = _last_of(names, (*X_NAMES, "col", "column"))
@@ -24,6 +24,7 @@ def read_headed_list(source: MapFile, headings: list[str], rows: list[list[str]]
     if x is None or y is None:
         return None
     bands = [place for place, name in enumerate(names) if name not in (names[x], names[y], *_COUNTERS)]
+    bands = [place for place in bands if any(is_value(row[place]) for row in rows)]  # and not of remarks
     if not bands:
         raise ValueError(f"{source.path} lists places but no values; add a column with the value of each")
     band = bands[source.choose_band([headings[place] for place in bands])]

@@ -48,10 +48,11 @@ def _with_headings(path: Path, rows: Rows) -> tuple[Rows, list[str]]:
         headings = cells[0]
         rows = rows._replace(line_numbers=rows.line_numbers[1:])
         cells = cells[1:]
-    while all(len(row) > 1 and not row[-1] for row in cells):  # a separator at the end of every line
-        cells = [row[:-1] for row in cells]
     while headings and not headings[-1]:
         headings = headings[:-1]
+    # A separator may end every line. But a column that has a heading stays, even if it is empty.
+    while len(cells[-1]) != len(headings) and all(len(row) > 1 and not row[-1] for row in cells):
+        cells = [row[:-1] for row in cells]
     rows = rows._replace(cells=cells)
     _check_rows(path, rows, may_be_empty=True)
     width = len(cells[-1])
