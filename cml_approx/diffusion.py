@@ -69,13 +69,17 @@ def variance_matched_weights(world: World | Species, *, patch: int | None = None
 
 
 def natural_patch(ecosystem: Ecosystem) -> int:
-    """The smallest s, if jumps are uniform. Otherwise the largest side that tiles and lets both things be matched."""
+    """The smallest s, if jumps are uniform. Otherwise the largest side that lets both things be matched.
+
+    Where s tiles the ground, only sides that tile it too are tried, so that the patches stay equal.
+    """
     shaped = [member.jumps for member in ecosystem.members if not member.is_uniform]
     if not shaped:
         return ecosystem.patch_side
+    may_be_unequal = not ecosystem.patchwork().is_even
     for side in range(ecosystem.patch_side, 1, -1):
-        tiles = ecosystem.patchwork(side).is_even
-        if tiles and all(_can_match(jumps, side) for jumps in shaped):
+        fits = may_be_unequal or ecosystem.patchwork(side).is_even
+        if fits and all(_can_match(jumps, side) for jumps in shaped):
             return side
     return 1  # a patch of one site moves exactly as an individual does
 

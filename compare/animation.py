@@ -12,12 +12,11 @@ from PIL import Image
 
 from compare.catalogue import DEFAULT_MODELS, ModelClass
 from compare.machine.limits import check_disk, check_memory
-from compare.measures.quantities import patch_grid
+from compare.measures.quantities import in_blocks, patch_grid
 from compare.notices import notices
 from compare.plots.film import Film
 from compare.request import MOST_GENERATIONS, Progress, Request
 from compare.simulation import advance_into, build, series_shape, warn_of
-from compare.statistics.spatial import coarse_grain
 from compare.storage.atomic import make_writable_folder
 from compare.storage.gif import write_gif
 from compare.studies.introduction import introduce
@@ -86,7 +85,7 @@ def film_study(
         if np.shape(model.field)[-2:] in ((), (1,), (1, 1)):
             raise ValueError(f"the model {name!r} has no space, so it has no map to show; leave it out, or use compare")
     grid = None if single_sites else patch_grid(world)
-    first = [_picture(name, model, grid) for name, model in models.items()]
+    first = [_picture(name, model, world, grid) for name, model in models.items()]
 
     def report(done: int) -> None:
         if progress:
@@ -122,10 +121,10 @@ def _check_out(out: Path, overwrite: bool) -> None:
         raise ValueError(f"{out} already exists; choose another --out, or add --overwrite")
 
 
-def _picture(name: str, model: Model, grid: tuple[int, int] | None) -> np.ndarray:
+def _picture(name: str, model: Model, world: Description, grid: tuple[int, int] | None) -> np.ndarray:
     """The field as it is shown, as (species, rows, columns)."""
     rows, columns = grid or FINEST
-    field = coarse_grain(model.field, (min(rows, FINEST[0]), min(columns, FINEST[1])))
+    field = in_blocks(model.field, world, (min(rows, FINEST[0]), min(columns, FINEST[1])))
     if not np.isfinite(field).all():
         raise ValueError(f"the field of {name} holds values that are not finite, so it cannot be drawn")
     return field.reshape(-1, *field.shape[-2:]).astype(np.float32)
@@ -152,7 +151,7 @@ def _record(
             done += len(densities)
             report(done)
         for name, model in models.items():
-            field = _picture(name, model, grid)
+            field = _picture(name, model, world, grid)
             np.save(reel, field)
             lowest = np.minimum(lowest, field.min(axis=(1, 2)))
             bulk = np.quantile(field, ON_SCALE, axis=(1, 2))

@@ -48,7 +48,7 @@ class RunOptions:
     replicates: int = option(4, "Runs of each model at each point (compare 8, sweep 4).", int, "COUNT", (1, MOST_RUNS))
     seed: int | None = option(None, "Seed; with none, one is drawn, shown and stored.", int, "NUMBER", _SEEDS)
     patch: int | None = option(None, "Patch side of refined (s). At 1 it is the IBM.", int, "SITES", (1, 10**6))
-    fit_n: bool = option(False, "Move n to the nearest size that patches tile, instead of refusing it.", bool)
+    fit_n: bool = option(False, "Move the n of a uniform torus to the nearest size that equal patches tile.", bool)
 
 
 @dataclass(frozen=True, eq=False)

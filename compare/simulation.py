@@ -14,11 +14,13 @@ import numpy as np
 
 from compare.catalogue import ModelClass, check_suited, model_class, model_name, own_options
 from compare.machine.limits import check_memory
-from compare.measures.quantities import least_density, quantity_of
+from compare.measures.declared import DENSEST_PATCH
+from compare.measures.quantities import LEAST_INDIVIDUALS, in_patches, least_density, quantity_of
 from compare.request import MOST_GENERATIONS, MOST_RUNS
-from compare.statistics.dynamics import extinction_generation
+from compare.statistics.dynamics import LONGEST_TROUGH, extinction_generation
 from ibm import Description, Model
 from ibm.checks import whole_number
+from ibm.door import EcosystemModel
 from ibm.parameters.selections import changes
 from ibm.sampling.streams import given_or_drawn
 
@@ -100,7 +102,10 @@ def simulate(
     density = np.empty((generations + 1, *series_shape(world)))
     density[0] = running.density
     advance_into(running, density[1:])
-    warn_of(world, density.max(axis=0))
+    highest = density.max(axis=0)
+    if DENSEST_PATCH.is_wanted(world, 1):
+        highest = np.maximum(highest, in_patches(running.field, world).max(axis=(-2, -1)))
+    warn_of(world, highest)
     return Run(model_name(model), world, seed, density, np.asarray(running.field))
 
 
@@ -174,7 +179,7 @@ def record_fields(model: Model, generations: int, *, after: int = 0) -> np.ndarr
 
 
 def lifetime(model: Model, *, limit: int = MOST_GENERATIONS) -> int | None:
-    """Advance a model until it, or any of its species, dies out.
+    """Advance a model until it, or any of its species, is lost by the rule that `Run.extinction` uses.
 
     Args:
         model: A running model, as `start` gives.
@@ -183,15 +188,21 @@ def lifetime(model: Model, *, limit: int = MOST_GENERATIONS) -> int | None:
     Returns:
         The generations that it took, or None if it outlived `limit`.
     """
+    least = LEAST_INDIVIDUALS / model._ecosystem.ground.sites if isinstance(model, EcosystemModel) else 0
+    recent = np.array([model.density], float)  # enough of the series to tell a loss from a trough
     done = 0
-    while np.all(model.density):
+    while True:
+        found = [extinction_generation(series, least) for series in by_series(recent)]
+        # A trace counts as lost only once it has outlasted any trough.
+        is_settled = len(recent) >= LONGEST_TROUGH or not np.all(recent[-1])
+        losses = [generation for generation in found if generation is not None]
+        if losses and is_settled:
+            return done + 1 - len(recent) + min(losses)
         if done >= limit:
             return None
         stride = min(done + 16, 4096, limit - done)
-        rarest = np.abs(by_series(np.asarray(model.advance(stride)))).min(axis=0)
-        died = extinction_generation(rarest)
-        done += stride if died is None else died + 1
-    return done
+        recent = np.concatenate([recent[-LONGEST_TROUGH:], model.advance(stride)])
+        done += stride
 
 
 def advance_into(model: Model, densities: np.ndarray, stop: threading.Event | None = None) -> None:

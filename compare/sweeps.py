@@ -12,6 +12,7 @@ import numpy as np
 
 from cml_approx.prediction import predictable
 from compare.machine.limits import check_memory, thread_count
+from compare.measures.declared import DENSEST_PATCH
 from compare.measures.quantities import DENSITY
 from compare.notices import notices
 from compare.request import Progress, Request, taking_fields_of
@@ -87,8 +88,9 @@ def carry_out(request: Request, study: Study) -> tuple[Results, str]:
         else:
             path = Path(request.out).expanduser()
         folder = stack.enter_context(claim_folder(path, study, overwrite=request.overwrite))
+        study = folder.study  # which has a seed, and may keep the size of the runs that are there
         done = folder.finished
-        _announce(folder, study, done)
+        _announce(study, done)
         study_copy = folder.name_beside(STUDY, request.inputs)
         is_changing = done < study.run_count or not folder.is_current(study_copy)
         failures = ""
@@ -124,10 +126,10 @@ def _check_output(request: Request, study: Study) -> list[str]:
     return formats
 
 
-def _announce(folder: ResultFolder, study: Study, done: int) -> None:
+def _announce(study: Study, done: int) -> None:
     introduce(study, to_run=done < study.run_count)
     stored = f", {done:,} already stored" if done else ""
-    notices.info(f"{study.run_count:,} runs of {study.generations:,} generations{stored}; seed {folder.study.seed}.")
+    notices.info(f"{study.run_count:,} runs of {study.generations:,} generations{stored}; seed {study.seed}.")
 
 
 def _warn_of_results(results: Results) -> None:
@@ -154,11 +156,16 @@ def _drawings(folder: ResultFolder) -> list[str]:
 
 
 def _highest(results: Results) -> np.ndarray:
-    """The greatest density of each species in any run, read a model and a point at a time."""
+    """The greatest density of each species in any run, or in any patch of a landscape. Series are read
+    a model and a point at a time."""
     study = results.study
     points = ({name: point[name] for name in study.axes} for point in study.points())
     runs = (results.at("density", model, **point) for point in points for model in study.models)
-    return np.max([each.fillna(0).max(["replicate", "generation"]).values for each in runs], axis=0)
+    highest = np.max([each.fillna(0).max(["replicate", "generation"]).values for each in runs], axis=0)
+    if DENSEST_PATCH.name not in results.dataset:
+        return highest
+    densest = results.dataset[DENSEST_PATCH.name].fillna(0)
+    return np.maximum(highest, densest.max([name for name in densest.dims if name != "species"]).values)
 
 
 def _workforce(request: Request, study: Study, stack: ExitStack) -> tuple[Cluster, int | None]:

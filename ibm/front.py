@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ibm.model import Model
+from ibm.space.blocks import cuts
 
 PROFILE = np.linspace(-12, 4, 161)  # distances ahead of the front, in units of s
 
@@ -33,7 +34,7 @@ class Front:
         """The mean density of each column of sites, but for the barren ones."""
         means = np.mean(field, axis=0)
         fertile = np.arange(self.length - 2 * self.s)
-        return means[fertile * means.size // self.length]
+        return means.repeat(np.diff(cuts(self.length, means.size)))[fertile]
 
 
 class WatchedFront:

@@ -55,7 +55,8 @@ class Spelling(Description):
 
         Args:
             seed: The seed that the model is given.
-            patch: The side of the patches over which they are summed. At 1 each site has its own count.
+            patch: The side of the patches over which they are summed. At 1 each site has its own count. If it does
+                not divide the ground, some patches are a little larger.
 
         Returns:
             The counts, in rows and columns. A community has such a grid for each species, along a first axis.
@@ -65,7 +66,6 @@ class Spelling(Description):
 
     def starting_counts(self, seed: int, patch: int) -> np.ndarray:
         """Return `start(seed, patch=patch)`, always with an axis of species. The lattices start from this."""
-        self.ecosystem.patchwork(patch).check_even()
         return self.ecosystem.starting_counts(seed, patch)
 
     @classmethod

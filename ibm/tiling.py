@@ -1,4 +1,4 @@
-"""Changing the size of a world so that square patches tile it."""
+"""Changing the size of a world so that equal patches tile it, as the paper does. No built-in model needs this."""
 
 import math
 from typing import TypeVar
@@ -43,8 +43,8 @@ def check_tiled(world: Description, side: int) -> None:
         fix = f"use n = {tiled(world, side).n}"
     else:
         what = f"the map of {world.shape[0]}×{world.shape[1]} sites"
-        fix = f"pad it with world.tiled({side}), or fit_n=True"
-    raise ValueError(f"patches of side {side} do not tile {what}, and a lattice needs them to; {fix}")
+        fix = f"pad it with world.tiled({side})"
+    raise ValueError(f"patches of side {side} do not tile {what}, and they must; {fix}")
 
 
 def how_tiled(asked: Description, used: Description) -> str:

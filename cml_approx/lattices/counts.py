@@ -6,14 +6,21 @@ then move between patches multinomially, along rows and then along columns.
 
 import functools
 import math
-from collections.abc import Callable
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from cml_approx.diffusion import matched_weights, natural_patch
 from cml_approx.lattices.births import Births, breed, has_one_brood, needs_rounds, plan_births
 from cml_approx.lattices.throwing import Throwing, plan_throwing, throw_and_breed
+from cml_approx.lattices.unequal import (
+    Kind,
+    UnequalMoves,
+    breed_by_kind,
+    move_unequally,
+    plan_kinds,
+    plan_unequal_moves,
+)
 from cml_approx.lattices.young_table import MOST_ENTRIES
 from ibm.biology.member import Member
 from ibm.checks import whole_number
@@ -27,7 +34,6 @@ from ibm.sampling.bits import LANES, new_stream
 from ibm.sampling.streams import generator
 from ibm.space.patchwork import exact_weights
 from ibm.spelling import Spelling
-from ibm.tiling import check_tiled
 
 BAND_PATCHES = 1024
 YOUNG_A_DRAW = 2  # a binomial draw takes as long as moving this many young one by one
@@ -49,13 +55,12 @@ class PatchLattice(EcosystemModel):
     _name: ClassVar[str] = "patch"
 
     def __init__(self, world: Spelling, seed: int) -> None:
-        self._set_up(world, seed, world.ecosystem.patch_side, exact_weights)
+        self._set_up(world, seed, world.ecosystem.patch_side)
 
-    def _set_up(self, world: Spelling, seed: int, side: int, weigh: Callable[[np.ndarray, int], np.ndarray]) -> None:
+    def _set_up(self, world: Spelling, seed: int, side: int) -> None:
         super().__init__(world)
-        check_tiled(world, side)
         ecosystem = world.ecosystem
-        weights = [weigh(member.jumps, side) for member in ecosystem.members]
+        weights = [self._weights(member.jumps, side) for member in ecosystem.members]
         self._patchwork = ecosystem.patchwork(side)
         self._frame = frame_of(self._patchwork, margin=max(map(len, weights)) // 2)
         self._stream = new_stream(seed, self._name)
@@ -65,26 +70,45 @@ class PatchLattice(EcosystemModel):
         self._spares = new_grids(len(weights), self._frame, np.int64)
         interior(self._grids, self._frame)[:] = world.starting_counts(seed, side)
 
+    def _weights(self, jumps: np.ndarray, side: int) -> np.ndarray:
+        """The chances of moving −m..m square patches along an axis."""
+        return exact_weights(jumps, side)
+
+    def _shares(self, axis: int, jumps: np.ndarray) -> np.ndarray:
+        """The same for each patch along an axis, if they are unequal."""
+        return self._patchwork.exact_shares(axis, jumps, self._frame.margin)
+
     def _plan_births(self, seed: int) -> None:
         """From tables, or else by throwing. With None in place of a plan, the code that needs it is never compiled."""
         members = self._ecosystem.members
+        patchwork, margin = self._patchwork, self._frame.margin
+        quality = patchwork.quality()
+        by_table = len(members) == 1 and quality is None
         self._births: Births | None = None
         self._throwing: Throwing | None = None
-        self._rng: np.random.Generator | None = None
-        if len(members) > 1 or self._patchwork.quality() is not None:
-            self._throwing = plan_throwing(members, self._patchwork, self._frame.margin)
-            return
-        self._births = plan_births(members[0], self._patchwork.side**2)
-        if needs_rounds(self._births):
-            self._rng = generator(seed, f"{self._name} births")
+        self._kinds: tuple[Any, Any, Any] = None, None, None
+        if not patchwork.is_even:
+            self._kinds = plan_kinds(members, patchwork, margin, by_table=by_table)
+        elif by_table:
+            self._births = plan_births(members[0], patchwork.side**2)
+        else:
+            in_grid = None if quality is None else np.pad(quality, margin)
+            self._throwing = plan_throwing(members, (patchwork.side, patchwork.side), in_grid, patchwork.side)
+        tables = self._kinds[1] or filter(None, [self._births])
+        self._rng = generator(seed, f"{self._name} births") if any(map(needs_rounds, tables)) else None
 
     def _plan_moves(self, weights: list[np.ndarray]) -> None:
-        """One young at a time, or else in bulk."""
+        """By the shares of each patch, one young at a time, or in bulk."""
         side, margin = self._patchwork.side, self._frame.margin
         each = list(zip(self._ecosystem.members, weights, strict=True))
         self._moves: tuple[Moves, ...] | None = None
         self._jumps: tuple[Dispersal, ...] | None = None
-        if all(_moves_singly(self._ecosystem, member, side, len(own)) for member, own in each):
+        self._unequal_moves: UnequalMoves | None = None
+        if not self._patchwork.is_even:
+            shares = [tuple(self._shares(axis, member.jumps) for axis in (0, 1)) for member, _ in each]
+            usual_most = max(_usual_most(member, side + 1) for member, _ in each)
+            self._unequal_moves = plan_unequal_moves(shares, margin, usual_most)
+        elif all(_moves_singly(self._ecosystem, member, side, len(own)) for member, own in each):
             width = self._frame.shape[1] + 2 * margin
             self._jumps = tuple(plan_dispersal(np.pad(own, margin - len(own) // 2), width) for own in weights)
         else:
@@ -109,7 +133,7 @@ class PatchLattice(EcosystemModel):
 
     def _run(self, generations: int) -> np.ndarray:
         totals = np.zeros((generations, len(self._grids)), np.int64)
-        plans = self._births, self._throwing, self._moves, self._jumps
+        plans = self._births, self._throwing, *self._kinds, self._moves, self._jumps, self._unequal_moves
         _advance(self._grids, self._spares, self._frame, *plans, self._stream, self._rng, totals)
         return totals / self._ecosystem.ground.sites
 
@@ -138,7 +162,14 @@ class RefinedLattice(PatchLattice):
 
     def __init__(self, world: Spelling, seed: int, *, patch: int | None = None) -> None:
         side = natural_patch(world.ecosystem) if patch is None else self.patch_side(world, patch=patch)
-        self._set_up(world, seed, side, matched_weights)
+        self._set_up(world, seed, side)
+
+    def _weights(self, jumps: np.ndarray, side: int) -> np.ndarray:
+        return matched_weights(jumps, side)
+
+    def _shares(self, axis: int, jumps: np.ndarray) -> np.ndarray:
+        weights = self._weights(jumps, self._patchwork.side)
+        return self._patchwork.stretched_shares(axis, weights, self._frame.margin)
 
     @staticmethod
     def patch_side(world: Spelling, *, patch: int | None = None) -> int:
@@ -170,7 +201,7 @@ class RefinedLattice(PatchLattice):
         """Return the bytes that a run on `world` needs, with patches of side `patch`."""
         ecosystem = world.ecosystem
         side = patch or natural_patch(ecosystem)
-        needed = 32 * MOST_ENTRIES
+        needed = 32 * MOST_ENTRIES  # a table of young
         patches = math.prod((size + 2 * ecosystem.longest_jump) // side for size in world.shape)
         for member in ecosystem.members:
             ways = 2 * member.s // side + 2
@@ -209,18 +240,25 @@ def _advance(
     frame: Frame,
     births: Births | None,
     throwing: Throwing | None,
+    kinds: tuple[Kind, ...] | None,
+    births_by_kind: tuple[Births, ...] | None,
+    throwing_by_kind: tuple[Throwing, ...] | None,
     moves: tuple[Moves, ...] | None,
     jumps: tuple[Dispersal, ...] | None,
+    unequal_moves: UnequalMoves | None,
     stream: np.ndarray,
     rng: np.random.Generator | None,
     totals: np.ndarray,
 ) -> None:
+    """Run one generation for each row of `totals`. One of the plans for births is given, and one of those for moves."""
     shape, margin, _ = frame
     width, bits = shape[1] + 2 * margin, np.empty(BAND_PATCHES + LANES, np.uint64)
     top, bottom, places = margin * width, (margin + shape[0]) * width, np.arange(BAND_PATCHES).astype(np.uint32)
     for generation in range(len(totals)):
         if throwing is not None:
             throw_and_breed(grids, top + margin, bottom - margin, throwing, stream)
+        if kinds is not None:
+            breed_by_kind(grids, kinds, births_by_kind, throwing_by_kind, stream, rng)
         for species in range(len(grids)):
             grid, spare = grids[species], spares[species]
             for first in range(top + margin, bottom - margin, BAND_PATCHES):
@@ -235,6 +273,8 @@ def _advance(
                 for first in range(top, bottom, BAND_PATCHES):
                     band = spare[first : min(first + BAND_PATCHES, bottom)]
                     _move(band, grid, first, width, moves, species, bits, stream)
+            if unequal_moves is not None:
+                move_unequally(grid, spare, shape, unequal_moves, species, stream)
             if jumps is not None:
                 for place in range(grid.size):
                     grid[place], spare[place] = spare[place], 0

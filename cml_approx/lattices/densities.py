@@ -7,6 +7,7 @@ On s×s patches, reproduction (Eq. 7) is followed by diffusion to the nine patch
 
 where each ε and γ is an independent standard normal number and (·)⁺ clips at zero. With several
 species the ε have the covariance V, and a species whose s is more than a patch flows to every patch in reach.
+Where s does not divide the ground, a patch has its own area in place of s², and its own d_ij.
 """
 
 import math
@@ -22,9 +23,8 @@ from ibm.jit import inlined, uncounted
 from ibm.jit.alignment import aligned_zeros
 from ibm.sampling.bits import LANES, new_stream
 from ibm.sampling.normal import fill_normals
-from ibm.space.patchwork import exact_weights
+from ibm.space.patchwork import Patchwork, exact_weights
 from ibm.spelling import Spelling
-from ibm.tiling import check_tiled
 
 BAND_PATCHES = 224  # their ten normal numbers each stay in the first-level cache
 
@@ -38,6 +38,16 @@ class Flows(NamedTuple):
     noise: float  # 1/s, or 0 for none
     conservative: bool
     bits: np.ndarray  # working room: a normal number for each flow of each patch of a band, and one to breed
+
+
+class Unequal(NamedTuple):
+    """What the flows need if patches are unequal. Densities then flow as numbers of individuals."""
+
+    areas: np.ndarray  # in the flat grid
+    sites: int
+    down: np.ndarray  # by species, row of the flat grid and step: the share that takes it
+    across: np.ndarray  # the same by column
+    noisy: bool  # whether diffusion has noise
 
 
 class CML(EcosystemModel):
@@ -63,7 +73,6 @@ class CML(EcosystemModel):
         super().__init__(world)
         ecosystem = world.ecosystem
         patchwork = ecosystem.patchwork()
-        check_tiled(world, patchwork.side)
         margin = patchwork.margin(ecosystem.longest_jump)
         terms = self._terms_up_to(up_to)
         quality = patchwork.quality()
@@ -72,6 +81,8 @@ class CML(EcosystemModel):
         self._stream = new_stream(seed, self._name)
         self._moments = plan_moments(ecosystem, BAND_PATCHES)
         self._flows = tuple(self._plan_flows(member.jumps, patchwork.side, terms) for member in ecosystem.members)
+        self._patchwork = patchwork
+        self._unequal = None if patchwork.is_even else self._plan_unequal(patchwork, terms)
         self._grids = new_grids(len(self._flows), self._frame, float)
         self._spares = new_grids(len(self._flows), self._frame, float)
         interior(self._grids, self._frame)[:] = world.starting_counts(seed, patchwork.side) / patchwork.areas
@@ -100,6 +111,18 @@ class CML(EcosystemModel):
             bits=aligned_zeros(((shares.size + 1) * BAND_PATCHES + LANES,), np.uint64),
         )
 
+    def _plan_unequal(self, patchwork: Patchwork, terms: tuple[str, ...]) -> Unequal:
+        margin = self._frame.margin
+        members = self._ecosystem.members
+        by_axis = []
+        for axis in (0, 1):
+            shares = np.array([patchwork.exact_shares(axis, member.jumps, margin) for member in members])
+            if "diffusion" not in terms:
+                shares[:] = np.arange(2 * margin + 1) == margin
+            by_axis.append(np.pad(shares, [(0, 0), (margin, margin), (0, 0)]))
+        areas = np.pad(patchwork.areas.astype(float), margin, constant_values=1).ravel()
+        return Unequal(areas, patchwork.ground.sites, by_axis[0], by_axis[1], "diffusion noise" in terms)
+
     @staticmethod
     def patch_side(world: Spelling) -> int:
         """Return the side of its patches on `world`, which is the smallest s."""
@@ -115,14 +138,15 @@ class CML(EcosystemModel):
 
     def _run(self, generations: int) -> np.ndarray:
         densities = np.empty((generations, len(self._flows)))
-        plans = self._frame, self._quality, self._moments, self._flows
+        plans = self._frame, self._quality, self._moments, self._flows, self._unequal
         _advance(self._grids, self._spares, *plans, self._stream, densities)
         if generations % 2:
             self._grids, self._spares = self._spares, self._grids
         return densities
 
     def _densities(self) -> np.ndarray:
-        return np.array([field.mean() for field in self._fields()])
+        areas = None if self._patchwork.is_even else self._patchwork.areas
+        return np.array([np.average(field, weights=areas) for field in self._fields()])
 
     def _fields(self) -> np.ndarray:
         return interior(self._grids, self._frame).copy()
@@ -150,6 +174,7 @@ def _advance(
     quality: np.ndarray,
     moments: Moments,
     flows: tuple[Flows, ...],
+    unequal: Unequal | None,
     stream: np.ndarray,
     densities: np.ndarray,
 ) -> None:
@@ -163,16 +188,24 @@ def _advance(
             size = min(BAND_PATCHES, end - first)
             find_moments(grids, first, size, quality, moments)
             factorise(moments, size)
+            if unequal is not None:
+                _scale_noise(moments, unequal.areas[first : first + size], flows[0].noise)
             for species in range(len(flows)):
                 own = flows[species]
                 if own.noise:
                     fill_normals(stream, own.bits, (own.shares.size + 1) * size)
                 young, spread = _reproduce(moments, flows, species, size)
-                _diffuse(young, spread, own, own.bits.view(np.float64), spares[species, first - start :])
+                if unequal is None:
+                    _diffuse(young, spread, own, own.bits.view(np.float64), spares[species, first - start :])
+                else:
+                    _diffuse_unequally(young, first, own, unequal, species, spares[species])
                 grids[species, first : first + size][:] = 0
         for species in range(len(flows)):
             fold_margins(spares[species], frame)
-            densities[generation, species] = _total(spares[species]) / (shape[0] * shape[1])
+            if unequal is None:
+                densities[generation, species] = _total(spares[species]) / (shape[0] * shape[1])
+            else:
+                densities[generation, species] = _into_densities(spares[species], unequal)
         grids, spares = spares, grids
 
 
@@ -215,6 +248,56 @@ def _conserve(young: np.ndarray, spread: np.ndarray, flows: Flows, normals: np.n
         # If every flow is clipped there is nothing to scale, and they move with no noise instead.
         spread[i] *= young[i] / moved if moved else 0.0
         young[i] *= young[i] / moved if moved else 1.0
+
+
+@uncounted
+def _scale_noise(moments: Moments, areas: np.ndarray, noise: float) -> None:
+    """Put 1/√area in the place of `noise`, which is 1/s, by scaling the factors that it will multiply."""
+    if noise:
+        for species in range(len(moments.covariances)):
+            for other in range(species + 1):
+                for i in range(areas.size):
+                    moments.covariances[species, other, i] /= noise * math.sqrt(areas[i])
+
+
+@uncounted
+def _diffuse_unequally(
+    young: np.ndarray, first: int, flows: Flows, unequal: Unequal, species: int, landing: np.ndarray
+) -> None:
+    """Eq. 8 for the band that starts at `first`, in individuals, with the shares of each patch."""
+    normals, width, margin = flows.bits.view(np.float64), unequal.across.shape[1], unequal.across.shape[2] // 2
+    ways = int(
+        math.sqrt(flows.shares.size)
+    )  # along an axis; a species with short jumps has fewer than the margin allows
+    skipped, corner = margin - ways // 2, margin * (width + 1)
+    for i in range(young.size):
+        individuals = young[i] * unequal.areas[first + i]
+        if individuals == 0:
+            continue
+        down, across = unequal.down[species, (first + i) // width], unequal.across[species, (first + i) % width]
+        moved = 0.0
+        for way in range(flows.shares.size):  # each flow takes the place of its normal number
+            share = down[skipped + way // ways] * across[skipped + way % ways]
+            flow = share * individuals
+            if unequal.noisy:
+                flow += math.sqrt(flow * max(0.0, 1 - share)) * normals[way * young.size + i]
+            normals[way * young.size + i] = max(0.0, flow)
+            moved += max(0.0, flow)
+        for way in range(flows.shares.size):
+            flow = normals[way * young.size + i]
+            if flows.conservative:  # if every flow is clipped there is nothing to scale, and they move with no noise
+                share = down[skipped + way // ways] * across[skipped + way % ways]
+                flow = individuals * (flow / moved if moved else share)
+            landing[first + i - corner + flows.offsets[way]] += flow
+
+
+@uncounted
+def _into_densities(grid: np.ndarray, unequal: Unequal) -> float:
+    """Divide the individuals of each patch by its area, and return the density of the whole ground."""
+    individuals = _total(grid)
+    for place in range(grid.size):
+        grid[place] /= unequal.areas[place]
+    return individuals / unequal.sites
 
 
 @inlined

@@ -14,10 +14,9 @@ from ibm.engine.breeding import (
     largest_possible_brood,
     plan_breeding,
 )
-from ibm.engine.dispersal import Dispersal, land_broods, plan_dispersal
+from ibm.engine.dispersal import Dispersal, land_broods, plan_scatter
 from ibm.engine.habitat import Habitat, fail_sites, plan_habitat
 from ibm.jit import uncounted
-from ibm.space.patchwork import Patchwork
 
 
 class Throwing(NamedTuple):
@@ -31,18 +30,21 @@ class Throwing(NamedTuple):
     sites: np.ndarray  # working room, a row for each species
 
 
-def plan_throwing(members: tuple[Member, ...], patchwork: Patchwork, margin: int) -> Throwing:
-    side = patchwork.side
-    area = side**2
+def plan_throwing(
+    members: tuple[Member, ...], shape: tuple[int, int], quality: np.ndarray | None, largest_side: int
+) -> Throwing:
+    """For patches of this height and width. `quality` is that of each, in the order in which they will come."""
+    height, width = shape
+    area = height * width
     patches = np.arange(max(1, BAND_SITES // area), dtype=np.uint32)
-    counter = counter_type(max(_most_on_a_site(member, side) for member in members))
+    counter = counter_type(max(_most_on_a_site(member, largest_side) for member in members))
     return Throwing(
         area=area,
-        scatter=plan_dispersal(np.full(side, 1 / side), side),
+        scatter=plan_scatter(height, width),
         breedings=tuple(plan_breeding(member) for member in members),
         corners=patches * np.uint32(area),
         patch_of=patches.repeat(area),
-        habitat=plan_habitat(patchwork.quality(), margin),
+        habitat=plan_habitat(quality, margin=0),
         chances=np.zeros(BAND_SITES, np.uint32),
         sites=np.zeros((len(members), patches.size * area), counter),
     )

@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from compare.measures.quantities import DENSITY, FRONT, is_landscape, quantity_of
-from compare.statistics.spatial import LAGS, SNAPSHOTS, autocovariance, coarse_grain, correlogram
+from compare.measures.quantities import DENSITY, FRONT, in_blocks, is_landscape, quantity_of
+from compare.statistics.spatial import LAGS, SNAPSHOTS, autocovariance, correlogram
 from ibm import Description, Model
+from ibm.spelling import Spelling
 
 STORED_FIELD = 512, 512  # the most rows and columns
 
@@ -19,7 +20,7 @@ class Ending(NamedTuple):
     world: Description
     model: Model
     series: np.ndarray
-    total: Any  # the sum of what the measure made of each snapshot
+    total: Any  # what the measure made of each snapshot, combined
     snapshots: int
 
 
@@ -29,7 +30,8 @@ class Measure:
 
     Attributes:
         result: Makes the array to store. A community's species go along its last axis, or a picture's first.
-        of_snapshot: Makes something of the field, in patches, at each of several kept generations.
+        of_snapshot: Given the description, makes something of the field in patches, at several kept generations.
+        combine: Joins those, starting from 0. By default they are summed.
         snapshots: How many such generations it asks for.
         is_wanted: Given a description and the number of points in the study, whether to record it.
         axes: The values along each axis of one species' result. There are none if that is a single number.
@@ -41,12 +43,18 @@ class Measure:
     meaning: str
     result: Callable[[Ending], Any]
     _: KW_ONLY
-    of_snapshot: Callable[[np.ndarray], Any] | None = None
+    of_snapshot: Callable[[Description, np.ndarray], Any] | None = None
+    combine: Callable[[Any, Any], Any] = np.add
     snapshots: int = SNAPSHOTS
     is_wanted: Callable[[Description, int], bool] = lambda world, points: True
     axes: Mapping[str, Sequence[Any]] = field(default_factory=dict)
     picture_axes: tuple[str, ...] = ()
     first_run_only: bool = False
+
+
+def _autocovariance(world: Description, patches: np.ndarray) -> np.ndarray:
+    has_edges = isinstance(world, Spelling) and world.edges != "torus"
+    return autocovariance(patches, wraps=not has_edges)
 
 
 def _correlogram(ending: Ending) -> np.ndarray:
@@ -62,13 +70,13 @@ CORRELOGRAM = Measure(
     "correlogram",
     "correlation between patches, lag patches apart",
     _correlogram,
-    of_snapshot=autocovariance,
+    of_snapshot=_autocovariance,
     axes={"lag": range(1, LAGS + 1)},
 )
 LAST_FIELD = Measure(
     "field",
     "the field at the end of the first run",
-    lambda ending: coarse_grain(ending.model.field, STORED_FIELD),
+    lambda ending: in_blocks(ending.model.field, ending.world, STORED_FIELD),
     is_wanted=lambda world, points: points == 1,
     picture_axes=("row", "column"),
     first_run_only=True,
@@ -76,14 +84,23 @@ LAST_FIELD = Measure(
 AVERAGE_FIELD = Measure(
     "average",
     "the field, averaged over the kept generations",
-    lambda ending: coarse_grain(ending.total / ending.snapshots, STORED_FIELD),
-    of_snapshot=lambda patches: patches,
+    lambda ending: in_blocks(ending.total / ending.snapshots, ending.world, STORED_FIELD),
+    of_snapshot=lambda world, patches: patches,
     snapshots=100,
     is_wanted=_keeps_average,
     picture_axes=("average_row", "average_column"),
 )
+DENSEST_PATCH = Measure(
+    "densest",
+    "the greatest density seen in any patch",
+    lambda ending: ending.total,
+    of_snapshot=lambda world, patches: patches.max(axis=(-2, -1)),
+    combine=np.maximum,
+    # On a landscape the mean hides how dense the good places are, and a rule from a map has a range to stay in.
+    is_wanted=lambda world, points: is_landscape(world) and bool(world.remarks()),
+)
 
-MEASURES = {measure.name: measure for measure in (CORRELOGRAM, LAST_FIELD, AVERAGE_FIELD)}
+MEASURES = {measure.name: measure for measure in (CORRELOGRAM, LAST_FIELD, AVERAGE_FIELD, DENSEST_PATCH)}
 
 
 def measures_for(world: Description, points: int) -> list[Measure]:

@@ -11,7 +11,10 @@ from compare.statistics.fronts import FRONT_STATISTICS, Speeds
 from compare.statistics.summary import STATISTICS, Sample, summarise_point
 from ibm import Description, Invasion, Model
 from ibm.front import WatchedFront
+from ibm.space.blocks import coarse_grain
 from ibm.spelling import Spelling
+
+LEAST_INDIVIDUALS = 0.5
 
 
 @dataclass(frozen=True)
@@ -38,7 +41,7 @@ class Quantity:
 
 def least_density(world: Description) -> float:
     """A lattice can hold a trace for ever, so a species with under half an individual in the world counts as lost."""
-    return 0.5 / world.sites if isinstance(world, Spelling) and world.series else 0
+    return LEAST_INDIVIDUALS / world.sites if isinstance(world, Spelling) else 0
 
 
 def _patch_grid(world: Description) -> tuple[int, int] | None:
@@ -79,6 +82,18 @@ def quantity_of(description: Description) -> Quantity:
 def patch_grid(description: Description) -> tuple[int, int] | None:
     """The rows and columns of patches in which fields are compared, or None to take fields as they are."""
     return quantity_of(description).grid(description)
+
+
+def in_blocks(field: np.ndarray, description: Description, grid: tuple[int, int] | None) -> np.ndarray:
+    """A model's field, averaged by area in at most `grid` rows and columns of blocks."""
+    if isinstance(description, Spelling) and quantity_of(description) is DENSITY:
+        return coarse_grain(field, grid, description.shape)
+    return coarse_grain(field, grid)
+
+
+def in_patches(field: np.ndarray, description: Description) -> np.ndarray:
+    """A model's field in the patches in which all are compared, whatever its own are."""
+    return in_blocks(field, description, patch_grid(description))
 
 
 def is_landscape(description: Description) -> bool:

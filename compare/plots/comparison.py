@@ -8,13 +8,12 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from compare.findings.theory import predicted
-from compare.measures.quantities import patch_grid
+from compare.measures.quantities import in_patches
 from compare.plots.by_species import for_each_species
 from compare.plots.labels import shared_title
 from compare.plots.style import colour, draw_field, one_panel, panels, share_y
 from compare.plots.theory import STYLES
 from compare.results import Results
-from compare.statistics.spatial import coarse_grain
 
 GENERATIONS_SHOWN = 60
 BINS = 70
@@ -123,9 +122,9 @@ def _mark_attractors(ax: Axes, results: Results) -> None:
 def _draw_fields(results: Results, figure: Figure, axes: np.ndarray) -> None:
     """Every field is shown in the same patches and on one scale, or none could be compared."""
     dataset = results.dataset
-    grid = patch_grid(results.world())
+    world = results.world()
     stored = [model for model in results.models if f"field_{model}" in dataset]
-    fields = {model: coarse_grain(dataset[f"field_{model}"].values, grid) for model in stored}
+    fields = {model: in_patches(dataset[f"field_{model}"].values, world) for model in stored}
     highest = max((field.max() for field in fields.values()), default=1)
     lowest = min([0, *(field.min() for field in fields.values())])
     for model, ax in zip(results.models, axes, strict=True):

@@ -4,9 +4,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.image import AxesImage
 
-from compare.measures.quantities import patch_grid
+from compare.measures.quantities import in_patches
 from compare.plots.style import draw_field
-from compare.statistics.spatial import coarse_grain
 from ibm import World
 
 
@@ -22,7 +21,7 @@ def draw_patches(ax: Axes, field: np.ndarray, world: World, *, highest: float) -
     Returns:
         The image, for a colour bar.
     """
-    return draw_field(ax, coarse_grain(field, patch_grid(world)), highest)
+    return draw_field(ax, in_patches(field, world), highest)
 
 
 def draw_phases(ax: Axes, fields: np.ndarray, world: World) -> AxesImage:
@@ -45,7 +44,7 @@ def draw_phases(ax: Axes, fields: np.ndarray, world: World) -> AxesImage:
         raise ValueError(f"phases need pairs of generations, but got {len(fields)}; record an even number")
     first = fields[::2].mean(axis=0)
     second = fields[1::2].mean(axis=0)
-    rise = coarse_grain(second - first, patch_grid(world))
+    rise = in_patches(second - first, world)
     reach = np.abs(rise).max() or 1
     image = draw_field(ax, rise, reach, -reach)
     image.set_cmap("RdBu_r")

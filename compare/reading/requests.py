@@ -32,6 +32,8 @@ def read_request(study_file: Path | None, flags: Flags, kind: Any = None, **defa
     report_jumps(maps, values)
     options = {name: value for name, value in given.options.items() if name in options_of(Request)}
     options["observed"] = in_densities(series, world, given)
+    if given.options.get("counts"):  # they were counted on a world of this very size
+        options["fit_n"] = False
     options["inputs"] = [expand_home(file) for file in (study_file, given.options.get("observed")) if file]
     return Request(world, values, **options)
 

@@ -13,6 +13,7 @@ import numpy as np
 from compare.machine.limits import check_disk
 from compare.notices import notices
 from compare.storage.atomic import even_if_open, replacing
+from compare.storage.earlier_forms import as_begun
 from compare.storage.extending import mixture_note, moved_worlds, obstacles, serves
 from compare.storage.journal import Journal, journal_in
 from compare.storage.ledger import Ledger, set_aside, unused_name
@@ -111,22 +112,13 @@ class ResultFolder:
         if self.study.seed is None:
             seed = next((source.study.seed for source in self._sources), None)
             self.study = dataclasses.replace(self.study, seed=given_or_drawn(seed))
-        self._settle_keep()
+        if self._sources:
+            self.study = as_begun(self._sources[0].study, self.study, self.path)
         obstacle = None if self._overwrite else next(self._obstacles(), None)
         if obstacle:
             raise ValueError(
                 f"{self.path} holds other results: {obstacle}; choose another folder, or replace them with --overwrite"
             )
-
-    def _settle_keep(self) -> None:
-        """Runs that were measured over half of a short observed series carry on so, unless the user gave a keep."""
-        stored = next((source.study.keep for source in self._sources), self.study.keep)
-        if stored != self.study.keep and stored == self.study.halved_keep:
-            notices.info(
-                f"The runs in {self.path} keep their last {stored} generations, as when they were made. "
-                f"To use {self.study.keep} values of the observed series, add --overwrite or choose another folder."
-            )
-            self.study = dataclasses.replace(self.study, keep=stored)
 
     @property
     def _sources(self) -> list[StoredRuns | Journal]:

@@ -18,6 +18,7 @@ from compare.studies.values import read_values
 from ibm import Description
 from ibm.checks import whole_number
 from ibm.parameters.names import can_sweep, declaration, merged, owner, spelling, trait
+from ibm.spelling import Spelling
 from ibm.tiling import check_tiled
 
 QUIETLY_CHECKED = 20_000  # values; more take over a second
@@ -38,6 +39,8 @@ def plan_study(request: Request) -> Study:
     if observed is not None and options["keep"] is None:
         options["halved_keep"] = _later_half(min(generations, observed.shape[1] - 1))
     options |= {"models": names, "generations": generations, "keep": keep}
+    if is_landscape(world):  # its size is a fact, which the lattices must fit
+        options["fit_n"] = False
     if observed is not None and quantity_of(world) is not DENSITY:
         raise ValueError("an observed series holds densities, so it cannot stand beside fronts; leave it out")
     study = Study(world=world, values=values, own_classes=own_classes, observed=observed, **options)
@@ -207,9 +210,16 @@ def _check_points(study: Study) -> None:
         world = study.describe(point)
         for model in models:
             ask(model, "check", world, None)
-        if not study.fit_n:
-            for side in study.ask_each("patch_side", world, 1):
-                check_tiled(world, side)
+        for name, side in zip(study.models, study.ask_each("patch_side", world, 1), strict=True):
+            if name in study.own_classes:  # ours cover any ground
+                _check_side(name, side, world)
+
+
+def _check_side(model: str, side: int, world: Description) -> None:
+    if isinstance(world, Spelling) and is_landscape(world) and not world.ecosystem.patchwork(side).is_even:
+        rows, columns = world.shape
+        raise ValueError(f"{model} needs patches of side {side} to tile the {rows}×{columns} sites; change the size")
+    check_tiled(world, side)
 
 
 def _warn_of_unchecked_classes(study: Study) -> None:

@@ -11,7 +11,7 @@ import numpy as np
 
 from compare.catalogue import CATALOGUE, OBSERVED, ModelClass, model_class, own_options
 from compare.measures.declared import Measure, measures_for
-from compare.measures.quantities import Quantity, quantity_of
+from compare.measures.quantities import Quantity, is_landscape, quantity_of
 from compare.request import RunOptions
 from compare.simulation import ask
 from ibm import Description, tiling
@@ -149,6 +149,11 @@ class Study(RunOptions):
         return {name: dict(zip(values, itertools.count())) for name, values in self.values.items()}
 
     # The sizes of its worlds.
+
+    @property
+    def has_real_size(self) -> bool:
+        """Whether the size of its world may be a fact of the field: that of a landscape, or behind a user's series."""
+        return is_landscape(self.world) or self.observed is not None
 
     def describe(self, point: Point) -> Description:
         """The description that every model is given at a point."""

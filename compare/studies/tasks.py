@@ -7,11 +7,10 @@ import numpy as np
 
 from compare.catalogue import ModelClass
 from compare.measures.declared import MEASURES, Ending, snapshots_for
-from compare.measures.quantities import patch_grid
+from compare.measures.quantities import in_patches
 from compare.options import options_of
 from compare.request import RunOptions
 from compare.simulation import advance_into, build, series_shape
-from compare.statistics.spatial import coarse_grain
 from compare.studies.study import RunKey, Study
 from ibm import Description
 
@@ -52,15 +51,15 @@ def perform(task: Task, stop: threading.Event | None = None) -> Record:
     series[0] = model.density
     totals: dict[str, Any] = dict.fromkeys(task.measures, 0)
     pauses = _pauses(options.generations, options.keep, snapshots_for(task.world))
-    grid = patch_grid(task.world)
     done = 0
     for pause in pauses:
         advance_into(model, series[done + 1 : pause + 1], stop)
         done = pause
-        patches = coarse_grain(model.field, grid)
+        patches = in_patches(model.field, task.world)
         for measure in measures:
             if measure.of_snapshot:
-                totals[measure.name] += measure.of_snapshot(patches)
+                seen = measure.of_snapshot(task.world, patches)
+                totals[measure.name] = measure.combine(totals[measure.name], seen)
     measured = {}
     for measure in measures:
         ending = Ending(task.world, model, series, totals[measure.name], len(pauses))

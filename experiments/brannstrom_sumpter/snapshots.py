@@ -5,10 +5,10 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from compare.plots.style import draw_field, panels
-from compare.statistics.spatial import coarse_grain
 from experiments.bench import Bench
 from experiments.recipe import Claim, Recipe, all_of, verdict
 from ibm import World
+from ibm.space.blocks import coarse_grain
 
 CASES = {"(a) b = 10, s = 3": World(s=3), "(b) b = 10, s = 5": World(s=5), "(c) b = 20, s = 5": World(s=5, b=20)}
 

@@ -8,8 +8,7 @@ import xarray as xr
 
 from cml_approx import DeterministicCML
 from compare import record_fields
-from compare.measures.quantities import least_density, patch_grid
-from compare.statistics.spatial import coarse_grain
+from compare.measures.quantities import in_patches, least_density
 from compare.statistics.waves import scrambled, spiral_cores, wavelength
 from experiments.bench import Bench
 from ibm import Community
@@ -73,12 +72,12 @@ def _patterns(bench: Bench) -> xr.Dataset:
                 fields = record_fields(DeterministicCML(origin, bench.seed), generations, after=after)
             else:
                 fields = bench.fields(case, world, generations, after=after, replicate=run)
-            last[case] = coarse_grain(fields[-1], patch_grid(world))
+            last[case] = in_patches(fields[-1], world)
             last_hosts, last_parasitoids = last[case]
             if s == PICTURED and run == 0:
                 pictures[row] = last_hosts
             if last_parasitoids.mean() >= least_density(world):
-                hosts = coarse_grain(fields[:, 0], patch_grid(world))
+                hosts = in_patches(fields[:, 0], world)
                 measured[:, row, place, run] = _wave_measures(hosts, s, bench.seed)
     variables = {name: (("case", "s", "run"), values) for name, values in zip(MEASURES, measured, strict=True)}
     return xr.Dataset(

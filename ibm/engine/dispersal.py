@@ -69,6 +69,14 @@ def plan_dispersal(jumps: np.ndarray, width: int, margin: int = 0) -> Dispersal:
     )
 
 
+def plan_scatter(height: int, width: int) -> Dispersal:
+    """To any of height×width sites that lie in one run, each with the same chance."""
+    if height == width:
+        return plan_dispersal(np.full(width, 1 / width), width)
+    area = height * width
+    return plan_dispersal(np.full(area, 1 / area), width=0)  # with no width, only the jump across counts
+
+
 def _slot_type(reach: int, width: int) -> type:
     """The smallest type that holds the offset of any tabled jump of up to `reach` sites."""
     rows = 2 * min(reach, LARGEST_TABLED_S) + 1

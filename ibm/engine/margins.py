@@ -20,7 +20,6 @@ class Frame(NamedTuple):
 
 def frame_of(patchwork: Patchwork, margin: int) -> Frame:
     """For these patches, which may be single sites."""
-    patchwork.check_even()
     return Frame(patchwork.grid, margin, EDGES.index(str(patchwork.ground.edges)))
 
 

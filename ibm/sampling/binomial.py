@@ -43,12 +43,28 @@ def draw_binomials(stream: np.ndarray, bits: np.ndarray, laws: Binomials, chance
         _add_blocks(stream, laws, first + laws.dense, trials, successes)
 
 
+@inlined
+def draw_binomial(stream: np.ndarray, laws: Binomials, chance: int, trials: int) -> int:
+    """One number of successes, at the chance with this index. Many at one chance are quicker by `draw_binomials`."""
+    first = chance * (laws.dense + laws.doublings)
+    successes = tabled(draw_bits(stream), laws.tables, first + (trials & (laws.dense - 1)))
+    return successes + _in_blocks(stream, laws, first + laws.dense, trials)
+
+
 @compiled
 def _add_blocks(stream: np.ndarray, laws: Binomials, first: int, trials: np.ndarray, successes: np.ndarray) -> None:
     """Add the successes of the whole blocks of `dense` trials."""
     for i in range(trials.size):
-        blocks = trials[i] // laws.dense
+        successes[i] += _in_blocks(stream, laws, first, trials[i])
+
+
+@inlined
+def _in_blocks(stream: np.ndarray, laws: Binomials, first: int, trials: int) -> int:
+    successes = 0
+    if trials >= laws.dense:
+        blocks = trials // laws.dense
         for power in range(laws.doublings - 1, -1, -1):
             while blocks >= 1 << power:
-                successes[i] += tabled(draw_bits(stream), laws.tables, first + power)
+                successes += tabled(draw_bits(stream), laws.tables, first + power)
                 blocks -= 1 << power
+    return successes

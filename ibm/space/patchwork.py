@@ -11,12 +11,17 @@ from functools import cached_property
 
 import numpy as np
 
+from ibm.space.blocks import coarse_grain, cuts
 from ibm.space.ground import Ground
 
 
 @dataclass(frozen=True)
 class Patchwork:
-    """A ground cut into as many patches of at least this side as fit along each axis."""
+    """A ground cut into as many patches of at least this side as fit along each axis.
+
+    Where the side does not divide an axis, the sites left over are spread along it. So any ground is covered as it is,
+    and the patches along an axis differ by at most one site.
+    """
 
     ground: Ground
     side: int
@@ -36,12 +41,17 @@ class Patchwork:
     def bounds(self) -> tuple[np.ndarray, ...]:
         """For each axis, the first site of each patch, and then the number of sites."""
         axes = zip(self.ground.shape, self.grid, strict=True)
-        return tuple(np.arange(count + 1) * size // count for size, count in axes)
+        return tuple(cuts(size, count) for size, count in axes)
+
+    @property
+    def sides(self) -> tuple[np.ndarray, ...]:
+        """The height of each row of patches, and the width of each column."""
+        return tuple(np.diff(bounds) for bounds in self.bounds)
 
     @property
     def areas(self) -> np.ndarray:
         """The sites in each patch."""
-        heights, widths = map(np.diff, self.bounds)
+        heights, widths = self.sides
         return np.outer(heights, widths)
 
     def margin(self, longest_jump: int) -> int:
@@ -62,15 +72,62 @@ class Patchwork:
         habitat = self.ground.habitat
         if habitat is None or habitat.values.min() == 1:
             return None
-        self.check_even()
+        if not self.is_even:
+            return self.means(habitat.values)
         rows, columns = self.grid
         return habitat.values.reshape(rows, self.side, columns, self.side).mean(axis=(1, 3))
 
-    def check_even(self) -> None:
-        if not self.is_even:
-            raise ValueError(
-                f"patches of side {self.side} do not tile {self.ground.shape[0]}×{self.ground.shape[1]} sites"
-            )
+    def means(self, field: np.ndarray) -> np.ndarray:
+        """The mean over each patch of a field that covers the ground, in sites or in smaller patches."""
+        return coarse_grain(field, self.grid, self.ground.shape)
+
+    def exact_shares(self, axis: int, jumps: np.ndarray, margin: int) -> np.ndarray:
+        """For each patch along an axis, the chance that a jump from any site of it goes −margin..margin patches."""
+        bounds = self._bounds_with_margins(axis, margin)
+        longest_jump = len(jumps) // 2
+        shares = np.zeros((self.grid[axis], 2 * margin + 1))
+        for patch, own in enumerate(shares):
+            first, end = bounds[margin + patch : margin + patch + 2]
+            places = np.arange(first - longest_jump, end + longest_jump)
+            chances = np.convolve(jumps, np.full(end - first, 1 / (end - first)))
+            reached = bounds.searchsorted(places, side="right") - 1
+            own[:] = np.bincount(reached - patch, chances, minlength=own.size)
+        return shares
+
+    def stretched_shares(self, axis: int, weights: np.ndarray, margin: int) -> np.ndarray:
+        """The same from `weights` that suit square patches, stretched so that they spread and drift as fast as there.
+
+        A flow is divided by the distance between the two patches. For jumps with no drift it is then equal each way,
+        so an even density stays even. Drift carries the same flow over every boundary, so it is not divided.
+        """
+        count = self.grid[axis]
+        steps = np.arange(-margin, margin + 1)
+        # No step may lead further than the world's own image beyond its edge.
+        possible = np.clip(np.arange(len(weights)) - len(weights) // 2, -count, count)
+        weights = np.bincount(possible + margin, weights, minlength=steps.size)
+        spreading = np.minimum(weights, weights[::-1])
+        drifting = weights - spreading
+        bounds = self._bounds_with_margins(axis, margin)
+        centres = (bounds[:-1] + bounds[1:]) / 2
+        shares = np.zeros((count, steps.size))
+        for column, step in enumerate(steps):
+            if step:
+                distances = centres[column : column + count] - centres[margin : margin + count]
+                flows = self.side * (spreading[column] * step * self.side / distances + drifting[column])
+                shares[:, column] = flows / self.sides[axis]
+        shares[:, margin] = np.maximum(0, 1 - shares.sum(axis=1))
+        return shares
+
+    def _bounds_with_margins(self, axis: int, margin: int) -> np.ndarray:
+        """Beyond a torus's edge lie the patches of its other end, and beyond a reflecting edge their mirror images.
+
+        Beyond an absorbing edge lie patches of the usual side, so that it drains as fast as it would if all were.
+        """
+        if self.ground.edges == "absorbing":
+            sides = np.pad(self.sides[axis], margin, constant_values=self.side)
+        else:
+            sides = np.pad(self.sides[axis], margin, mode="wrap" if self.ground.edges == "torus" else "symmetric")
+        return np.append(0, sides.cumsum()) - sides[:margin].sum()
 
 
 def exact_weights(jumps: np.ndarray, side: int) -> np.ndarray:

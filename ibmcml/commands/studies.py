@@ -9,6 +9,7 @@ import typer
 from compare.findings.ladder import ladder_for
 from compare.reading.requests import Flags, read_request
 from compare.request import Request
+from compare.storage.earlier_forms import earlier_forms
 from compare.storage.study_text import study_text
 from compare.studies.planning import plan_study, read_models
 from compare.studies.study import Study
@@ -61,14 +62,11 @@ def _show(command: str, request: Request, study: Study) -> None:
 
 def default_folder(command: str, study: Study) -> Path:
     """A folder named after the study, so that the same command resumes and another never collides."""
-    if study.halved_keep is not None:
-        earlier = _named_folder(command, dataclasses.replace(study, keep=study.halved_keep))
-        if earlier.exists():
-            return earlier
-    return _named_folder(command, study)
+    folders = [_named_after(command, form) for form in earlier_forms(study)]
+    return next((folder for folder in folders if folder.exists()), folders[0])
 
 
-def _named_folder(command: str, study: Study) -> Path:
+def _named_after(command: str, study: Study) -> Path:
     digest = hashlib.sha256(study_text(study).encode())
     digest.update(b"" if study.observed is None else study.observed.tobytes())
     for values in study.maps.values():

@@ -7,10 +7,10 @@ import numpy as np
 from cml_approx import mean_map
 from compare import start
 from compare.catalogue import CATALOGUE
-from compare.measures.quantities import least_density, patch_grid
+from compare.measures.quantities import in_patches, least_density
 from compare.request import Request
 from compare.simulation import by_series
-from compare.statistics.spatial import coarse_grain
+from compare.statistics.dynamics import extinction_generation
 from compare.studies.planning import plan_study
 from ibm import Community, World
 from ibm.checks import one_of, whole_number
@@ -144,7 +144,7 @@ class LiveView:
             HTML with both models' lattices, their recent densities, their differences and the matching command.
         """
         fields = {
-            name: [field if single_sites else coarse_grain(field, patch_grid(self.world)) for field in recent]
+            name: [field if single_sites else in_patches(field, self.world) for field in recent]
             for name, recent in self._fields.items()
         }
         figures = {"generation": f"{self.generation:,}"}
@@ -165,7 +165,7 @@ class LiveView:
             note += f" n is {self.world.n}, so that patches tile the world."
         for name, series in self._series.items():
             for species, own in zip(self._highest, by_series(series), strict=True):
-                if own[-1] <= least_density(self.world):
+                if extinction_generation(own, least_density(self.world)) is not None:
                     note += f" The {species} is extinct in {name}." if species else f" {name} is extinct."
         return note
 

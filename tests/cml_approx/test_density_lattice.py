@@ -58,11 +58,6 @@ def test_noisy_lattices_follow_the_printed_equations(world, model_class):
         assert_same_moments(first, second)
 
 
-def test_a_lattice_refuses_a_world_it_cannot_tile():
-    with pytest.raises(ValueError, match="use n = 99"):
-        CML(World(s=3), 1)
-
-
 def test_mean_field_is_the_ricker_map():
     model = MeanField(World(b=6), 1)
     x = model.density

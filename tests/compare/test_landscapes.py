@@ -19,7 +19,7 @@ TINY = "--s 2 --b 6 --generations 20 --replicates 2 --models ibm,cml --seed 1"
 
 def test_a_folder_keeps_its_map_and_refuses_another(ibmcml):
     np.save("map.npy", QUALITY)
-    assert "padded with barren sites from 7×11 to 8×12" in ibmcml(f"compare --habitat map.npy {TINY} --out a").stdout
+    assert ibmcml(f"compare --habitat map.npy {TINY} --out a").returncode == 0
     np.save("map.npy", 1 - QUALITY)
     assert "they have habitat = a 7×11 map" in ibmcml(f"compare --habitat map.npy {TINY} --out a").stderr
     Path("map.npy").unlink()

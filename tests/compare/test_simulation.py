@@ -40,7 +40,6 @@ def test_extinction_is_a_result():
     ("model", "world", "options", "words"),
     [
         ("cmll", SMALL, {}, "did you mean 'cml'"),
-        ("cml", World(s=3), {}, "use n = 99"),
         ("ibm", SMALL, {"generations": 0}, "generations = 0"),
         ("ibm", SMALL, {"seed": -1}, "seed = -1"),
         ("ibm", SMALL, {"patch": 2}, "option of 'refined'"),

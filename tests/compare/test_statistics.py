@@ -9,8 +9,9 @@ from compare import simulate, sweep, verdicts
 from compare.statistics.differences import LEVEL, difference, wasserstein_floor
 from compare.statistics.dynamics import two_cycle_amplitude
 from compare.statistics.regimes import regime, regime_name
-from compare.statistics.spatial import autocovariance, coarse_grain, correlogram
+from compare.statistics.spatial import autocovariance, correlogram
 from ibm import World
+from ibm.space.blocks import coarse_grain
 from tests import laws
 
 

@@ -34,8 +34,7 @@ def test_the_summary_follows_from_the_series(tmp_path):
 
 
 def test_n_moves_only_on_request_and_for_all_models():
-    with pytest.raises(ValueError, match="use n = 15"):
-        sweep(World(n=14, s=2), {"s": [2, 3]}, **SHORT)
+    assert list(sweep(World(n=14, s=2), {"s": [2, 3]}, **SHORT).summary["n"]) == [14, 14, 14, 14]
     results = sweep(World(n=14, s=2), {"s": [2, 3]}, fit_n=True, **SHORT)
     assert list(results.summary["n"]) == [14, 14, 15, 15]
     alone = simulate("ibm", World(n=15, s=3), generations=40, seed=5)

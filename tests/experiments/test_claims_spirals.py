@@ -6,12 +6,12 @@ import xarray as xr
 
 from cml_approx import CML, DeterministicCML
 from compare import record_fields, simulate
-from compare.statistics.spatial import coarse_grain
 from compare.statistics.waves import spiral_cores
 from experiments.ours.spiral_runs import CONTINUED, MEASURES, MODELS, Continued
 from experiments.papers import RECIPES
 from experiments.recipe import OURS
 from ibm import Community
+from ibm.space.blocks import coarse_grain
 
 HOLDS, PARTLY, FAILS = "reproduces", "partly", "does not"
 NAN = np.nan

@@ -155,7 +155,7 @@ def test_a_world_with_a_map_is_a_value_and_owns_its_map():
         (lambda: World(s=7, habitat=QUALITY), "s <= 6"),
         (lambda: World(start_in=QUALITY), "make them alike"),
         (lambda: World(edges="wall"), "torus, absorbing, reflecting"),
-        (lambda: simulate("cml", World(s=4, habitat=QUALITY)), r"tiled\(4\)"),
+        (lambda: World(s=4, habitat=QUALITY).check_tiled(4), r"tiled\(4\)"),
         (lambda: simulate("mean-field", World(edges="absorbing")), "cannot honour edges"),
         (lambda: simulate("normal", Community(species={"a": Species()}, start_in="left")), "cannot honour start_in"),
         (lambda: simulate("local-correlation", World(start_in="left")), "cannot honour start_in"),
