@@ -11,7 +11,8 @@ if TYPE_CHECKING:
 REPRODUCES = "reproduces"
 PARTLY = "partly"
 DOES_NOT = "does not"
-VERDICTS = (REPRODUCES, PARTLY, DOES_NOT)
+NOT_JUDGED = "not judged"  # a quick run is too small to tell
+VERDICTS = (REPRODUCES, PARTLY, DOES_NOT, NOT_JUDGED)
 PAPER, OURS = "paper", "ours"  # who makes a claim
 SOURCES = {PAPER: "The papers' claims", OURS: "Our own checks"}
 

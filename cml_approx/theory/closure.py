@@ -33,6 +33,8 @@ NEARLY_SETTLED = 3e-3  # the same, accepted once the generations have run out
 EXTINCT_BELOW = 1e-8
 FADING_BELOW = 0.01
 CROWDED_SIBLINGS = 0.75  # expected on the site of any one of them
+HEAPED_SIBLINGS = 2
+FRAGILE_CYCLE = 0.4  # the variance between places, over that of the cycle
 
 _ORDERS = np.arange(1, 9)
 # Times the values of a function at the nodes, this gives its coefficients in the normalised Hermite polynomials.
@@ -208,7 +210,20 @@ def _cautions(world: World, states: list[State], chaotic: bool) -> Iterator[str]
         yield "the closure is poor where individuals live in scattered clumps, and may miss their extinction"
     elif clumping > 0.01 and siblings_on_a_site > CROWDED_SIBLINGS:
         yield "the closure is poor where a brood crowds the few sites within its reach, and its mean is too high there"
+    elif siblings_on_a_site > HEAPED_SIBLINGS:
+        yield "the closure's variance is poor where much of a brood lands on one site, as it does here"
     if chaotic:
         yield "the closure's variance and regime are poor where the mean field is chaotic, as it is here"
     elif slopes.min() < 0 and np.abs(slopes).prod() > NEARLY_UNSTABLE ** len(states):
         yield "the closure's variance is poor near the onset of a cycle, as it is here"
+    elif _is_fragile_cycle(states):
+        yield (
+            "the closure's cycle is weak beside the local noise here, so regions may fall out of step, "
+            "and the true variance may be several times smaller"
+        )
+
+
+def _is_fragile_cycle(states: list[State]) -> bool:
+    between_places = np.mean([state.covariance[0, 0] for state in states])
+    of_the_cycle = np.var([state.density for state in states])
+    return bool(len(states) > 1 and between_places > FRAGILE_CYCLE * of_the_cycle)

@@ -18,6 +18,7 @@ from ibm import World
 
 NEARLY_UNSTABLE = 0.9
 LARGE_NOISE = 0.25  # the variance of the intensity, over the square of its mean
+LARGE_CORRECTION = 1.35  # the factor by which the next order of the expansion may change the variance
 
 
 def linear_noise(world: World) -> Prediction:
@@ -47,6 +48,10 @@ def linear_noise(world: World) -> Prediction:
             extinction("linear-noise", LAGS), caution="linear-noise fails here, as its noise outweighs the steady state"
         )
     cautions = [*world.cautions(np.array(x)), *_cautions(x, slope, covariance[0, 0])]
+    if not cautions:
+        corrected = _next_order_variance(broods, x, mean, covariance[0, 0]) / world.n**2
+        if not variance / LARGE_CORRECTION - 1e-15 <= corrected <= variance * LARGE_CORRECTION + 1e-15:
+            cautions.append("linear-noise's variance is poor here, as Φ curves within the range of local densities")
     return Prediction(
         method="linear-noise",
         mean=float(mean),
@@ -65,6 +70,19 @@ def _cautions(x: float, slope: float, local_variance: float) -> list[str]:
     if local_variance > LARGE_NOISE * x**2:
         return ["linear-noise assumes small fluctuations, but here local densities vary by over half their mean"]
     return []
+
+
+def _next_order_variance(broods: Broods, x: float, mean: float, local_variance: float) -> float:
+    """n² times the variance, if the slope and the broods are averaged over local densities and not taken at x."""
+
+    def averaged(derivative: int) -> np.ndarray:
+        shift = broods.at(x, derivative + 1) * (mean - x)
+        spread = broods.at(x, derivative + 2) * local_variance / 2
+        return broods.at(x, derivative) + shift + spread
+
+    slope = averaged(1)[0]
+    source = averaged(0)[1] - mean**2 - slope**2 * local_variance
+    return float(source / (1 - slope**2) + mean)
 
 
 def steady_state(broods: Broods, start: float) -> float:

@@ -1,8 +1,10 @@
 """One point: the statistics of each model, and their differences from the reference."""
 
+import math
 from dataclasses import dataclass
 
 from compare.findings.blocks import Block, Heading, Sentence, Table
+from compare.findings.contrasts import two_digits
 from compare.findings.scope import is_comparison
 from compare.findings.titles import shared_title
 from compare.findings.wording import Estimate, number
@@ -19,6 +21,7 @@ class ModelStatistics:
     amplitude: float
     regime: str
     spatial_correlation: float
+    period: float
 
     def cells(self) -> list[str]:
         return [
@@ -26,9 +29,14 @@ class ModelStatistics:
             number(self.mean, 5),
             number(self.variance),
             number(self.amplitude),
-            self.regime,
+            f"{self.regime} ({self.period:.3g})" if self.has_peak else self.regime,
             number(self.spatial_correlation, 2),
         ]
+
+    @property
+    def has_peak(self) -> bool:
+        """Whether it has a period that the name of its regime does not give."""
+        return not math.isnan(self.period) and not self.regime.startswith("period")
 
 
 @dataclass(frozen=True)
@@ -41,10 +49,13 @@ class Statistics:
 
     def blocks(self) -> list[Block]:
         headings = ["model", "mean", "variance", "amplitude", "regime", "spatial corr."]
-        return [
+        blocks: list[Block] = [
             Heading(f"{self.title or 'Default parameters'}; the last {self.keep:,} generations"),
             Table.of(headings, [model.cells() for model in self.models]),
         ]
+        if any(model.has_peak for model in self.models):
+            blocks.append(Sentence("In brackets is the period: the generations from one peak to the next."))
+        return blocks
 
 
 @dataclass(frozen=True)
@@ -55,10 +66,11 @@ class ModelDifference:
     mean: Estimate
     variance: Estimate
     wasserstein: float
-    floor: float
+    floor: Estimate
 
     def cells(self) -> list[str]:
-        return [self.model, str(self.mean), str(self.variance), number(self.wasserstein, 3), number(self.floor, 2)]
+        floor = number(self.floor.value, 2)
+        return [self.model, str(self.mean), str(self.variance), number(self.wasserstein, 3), floor]
 
 
 @dataclass(frozen=True)
@@ -74,9 +86,18 @@ class Differences:
             Table.of(headings, [model.cells() for model in self.models]),
             Sentence(
                 "± is a 95% interval. Wasserstein is the distance between whole distributions of density, and the "
-                "floor is what chance alone would give it."
+                "floor is what chance alone would give it." + self._floor_interval()
             ),
         ]
+
+    def _floor_interval(self) -> str:
+        """Every floor comes from the reference's runs, so all are unsure by the same factors."""
+        for model in self.models:
+            floor = model.floor
+            if floor.low < floor.high:
+                factors = f"{floor.low / floor.value:.2g} to {two_digits(floor.high / floor.value)}"
+                return f" The floor's own 95% interval is {factors} times the value shown."
+        return ""
 
 
 def find_statistics(results: Results) -> list[Statistics]:
@@ -84,7 +105,9 @@ def find_statistics(results: Results) -> list[Statistics]:
     if not is_comparison(results):
         return []
     models = tuple(
-        ModelStatistics(row.model, row.mean, row.variance, row.amplitude, row.regime, row.spatial_correlation)
+        ModelStatistics(
+            row.model, row.mean, row.variance, row.amplitude, row.regime, row.spatial_correlation, row.period
+        )
         for row in results.summary.itertuples()
     )
     return [Statistics(shared_title(results), results.study.keep, models)]
@@ -100,5 +123,6 @@ def find_differences(results: Results) -> list[Differences]:
         if row.model != reference:
             mean = Estimate.from_row(row, "mean_diff")
             variance = Estimate.from_row(row, "variance_diff")
-            models.append(ModelDifference(row.model, mean, variance, row.wasserstein, row.wasserstein_floor))
+            floor = Estimate.from_row(row, "wasserstein_floor")
+            models.append(ModelDifference(row.model, mean, variance, row.wasserstein, floor))
     return [Differences(reference, tuple(models))] if models else []

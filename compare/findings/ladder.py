@@ -11,7 +11,8 @@ from compare.findings.scope import is_comparison
 from compare.findings.wording import Estimate, number
 from compare.measures.quantities import is_landscape
 from compare.results import Results
-from compare.statistics.differences import difference, wasserstein
+from compare.statistics.differences import difference
+from compare.statistics.distributions import wasserstein
 from ibm import Description
 from ibm.checks import one_of
 

@@ -10,6 +10,7 @@ from compare.findings.blocks import Block, Finding, Gap, lay_out
 from compare.findings.comparison import find_differences, find_statistics
 from compare.findings.distances import find_average_distances, find_sweep_extinctions
 from compare.findings.extinction import find_extinctions, find_persistence
+from compare.findings.front_verdicts import find_speed_verdicts
 from compare.findings.ladder import find_assumption_costs
 from compare.findings.scope import is_comparison
 from compare.findings.speeds import find_speeds
@@ -35,6 +36,7 @@ FINDERS: tuple[Callable[[Results], Sequence[Finding]], ...] = (
     find_sweep_extinctions,
     find_average_distances,
     find_speeds,
+    find_speed_verdicts,
 )
 
 

@@ -5,12 +5,15 @@ from dataclasses import dataclass
 from typing import Any
 
 from compare.findings.blocks import Block, Sentence
+from compare.findings.contrasts import Contrast, two_digits
 from compare.findings.scope import holds_fronts, is_comparison
 from compare.findings.wording import Estimate, plural
 from compare.results import Results
 from compare.statistics.differences import LEVEL
-from compare.statistics.persistence import persistence_p_value
-from compare.statistics.regimes import TOO_SHORT, regime_name
+from compare.statistics.persistence import persistence_difference, persistence_p_value
+from compare.statistics.regimes import OSCILLATING, TOO_SHORT, regime_name
+
+FAR_ABOVE_FLOOR = 3  # times; a distance so large is never put down to chance
 
 
 @dataclass(frozen=True)
@@ -48,37 +51,22 @@ class PersistenceMismatch:
         )
         if self.beyond_chance:
             return f"{counts}; that is more than chance (p = {self.p_value:.2g}), and the largest error there is."
-        return f"{counts}, which chance could explain (p = {self.p_value:.2g})."
-
-
-@dataclass(frozen=True)
-class Contrast:
-    """One statistic of a model, the same statistic of the reference, and the first minus the second."""
-
-    name: str
-    value: float
-    reference_value: float
-    difference: Estimate
-
-    def __str__(self) -> str:
-        """Such as "a mean 12% above"."""
-        return f"a {self.name} {self._size()}"
-
-    def _size(self) -> str:
-        value, base = self.value, self.reference_value
-        if math.isclose(value, base, rel_tol=1e-9, abs_tol=1e-15):
-            return "equal to"
-        side = "above" if value > base else "below"
-        if base < 1e-15:  # there is no percentage of nothing
-            return f"{abs(value - base):.3g} {side}"
-        if value >= 2 * base:
-            return f"{_two_digits(value / base)} times"
-        return f"{_two_digits(100 * abs(value / base - 1))}% {side}"
+        low, high = persistence_difference(
+            self.runs - self.kept, self.runs, self.reference_runs - self.reference_kept, self.reference_runs
+        )
+        return (
+            f"{counts}, which chance could explain (p = {self.p_value:.2g}); the interval allows a difference of "
+            f"{100 * low:+.0f} to {100 * high:+.0f} percentage points."
+        )
 
 
 @dataclass(frozen=True)
 class MeanAndVariance:
-    """A model's mean and variance beside the reference's. The p-value tests both at once, and is NaN for one run."""
+    """A model's mean and variance beside the reference's.
+
+    The p-value is of all the tests together, and is NaN for one run. `far_apart` says that the distance between the
+    two distributions is far above its floor.
+    """
 
     model: str
     reference: str
@@ -87,10 +75,11 @@ class MeanAndVariance:
     p_value: float
     runs: int
     reference_runs: int
+    far_apart: bool = False
 
     @property
     def beyond_chance(self) -> list[Contrast]:
-        """By Holm's rule: once the joint test has found a difference, each statistic is judged by its own interval."""
+        """Once the joint test has found a difference, each statistic is judged by its own interval."""
         if self.p_value < LEVEL:
             return [contrast for contrast in (self.mean, self.variance) if contrast.difference.excludes_zero]
         return []
@@ -99,22 +88,70 @@ class MeanAndVariance:
         both = f"{self.model} has {self.mean} and {self.variance} that of {self.reference}"
         if math.isnan(self.p_value):
             return f"{both}; with one replicate there is no interval, so this may be chance."
-        p_value = "p < 0.001" if self.p_value < 0.001 else f"p = {self.p_value:.2g}"
+        p_value = _p_value(self.p_value)
         differing = self.beyond_chance
-        if not differing:
-            return f"{both}; chance could explain that ({p_value} for the two together, {self._sample_sizes()})."
         if len(differing) == 2:
             return f"{both}; both differ by more than chance ({p_value})."
-        other = self.variance if differing[0] is self.mean else self.mean
-        return (
-            f"{self.model} has {differing[0]} that of {self.reference}, which is more than chance ({p_value}); "
-            f"its {other.name} is indistinguishable from that of {self.reference}."
+        if differing:
+            other = self.variance if differing[0] is self.mean else self.mean
+            return (
+                f"{self.model} has {differing[0]} that of {self.reference}, which is more than chance ({p_value}); "
+                f"its {other.name} is indistinguishable from that of {self.reference}. "
+                f"The interval still allows {other.allowed()} that of {self.reference}."
+            )
+        allowed = (
+            f"The intervals still allow {self.mean.allowed()}, and {self.variance.allowed()} that of {self.reference}."
         )
+        if self.p_value < LEVEL:
+            return f"{both}; neither differs clearly on its own. {allowed}"
+        reading = "these runs leave the question open" if self.far_apart else "chance could explain that"
+        return f"{both}; {reading} ({p_value} for all tests together, {self._sample_sizes()}). {allowed}"
 
     def _sample_sizes(self) -> str:
         if self.runs == self.reference_runs:
             return f"{self.runs} replicates"
         return f"{self.runs} {plural('run', self.runs)} against {self.reference_runs}"
+
+
+@dataclass(frozen=True)
+class DistributionMismatch:
+    """The whole distribution differs: for sure if it is `beyond_chance`, and otherwise to judge by the floor."""
+
+    distance: float
+    floor: float
+    p_value: float
+    beyond_chance: bool
+
+    def __str__(self) -> str:
+        size = f"Wasserstein distance is {self.distance:.3g}"
+        if self.floor > 1e-12:
+            size += f", or {two_digits(self.distance / self.floor)} times the floor"
+        if self.beyond_chance:
+            return f"Its whole distribution differs ({_p_value(self.p_value)} by permuting replicates): the {size}."
+        return f"Its {size}, so its whole distribution may well differ; more replicates would tell."
+
+
+@dataclass(frozen=True)
+class PeriodContrast:
+    """The generations from one peak to the next, in a model and in the reference."""
+
+    reference: str
+    period: Contrast
+    beyond_chance: bool
+
+    def __str__(self) -> str:
+        period = self.period
+        gap = period.difference
+        digits = 3 if abs(gap.value) > 0.1 else 5
+        both = (
+            f"It cycles every {period.value:.{digits}g} generations, "
+            f"and {self.reference} every {period.reference_value:.{digits}g}"
+        )
+        if math.isnan(gap.low):
+            return f"{both}."
+        if self.beyond_chance:
+            return f"{both}, so its period is wrong by more than chance ({gap} generations)."
+        return f"{both}; the interval allows a difference of {gap.low:+.2g} to {gap.high:+.2g} generations."
 
 
 @dataclass(frozen=True)
@@ -129,7 +166,7 @@ class RegimeMismatch:
         return f"It is {self.regime} where {self.reference} is {self.reference_regime}."
 
 
-Reason = Unjudged | PersistenceMismatch | MeanAndVariance | RegimeMismatch
+Reason = Unjudged | PersistenceMismatch | MeanAndVariance | DistributionMismatch | PeriodContrast | RegimeMismatch
 
 
 @dataclass(frozen=True)
@@ -204,11 +241,38 @@ def _reasons(row: Any, base: Any) -> list[Reason]:
         if mismatch.beyond_chance:  # beside this, a difference in the mean hardly matters
             return [mismatch]
         reasons.append(mismatch)
-    reasons.append(_mean_and_variance(row, base))
-    both_decided = regime_name(TOO_SHORT) not in (row.regime, base.regime)
-    if both_decided and row.regime != base.regime:
-        reasons.append(RegimeMismatch(row.regime, base.model, base.regime))
-    return reasons
+    sizes = _mean_and_variance(row, base)
+    return [*reasons, sizes, *_distribution(row, sizes), *_period(row, base), *_regime(row, base)]
+
+
+def _distribution(row: Any, sizes: MeanAndVariance) -> list[DistributionMismatch]:
+    if len(sizes.beyond_chance) == 2:  # it would add nothing
+        return []
+    beyond_chance = row.p_value < LEVEL and row.wasserstein_p_value < LEVEL
+    left_open = sizes.far_apart and not sizes.beyond_chance
+    if beyond_chance or left_open:
+        return [DistributionMismatch(row.wasserstein, row.wasserstein_floor, row.wasserstein_p_value, beyond_chance)]
+    return []
+
+
+def _period(row: Any, base: Any) -> list[PeriodContrast]:
+    both_whole = row.regime.startswith("period") and base.regime.startswith("period")  # the regimes then say it all
+    if math.isnan(row.period_diff) or row.period_diff == 0 or both_whole:
+        return []
+    period = _contrast("period", row, base)
+    return [PeriodContrast(base.model, period, row.p_value < LEVEL and period.difference.excludes_zero)]
+
+
+def _regime(row: Any, base: Any) -> list[RegimeMismatch]:
+    if row.regime == base.regime or regime_name(TOO_SHORT) in (row.regime, base.regime):
+        return []
+    return [RegimeMismatch(_motion(row), base.model, _motion(base))]
+
+
+def _motion(row: Any) -> str:
+    if row.regime == regime_name(OSCILLATING) and not math.isnan(row.period):
+        return f"{row.regime} (about every {row.period:.3g} generations)"
+    return str(row.regime)
 
 
 def _persistence_mismatch(row: Any, base: Any) -> PersistenceMismatch:
@@ -224,10 +288,20 @@ def _persistence_mismatch(row: Any, base: Any) -> PersistenceMismatch:
 
 
 def _mean_and_variance(row: Any, base: Any) -> MeanAndVariance:
-    mean = Contrast("mean", row.mean, base.mean, Estimate.from_row(row, "mean_diff"))
-    variance = Contrast("variance", row.variance, base.variance, Estimate.from_row(row, "variance_diff"))
-    return MeanAndVariance(row.model, base.model, mean, variance, row.p_value, row.replicates, base.replicates)
+    mean, variance = _contrast("mean", row, base), _contrast("variance", row, base)
+    far_apart = row.wasserstein > FAR_ABOVE_FLOOR * row.wasserstein_floor + 1e-12
+    return MeanAndVariance(
+        row.model, base.model, mean, variance, row.p_value, row.replicates, base.replicates, far_apart
+    )
 
 
-def _two_digits(value: float) -> str:
-    return f"{value:,.0f}" if value >= 10 else f"{value:.2g}"
+def _contrast(name: str, row: Any, base: Any) -> Contrast:
+    value, reference_value = getattr(row, name), getattr(base, name)
+    difference = Estimate.from_row(row, f"{name}_diff")
+    if not math.isclose(value - reference_value, difference.value, rel_tol=1e-9, abs_tol=1e-12):
+        reference_value = value - difference.value  # the reference was measured without the missed censuses
+    return Contrast(name, value, reference_value, difference)
+
+
+def _p_value(value: float) -> str:
+    return "p < 0.001" if value < 0.001 else f"p = {value:.2g}"

@@ -56,7 +56,7 @@ def plot_comparison(results: Results, *, theory: bool = False) -> Figure:
         plot_series(results, model, ax=middle)
         draw_distribution(bottom, results.kept(model), edges, model)
         if model != results.study.reference and reference.size:
-            shares = np.histogram(reference, edges)[0] / reference.size
+            shares = np.histogram(reference, edges)[0] / np.isfinite(reference).sum()
             bottom.stairs(shares, edges, color=colour(results.study.reference), lw=0.8, label=results.study.reference)
         if theory:
             _mark_attractors(bottom, results)
@@ -98,6 +98,7 @@ def plot_series(results: Results, model: str, *, ax: Axes | None = None, **point
 def shared_bins(samples: list[np.ndarray]) -> np.ndarray:
     """The edges of bins that cover all the samples, with a little room at each end."""
     pooled = np.concatenate([sample.ravel() for sample in samples])
+    pooled = pooled[np.isfinite(pooled)]
     low, high = (pooled.min(), pooled.max()) if pooled.size else (0, 1)
     margin = max(0.03 * (high - low), 1e-3 * abs(high), 1e-6)
     return np.linspace(low - margin, high + margin, BINS + 1)
@@ -105,7 +106,7 @@ def shared_bins(samples: list[np.ndarray]) -> np.ndarray:
 
 def draw_distribution(ax: Axes, runs: np.ndarray, edges: np.ndarray, model: str) -> None:
     """A filled histogram of the densities of all the runs, in the model's colour."""
-    shares = np.histogram(runs, edges)[0] / max(runs.size, 1)
+    shares = np.histogram(runs, edges)[0] / max(np.isfinite(runs).sum(), 1)
     ax.stairs(shares, edges, fill=True, color=colour(model), alpha=0.7)
     ax.set(xlabel="density", ylabel="share of generations")
 

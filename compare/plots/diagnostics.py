@@ -67,8 +67,9 @@ def plot_delay(results: Results, model: str, *, ax: Axes | None = None, **point:
     """
     figure, ax = one_panel(ax)
     runs = results.kept(model, **point)
-    now = runs[:, :-1].ravel()[:MOST_DOTS]
-    following = runs[:, 1:].ravel()[:MOST_DOTS]
+    now, following = runs[:, :-1], runs[:, 1:]
+    both_counted = np.isfinite(now) & np.isfinite(following)
+    now, following = now[both_counted][:MOST_DOTS], following[both_counted][:MOST_DOTS]
     few = len(np.unique(now.round(4))) < 50  # a deterministic cycle, whose dots would be too small to see
     draw_cloud(ax, now, following, colour(model), size=6 if few else 2)
     if now.size:
@@ -96,7 +97,7 @@ def plot_spectra(results: Results, *, ax: Axes | None = None, theory: bool = Fal
     figure, ax = one_panel(ax)
     peaks = []
     for model in results.models:
-        runs = results.kept(model, **point)
+        runs = _swings(results.kept(model, **point))
         if _has_spectrum(runs):
             even_length = runs.shape[1] // 2 * 2
             segment = min(SEGMENT, even_length)
@@ -143,6 +144,16 @@ def plot_correlograms(results: Results, *, ax: Axes | None = None, theory: bool 
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     ax.set(xlabel="distance in patches", ylabel="spatial correlation")
     return figure
+
+
+def _swings(runs: np.ndarray) -> np.ndarray:
+    """Each run's departures from its mean. A missed census counts as none, and the rest are scaled to make up for it."""
+    runs = runs[np.isfinite(runs).any(axis=1)]
+    seen = np.isfinite(runs)
+    if seen.all():
+        return runs
+    departures = np.where(seen, runs - np.nanmean(runs, axis=1, keepdims=True), 0)
+    return departures / np.sqrt(seen.mean(axis=1, keepdims=True))
 
 
 def _has_spectrum(runs: np.ndarray) -> bool:

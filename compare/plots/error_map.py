@@ -29,7 +29,7 @@ def has_error_map(results: Results) -> bool:
 def plot_error_map(results: Results, *, page: int = 1) -> Figure:
     """Map each model's Wasserstein distance from the reference, over two swept parameters.
 
-    A white dot marks a point where the model's mean and variance are within chance of the reference's.
+    A white dot marks a point where no test tells the model from the reference.
 
     Args:
         results: Densities of at least two models, over at least two swept parameters.
@@ -69,7 +69,7 @@ def plot_error_map(results: Results, *, page: int = 1) -> Figure:
             ax.label_outer()
     figure.colorbar(image, ax=axes, label=f"Wasserstein distance from {reference}")
     if results.study.replicates > 1 and distance.size <= MOST_MARKED_CELLS:
-        label = f"mean and variance within chance of {reference} ({results.study.replicates} replicates)"
+        label = f"within chance of {reference} ({results.study.replicates} replicates)"
         figure.legend(marks, [label], loc="outside lower center", frameon=False, fontsize=9)
     figure.suptitle(shared_title(results), fontsize=11)
     return figure

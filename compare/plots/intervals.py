@@ -16,7 +16,8 @@ from ibm.checks import one_of
 def plot_intervals(results: Results, models: Sequence[str] | None = None) -> Figure:
     """Draw the differences in mean and variance with their 95% intervals, and the Wasserstein distance.
 
-    The distance stands beside its noise floor, which is what chance alone would give it.
+    The distance stands beside its noise floor, which is what chance alone would give it. A grey band is the floor's
+    95% interval.
 
     Args:
         results: Densities at one point.
@@ -49,6 +50,8 @@ def plot_intervals(results: Results, models: Sequence[str] | None = None) -> Fig
         ax.set(xlabel=f"{name} minus that of {reference}", title=title)
     axes[2].barh(places, rows["wasserstein"], 0.5, color=colours)
     axes[2].vlines(rows["wasserstein_floor"], places - 0.42, places + 0.42, color="black", lw=2)
+    floor_width = rows["wasserstein_floor_high"] - rows["wasserstein_floor_low"]
+    axes[2].barh(places, floor_width, 0.84, left=rows["wasserstein_floor_low"], color="black", alpha=0.2)
     title = "black line: noise floor" if rows["wasserstein_floor"].notna().any() else "no noise floor"
     axes[2].set(xlabel="Wasserstein distance", title=title)
     for ax in axes:

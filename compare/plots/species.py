@@ -39,7 +39,8 @@ def plot_phase_plane(results: Results, **point: float) -> Figure:
             if len(runs):
                 run = runs[0, -GENERATIONS_SHOWN:]
                 ax.plot(run[:, across], run[:, up], ".-", color=colour(model), lw=0.3, ms=2.5)
-                ax.plot(run[-1, across], run[-1, up], "o", color=colour(model), mec="white")
+                end = run[np.isfinite(run[:, [across, up]]).all(axis=1)][-1:]  # the last census of both
+                ax.plot(end[:, across], end[:, up], "o", color=colour(model), mec="white")
             ax.set_xlabel(f"density of {results.species[across]}")
     for (_, up), ax in zip(pairs, axes[:, 0], strict=True):
         ax.set_ylabel(f"density of {results.species[up]}")

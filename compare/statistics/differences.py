@@ -4,15 +4,13 @@ Generations within a run are correlated, so the replicate is the independent uni
 """
 
 import math
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special, stats
+from scipy import special
 
 LEVEL = 0.05
-SPLITS = 8
 
 
 class Difference(NamedTuple):
@@ -57,33 +55,22 @@ def _variance_of_mean(sample: np.ndarray, larger: np.ndarray) -> float:
     return spread_from.var(ddof=1) / len(sample)
 
 
-def joint_p_value(mean: Difference, variance: Difference) -> float:
-    """One p-value for "the mean or the variance differs", by Bonferroni's correction."""
-    return float(np.minimum(1, 2 * np.minimum(mean.p_value, variance.p_value)))
+def mean_with_interval(values: ArrayLike) -> tuple[float, float, float]:
+    """The mean of one number for each replicate, and the ends of its 95% interval. What is unknown is NaN."""
+    sample = np.asarray(values)
+    if sample.size == 0:
+        return math.nan, math.nan, math.nan
+    mean = float(sample.mean())
+    if sample.size == 1:
+        return mean, math.nan, math.nan
+    reach = special.stdtrit(sample.size - 1, 1 - LEVEL / 2) * sample.std(ddof=1) / sample.size**0.5
+    return mean, mean - reach, mean + reach
 
 
-def wasserstein(model: Sequence[np.ndarray], reference: Sequence[np.ndarray]) -> float:
-    """The distance between two distributions of density, each pooled over its runs."""
-    return float(stats.wasserstein_distance(np.concatenate(model), np.concatenate(reference)))
-
-
-def wasserstein_floor(runs: Sequence[np.ndarray], others: int | None = None) -> float:
-    """The distance that chance alone puts between these runs and `others` more of the same model (as many).
-
-    The runs are split in halves, in several ways. Distance by chance goes as √(1/a + 1/b) for samples
-    of a and b runs, which carries the halves' distance over to the sizes that are compared.
-    """
-    count = len(runs)
-    half = count // 2
-    if half == 0:
-        return math.nan
-    pooled = np.array(runs)
-    rng = np.random.default_rng(0)
-    distances = []
-    for _ in range(SPLITS):
-        shuffled = pooled[rng.permutation(count)[: 2 * half]]
-        first, second = np.sort(shuffled.reshape(2, -1))
-        distances.append(np.abs(second - first).mean())  # the Wasserstein distance of two samples of one size
-    compared = 1 / count + 1 / (others or count)
-    halves = 2 / half
-    return float(np.mean(distances) * math.sqrt(compared / halves))
+def spread_interval(spread: float, runs: int) -> tuple[float, float]:
+    """The 95% interval of a measure of spread among so many runs, taken to be as unsure as a standard deviation."""
+    if runs < 2:
+        return math.nan, math.nan
+    freedom = runs - 1
+    low, high = spread * np.sqrt(freedom / special.chdtri(freedom, [LEVEL / 2, 1 - LEVEL / 2]))
+    return low, high

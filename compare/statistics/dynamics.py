@@ -15,8 +15,12 @@ def two_cycle_amplitude(series: np.ndarray) -> float:
         return np.nan
     whole_blocks = series[series.size % block :]
     pairs = whole_blocks.reshape(-1, block // 2, 2)
-    gap_in_each_block = (pairs[..., 0] - pairs[..., 1]).mean(axis=1)
-    return float(np.abs(gap_in_each_block).mean() / 2)
+    gaps = pairs[..., 0] - pairs[..., 1]  # NaN where either census was missed
+    seen = ~np.isnan(gaps)
+    if not seen.any():
+        return np.nan
+    gap_sums = np.where(seen, gaps, 0).sum(axis=1)
+    return float(np.abs(gap_sums).sum() / seen.sum() / 2)
 
 
 def extinction_generation(density: np.ndarray, least: float = 0) -> int | None:

@@ -3,9 +3,8 @@
 import math
 
 import numpy as np
-from scipy import special
 
-from compare.statistics.differences import LEVEL, difference
+from compare.statistics.differences import difference, mean_with_interval
 
 FRONT_STATISTICS = (
     "replicates",
@@ -40,16 +39,7 @@ class Speeds:
     def row(self, reference: "Speeds", theory: float) -> list[float]:
         """The `FRONT_STATISTICS`, with NaN for what cannot be measured."""
         replicates = len(self.speeds) + self.extinct
-        speed = float(np.mean(self.speeds)) if self.speeds else math.nan
-        reach = self._reach()
-        return [replicates, speed, speed - reach, speed + reach, theory, *self._minus(reference), self.extinct]
-
-    def _reach(self) -> float:
-        """Half the width of the 95% interval of the mean speed."""
-        count = len(self.speeds)
-        if count < 2:
-            return math.nan
-        return special.stdtrit(count - 1, 1 - LEVEL / 2) * np.std(self.speeds, ddof=1) / count**0.5
+        return [replicates, *mean_with_interval(self.speeds), theory, *self._minus(reference), self.extinct]
 
     def _minus(self, reference: "Speeds") -> tuple[float, float, float]:
         """The difference in speed from the reference, and the ends of its interval."""

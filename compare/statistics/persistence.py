@@ -17,6 +17,16 @@ def persistence(extinct: Any, runs: Any) -> tuple[Any, Any, Any]:
     return kept / runs, low, high
 
 
+def persistence_difference(extinct: int, runs: int, other_extinct: int, other_runs: int) -> tuple[float, float]:
+    """The 95% interval of one share of lasting runs minus another, by Newcombe's method."""
+    share, low, high = persistence(extinct, runs)
+    other, other_low, other_high = persistence(other_extinct, other_runs)
+    gap = share - other
+    return float(gap - np.hypot(share - low, other_high - other)), float(
+        gap + np.hypot(high - share, other - other_low)
+    )
+
+
 def persistence_p_value(extinct: int, runs: int, reference_extinct: int, reference_runs: int) -> float:
     """Fisher's exact test of whether two models lose a species equally often."""
     outcomes = [[extinct, runs - extinct], [reference_extinct, reference_runs - reference_extinct]]

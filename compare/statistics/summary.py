@@ -1,14 +1,19 @@
 """The statistics of each model at one point."""
 
+import itertools
+import math
+import statistics
 from array import array
 from collections import Counter
 from collections.abc import Mapping
 
 import numpy as np
 
-from compare.statistics import differences
+from compare.statistics.differences import mean_with_interval, spread_interval
+from compare.statistics.distributions import wasserstein, wasserstein_floor
 from compare.statistics.dynamics import extinction_generation, two_cycle_amplitude
-from compare.statistics.regimes import regime
+from compare.statistics.judging import Replicates, judge
+from compare.statistics.regimes import motion
 
 STATISTICS = (
     "replicates",
@@ -28,9 +33,19 @@ STATISTICS = (
     "spatial_correlation",
     "extinct",
     "extinction_generation",
+    "period",
+    "period_low",
+    "period_high",
+    "period_diff",
+    "period_diff_low",
+    "period_diff_high",
+    "wasserstein_p_value",
+    "wasserstein_floor_low",
+    "wasserstein_floor_high",
 )
-STATISTICS_VERSION = 2  # raised when a definition changes, so that a repeated command summarises its runs again
+STATISTICS_VERSION = 3  # raised when a definition changes, so that a repeated command summarises its runs again
 MOST_POOLED = 250_000  # densities of one model held for its distribution; bounds the memory of a point
+SAME_PEAK = 1.5  # periods further apart than this factor belong to different peaks, and are not averaged
 
 
 class Sample:
@@ -42,25 +57,63 @@ class Sample:
         self.means = array("d")
         self.variances = array("d")
         self._amplitudes = array("d")
+        self._periods = array("d")
         self._correlations = array("d")
         self._extinctions = array("d")
         self._regimes: Counter[int] = Counter()
         self.pool: list[np.ndarray] = []
 
     def add(self, density: np.ndarray, correlogram: np.ndarray) -> None:
-        """Take in one run, given its density in each generation and its spatial correlogram."""
-        kept = density[-self._keep :]
-        self.means.append(kept.mean())
-        self.variances.append(kept.var())
-        self._amplitudes.append(two_cycle_amplitude(kept))
-        self._regimes[regime(kept)] += 1
+        """Take in one run, given its density in each generation (NaN if missed) and its spatial correlogram."""
+        kept = np.full(self._keep, np.nan)  # a run that is too short lacks its first censuses
+        kept[-density.size :] = density[-self._keep :]
+        if np.isnan(kept).all():
+            return
+        self._add_kept(kept)
         if not np.isnan(correlogram[0]):
             self._correlations.append(correlogram[0])
-        generation = extinction_generation(density, self._least)
-        if generation is not None:
-            self._extinctions.append(generation)
+        censuses = np.flatnonzero(~np.isnan(density))
+        first_without = extinction_generation(density[censuses], self._least)
+        if first_without is not None:
+            self._extinctions.append(censuses[first_without])
+
+    def _add_kept(self, kept: np.ndarray) -> None:
+        counted = kept[~np.isnan(kept)]
+        self.means.append(counted.mean())
+        self.variances.append(counted.var())
+        amplitude = two_cycle_amplitude(kept)
+        if not math.isnan(amplitude):
+            self._amplitudes.append(amplitude)
+        regime, period = motion(kept)
+        self._regimes[regime] += 1
+        if not math.isnan(period):
+            self._periods.append(period)
         if len(self.pool) < max(2, MOST_POOLED // self._keep):
-            self.pool.append(kept.copy())
+            self.pool.append(kept)
+
+    def periods(self) -> list[float]:
+        """Those of the runs that share the usual period. There are none unless half of the runs have a period."""
+        if not self._periods or 2 * len(self._periods) < len(self.means):
+            return []
+        usual = statistics.median_low(self._periods)
+        return [period for period in self._periods if usual / SAME_PEAK < period < usual * SAME_PEAK]
+
+    def replicates(self) -> Replicates:
+        """What `judge` tests."""
+        return Replicates(self.means, self.variances, self.periods(), self.pool)
+
+    def with_gaps_of(self, other: "Sample") -> "Sample":
+        """These runs without the censuses that the other's runs missed, so that like is compared with like.
+
+        A cycle's mean changes when a peak is missed, and that must not count as a difference between models.
+        """
+        gaps = [np.isnan(run) for run in other.pool]
+        if not np.any(gaps):
+            return self
+        thinned = Sample(self._keep)
+        for run, missed in zip(self.pool, itertools.cycle(gaps)):
+            thinned._add_kept(np.where(missed, np.nan, run))
+        return thinned
 
     def own_statistics(self) -> dict[str, float]:
         """The statistics that need no reference. Any that cannot be measured is left out."""
@@ -72,6 +125,7 @@ class Sample:
             "extinction_generation": self._extinctions,
         }
         found = {name: float(np.mean(values)) for name, values in averaged.items() if values}
+        found |= _with_ends("period", *mean_with_interval(self.periods()))
         if self._regimes:
             [(commonest, _)] = self._regimes.most_common(1)
             found["regime"] = commonest
@@ -81,27 +135,40 @@ class Sample:
 def summarise_point(samples: Mapping[str, Sample], reference: str) -> np.ndarray:
     """A row of `STATISTICS` for each model, with NaN for what cannot be measured."""
     base = samples[reference]
-    pool_sizes = {len(sample.pool) for sample in samples.values()}
-    floors = {size: differences.wasserstein_floor(base.pool, size) for size in pool_sizes}
+    floors: dict[tuple[Sample, int], dict[str, float]] = {}  # most models have as many runs, and so share one
     rows = []
     for sample in samples.values():
-        row = sample.own_statistics() | {"wasserstein_floor": floors[len(sample.pool)]}
-        if sample.means and base.means:
-            row |= _against(sample, base)
+        matched = base.with_gaps_of(sample)
+        sizes = matched, len(sample.pool)
+        if sizes not in floors:
+            floors[sizes] = _floor(*sizes)
+        row = sample.own_statistics() | floors[sizes]
+        if sample is base and base.means:
+            row |= {"mean_diff": 0, "variance_diff": 0, "wasserstein": 0}
+            row["period_diff"] = 0 if base.periods() else math.nan
+        elif sample.means and base.means:
+            row |= _against(sample, matched)
         rows.append([row.get(name, np.nan) for name in STATISTICS])
     return np.array(rows)
 
 
+def _floor(base: Sample, others: int) -> dict[str, float]:
+    floor = wasserstein_floor(base.pool, others)
+    return _with_ends("wasserstein_floor", floor, *spread_interval(floor, len(base.pool)))
+
+
 def _against(sample: Sample, base: Sample) -> dict[str, float]:
     """The statistics that compare a sample with `base`, the reference's."""
-    if sample is base:
-        return {"mean_diff": 0, "variance_diff": 0, "wasserstein": 0}
-    mean = differences.difference(sample.means, base.means)
-    variance = differences.difference(sample.variances, base.variances)
+    judged = judge(sample.replicates(), base.replicates())
     row = {
-        "p_value": differences.joint_p_value(mean, variance),
-        "wasserstein": differences.wasserstein(sample.pool, base.pool),
+        "p_value": judged.p_value,
+        "wasserstein": wasserstein(sample.pool, base.pool),
+        "wasserstein_p_value": judged.distribution_p_value,
     }
-    for name, found in (("mean_diff", mean), ("variance_diff", variance)):
-        row |= {name: found.estimate, f"{name}_low": found.low, f"{name}_high": found.high}
+    for name, found in (("mean_diff", judged.mean), ("variance_diff", judged.variance), ("period_diff", judged.period)):
+        row |= _with_ends(name, found.estimate, found.low, found.high)
     return row
+
+
+def _with_ends(name: str, value: float, low: float, high: float) -> dict[str, float]:
+    return {name: value, f"{name}_low": low, f"{name}_high": high}

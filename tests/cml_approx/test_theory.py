@@ -135,6 +135,20 @@ def test_a_prediction_beyond_a_rules_fitted_range_warns(method):
         predict(World(s=2, b=3, rule="beverton-holt:0.005", offspring="poisson"), method)
 
 
+@pytest.mark.parametrize(
+    ("world", "method", "words"),
+    [
+        (World(s=5, b=10, kernel="bell"), "closure", "fall out of step"),
+        (World(s=1, b=10, kernel="bell", rule="contest"), "closure", "lands on one site"),
+        (World(s=2, b=6, kernel="bell"), "linear-noise", "variance is poor"),
+    ],
+)
+def test_a_prediction_warns_where_its_variance_was_measured_to_be_far_off(world, method, words):
+    with pytest.warns(RuntimeWarning, match=words):
+        predict(world, method)
+    assert predict(World(s=5, b=10)).caution == ""
+
+
 def test_one_caution_does_not_hide_another():
     with pytest.warns(RuntimeWarning, match="mean is too high.*variance and regime are poor"):
         predict(World(n=30, s=2, b=20, rule="ricker:0.1", offspring="poisson"))

@@ -46,13 +46,15 @@ def test_a_statistic_differs_only_if_the_joint_test_and_its_own_interval_agree()
     assert SIZES.beyond_chance == [SIZES.mean]
     assert str(SIZES) == (
         "cml has a mean 10% above that of ibm, which is more than chance (p = 0.01); "
-        "its variance is indistinguishable from that of ibm."
+        "its variance is indistinguishable from that of ibm. "
+        "The interval still allows a variance from zero to 6 times that of ibm."
     )
     by_chance = replace(SIZES, p_value=0.2, runs=1)
     assert by_chance.beyond_chance == []
     assert str(by_chance) == (
         "cml has a mean 10% above and a variance 3 times that of ibm; "
-        "chance could explain that (p = 0.2 for the two together, 1 run against 4)."
+        "chance could explain that (p = 0.2 for all tests together, 1 run against 4). "
+        "The intervals still allow a mean from 5% above to 15% above, and a variance from zero to 6 times that of ibm."
     )
 
 
@@ -60,7 +62,8 @@ def test_other_reasons_are_worded_from_their_fields():
     assert str(Unjudged("cml", "cml")) == "cml cannot be judged, since it has no finished run."
     assert str(Unjudged("cml", "ibm")) == "cml cannot be judged, since ibm has no finished run."
     assert str(PersistenceMismatch("cml", "ibm", 3, 4, 1, 5, 0.21)) == (
-        "cml keeps it in 3 of 4 runs, and ibm in 1 of 5, which chance could explain (p = 0.21)."
+        "cml keeps it in 3 of 4 runs, and ibm in 1 of 5, which chance could explain (p = 0.21); "
+        "the interval allows a difference of -7 to +81 percentage points."
     )
 
 

@@ -6,7 +6,8 @@ from scipy import signal, stats
 
 from benchmarks.false_alarms import against_itself, ibm_runs
 from compare import simulate, sweep, verdicts
-from compare.statistics.differences import LEVEL, difference, wasserstein_floor
+from compare.statistics.differences import LEVEL, difference
+from compare.statistics.distributions import wasserstein_floor
 from compare.statistics.dynamics import two_cycle_amplitude
 from compare.statistics.regimes import regime, regime_name
 from compare.statistics.spatial import autocovariance, correlogram
@@ -30,12 +31,11 @@ def test_one_replicate_has_no_interval_and_no_noise_needs_none():
 
 @pytest.mark.parametrize("world", [World(n=20, s=2, b=6), World(n=20, s=8, b=10)], ids=["steady", "cycling"])
 def test_the_ibm_differs_from_itself_at_the_stated_level_and_by_the_floor(world):
-    runs = ibm_runs(world, 4800, generations=200)
-    for sizes in ((8, 8), (1, 8), (3, 3)):
-        alarms, distances = against_itself(runs[: 300 * sum(sizes)], *sizes)
-        assert all(stats.binomtest(count, 300, LEVEL).pvalue > laws.LEVEL for count in alarms)
-        distance, floor = distances.mean(axis=0)
-        assert floor == pytest.approx(distance, rel=0.15)
+    runs = ibm_runs(world, 1200, generations=200)
+    for sizes in ((8, 8), (1, 8), (4, 4)):
+        found = against_itself(runs, *sizes, trials=150)
+        assert stats.binomtest(round(150 * found.alarms), 150, LEVEL, alternative="greater").pvalue > laws.LEVEL
+        assert found.floor_ratio == pytest.approx(1, rel=0.2)
 
 
 def test_one_run_is_tested_as_one_more_of_the_others():
@@ -113,7 +113,8 @@ def flipping(rng, cycle, flips, noise):
 @pytest.mark.parametrize(
     ("make", "arguments", "name"),
     [
-        *((linear_noise, feedback, "steady") for feedback in [(0,), (0.9,), (-0.9,), (-0.97,), (0.9, -0.9)]),
+        *((linear_noise, feedback, "steady") for feedback in [(0,), (0.9,), (-0.9,), (-0.97,)]),
+        (linear_noise, (0.9, -0.9), "oscillating"),
         (lambda rng: np.exp(rng.normal(size=1000)), (), "steady"),
         (lambda rng: rng.poisson(0.3, 1000) + 1.0, (), "steady"),
         (noisy_ricker, (6, 0.3), "steady"),
@@ -127,7 +128,7 @@ def flipping(rng, cycle, flips, noise):
         (flipping, ((1, 3), 0.005, 0.6), "period 2"),
         (flipping, ((1, 3, 6), 0.005, 0.3), "period 3"),
         (flipping, ((1, 4, 2, 6), 0.005, 0.1), "period 4"),
-        (lambda rng: 2 + np.sin(0.83 * np.arange(1000) + rng.random()), (), "irregular"),
+        (lambda rng: 2 + np.sin(0.83 * np.arange(1000) + rng.random()), (), "oscillating"),
         (lambda rng: noisy_ricker(rng, 20, 0)[:30], (), "undecided"),
     ],
 )

@@ -43,6 +43,11 @@ def test_every_claim_is_ours_and_can_hold():
     assert [(claim.verdict, claim.source) for claim in RECIPES["spirals"].check(agreeing())] == [(HOLDS, OURS)] * 8
 
 
+def test_a_quick_run_judges_only_the_claims_on_persistence():
+    claims = RECIPES["spirals"].check(agreeing().assign_attrs(quick=1))
+    assert [claim.verdict for claim in claims] == ["not judged"] * 6 + [HOLDS] * 2
+
+
 @pytest.mark.parametrize(
     ("claim", "name", "row", "values", "expected"),
     [

@@ -49,7 +49,7 @@ def test_text_in_the_report_stays_text():
 def test_our_checks_are_counted_apart_from_the_papers_claims():
     claims = [Claim("theirs", "", "", "reproduces"), *[Claim("mine", "", "", "does not", OURS)] * 2]
     page = report_html([Outcome(RECIPES["fig1"], claims, b"")], seed=1, quick=False)
-    assert re.findall(r">(\d+)</td>", page) == ["1", "0", "0", "0", "0", "2"]
+    assert re.findall(r">(\d+)</td>", page) == ["1", "0", "0", "0", "0", "0", "2", "0"]
     assert page.index("theirs") < page.index("Our own check<") < page.index(">mine<")
     assert RECIPES["fig1"].caption in page and "Left out." in page
 

@@ -33,8 +33,10 @@ def _():
 
     Here $\bar m$ and $\hat\sigma^2$ are the average and variance of $m$ over the replicates, and $t$ comes from
     Student's distribution. The *Wasserstein distance* is how far, on average, one model's densities must be moved to
-    match the other's. Its *noise floor* is the distance that chance alone gives. We judge the published lattice (cml)
-    and the refined one, which keeps whole individuals and the true spread of a jump.
+    match the other's. Its *noise floor* is the distance that chance alone gives. To test the distance, we deal the runs
+    out afresh to the two models and see how often they end up as far apart. That needs at least four runs of each, and
+    often more. We judge the published lattice (cml) and the refined one,
+    which keeps whole individuals and the true spread of a jump.
     """)
     return
 
@@ -58,7 +60,10 @@ def _(b, replicates, s):
 
 @app.cell
 def _(results, summary):
-    _floor = summary["wasserstein_floor"].map("{:.3f}".format).replace("nan", "unknown with one run")["cml"]
+    _floor = "unknown with one run"
+    if summary["replicates"]["ibm"] > 1:
+        _cml = summary.loc["cml"]
+        _floor = f"{_cml.wasserstein_floor:.3f} ({_cml.wasserstein_floor_low:.3f} to {_cml.wasserstein_floor_high:.3f})"
     _sentences = verdicts(results)
     mo.vstack(
         [
@@ -66,7 +71,7 @@ def _(results, summary):
             mo.md(
                 f"The distance from the IBM is **{summary['wasserstein']['cml']:.3f}** for cml and "
                 f"**{summary['wasserstein']['refined']:.3f}** for refined. The noise floor is **{_floor}**. "
-                "The verdicts below test two statistics at once, so an interval that only just misses zero may "
+                "The verdicts below make several tests at once, so an interval that only just misses zero may "
                 "still be put down to chance."
                 f"\n\n{_sentences['cml']}\n\n{_sentences['refined']}"
             ),
