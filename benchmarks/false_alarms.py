@@ -1,6 +1,6 @@
 """The IBM against itself: how often it is called different, and how its distance compares with the floor.
 
-python -m benchmarks.false_alarms      # about a minute
+python -m benchmarks.false_alarms      # about three minutes
 """
 
 from typing import NamedTuple

@@ -147,7 +147,7 @@ def plot_correlograms(results: Results, *, ax: Axes | None = None, theory: bool 
 
 
 def _swings(runs: np.ndarray) -> np.ndarray:
-    """Each run's departures from its mean. A missed census counts as none, and the rest are scaled to make up for it."""
+    """Each run's departures from its mean. A missed census counts as none, and the rest are scaled up to match."""
     runs = runs[np.isfinite(runs).any(axis=1)]
     seen = np.isfinite(runs)
     if seen.all():

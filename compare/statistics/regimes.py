@@ -75,7 +75,8 @@ def motion(series: np.ndarray) -> Motion:
     code = _regime_of_swings(series - counted.mean(), peak, rounding)
     if code <= STEADY:
         return Motion(code, peak)
-    if 0.02 * code < abs(peak - code) < 1:  # it only comes close to repeating
+    mismatch = abs(peak - code)  # a swing of 7.7 generations nearly repeats after 8, and one of 5.5 does after 11
+    if mismatch > 0.02 * code and (mismatch < 1 or peak > SMOOTH_PERIOD):
         return Motion(OSCILLATING, peak)
     return Motion(code, code)
 

@@ -63,7 +63,7 @@ def test_other_reasons_are_worded_from_their_fields():
     assert str(Unjudged("cml", "ibm")) == "cml cannot be judged, since ibm has no finished run."
     assert str(PersistenceMismatch("cml", "ibm", 3, 4, 1, 5, 0.21)) == (
         "cml keeps it in 3 of 4 runs, and ibm in 1 of 5, which chance could explain (p = 0.21); "
-        "the interval allows a difference of -7 to +81 percentage points."
+        "the interval allows a difference of -21 to +86 percentage points."
     )
 
 

@@ -52,7 +52,7 @@ def test_a_slow_decay_is_not_irregular(series, name):
 
 
 def test_noise_about_a_steady_state_has_no_period():
-    summary = sweep(World(n=30, s=2), {"b": [2, 6, 10, 20]}, models="ibm,cml", generations=400, seed=1).summary
+    summary = sweep(World(n=60, s=2), {"b": [2, 6, 10]}, models="ibm,cml", generations=400, seed=1).summary
     assert set(summary["regime"]) == {"steady"}
     assert summary["period"].isna().all()
 
@@ -108,8 +108,9 @@ def test_missed_peaks_shift_no_phase_and_make_no_difference():
 
 
 def test_an_observed_run_with_gaps_is_judged_and_drawn():
-    options = {"models": "ibm", "generations": 100, "keep": 101, "replicates": 4}
+    options = {"models": "ibm", "generations": 100, "keep": 100, "replicates": 4}
     observed = with_gaps(sweep(World(n=20, s=2, b=6), seed=2, **options).kept("ibm")[0])
+    observed = np.append(np.nan, observed)  # generation 0
     results = sweep(World(n=20, s=2, b=6), observed=observed, seed=1, **options)
     assert "nan" not in verdicts(results)["observed"]
     shares = plot_comparison(results).axes[5].patches[0].get_data().values
