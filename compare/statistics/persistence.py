@@ -18,7 +18,7 @@ def persistence(extinct: Any, runs: Any) -> tuple[Any, Any, Any]:
 
 
 def persistence_difference(extinct: int, runs: int, other_extinct: int, other_runs: int) -> tuple[float, float]:
-    """The 95% interval of one share of lasting runs minus another, from their own intervals as Newcombe combines them."""
+    """The 95% interval of one share of lasting runs minus another, combined from their own (Newcombe)."""
     share, low, high = persistence(extinct, runs)
     other, other_low, other_high = persistence(other_extinct, other_runs)
     gap = share - other
