@@ -234,9 +234,8 @@ def _reasons(row: Any, base: Any) -> list[Reason]:
     if not base.replicates:
         return [Unjudged(row.model, without_runs=base.model)]
     reasons: list[Reason] = []
-    in_community = hasattr(row, "persistence")
     lost_equally_often = row.extinct * base.replicates == base.extinct * row.replicates
-    if in_community and not lost_equally_often:
+    if not lost_equally_often:
         mismatch = _persistence_mismatch(row, base)
         if mismatch.beyond_chance:  # beside this, a difference in the mean hardly matters
             return [mismatch]

@@ -13,7 +13,7 @@ from compare.statistics.differences import mean_with_interval, spread_interval
 from compare.statistics.distributions import wasserstein, wasserstein_floor
 from compare.statistics.dynamics import extinction_generation, two_cycle_amplitude
 from compare.statistics.judging import Replicates, judge
-from compare.statistics.regimes import motion
+from compare.statistics.regimes import EXTINCT, motion
 
 STATISTICS = (
     "replicates",
@@ -69,22 +69,22 @@ class Sample:
         kept[-density.size :] = density[-self._keep :]
         if np.isnan(kept).all():
             return
-        self._add_kept(kept)
-        if not np.isnan(correlogram[0]):
-            self._correlations.append(correlogram[0])
         censuses = np.flatnonzero(~np.isnan(density))
         first_without = extinction_generation(density[censuses], self._least)
+        self._add_kept(kept, is_lost=first_without is not None)
+        if not np.isnan(correlogram[0]):
+            self._correlations.append(correlogram[0])
         if first_without is not None:
             self._extinctions.append(censuses[first_without])
 
-    def _add_kept(self, kept: np.ndarray) -> None:
+    def _add_kept(self, kept: np.ndarray, *, is_lost: bool = False) -> None:
         counted = kept[~np.isnan(kept)]
         self.means.append(counted.mean())
         self.variances.append(counted.var())
         amplitude = two_cycle_amplitude(kept)
         if not math.isnan(amplitude):
             self._amplitudes.append(amplitude)
-        regime, period = motion(kept)
+        regime, period = (EXTINCT, math.nan) if is_lost else motion(kept)
         self._regimes[regime] += 1
         if not math.isnan(period):
             self._periods.append(period)

@@ -47,7 +47,7 @@ def summary_frame(
     for name, values in study.axes.items():
         kind = int if all(isinstance(value, int) for value in values) else float
         labels[name] = np.repeat(np.array([point[name] for point in points], kind), rows_a_point)
-    names = study.quantity.statistics
+    names = study.quantity.statistics[: rows.shape[-1]]  # an earlier release stored only the first of them
     frame = pd.DataFrame(labels | dict(zip(names, rows.reshape(-1, len(names)).T, strict=True)))
     if n_used is not None:
         places = tuple(np.repeat([study.size_index(point) for point in points], rows_a_point, axis=0).T)

@@ -9,7 +9,7 @@ from compare.reading.requests import Flags, read_request
 from compare.reading.text import expand_home
 from compare.simulation import by_series
 from compare.statistics.dynamics import extinction_generation
-from compare.statistics.regimes import regime, regime_name
+from compare.statistics.regimes import EXTINCT, regime, regime_name
 from compare.storage.atomic import make_writable_folder, write_text
 from compare.studies.introduction import introduce
 from ibm.sampling.streams import given_or_drawn
@@ -60,11 +60,9 @@ def _print_run(run: Run, keep: int) -> None:
     for name, series in zip(run.world.series or ("",), by_series(run.density), strict=True):
         kept = series[-keep:]
         whose = f" of {name}" if name else ""
-        console.print(
-            f"Last {keep:,} generations{whose}: mean {kept.mean():.5g}, "
-            f"variance {kept.var():.4g}, {regime_name(regime(kept))}."
-        )
         died = extinction_generation(series, least_density(run.world))
+        motion = regime_name(regime(kept) if died is None else EXTINCT)
+        console.print(f"Last {keep:,} generations{whose}: mean {kept.mean():.5g}, variance {kept.var():.4g}, {motion}.")
         if died is not None:
             console.print(f"{name or 'The population'} went extinct at generation {died:,}.")
 
