@@ -10,6 +10,7 @@ from cml_approx.lattices.occupancy_table import LARGEST_TABLED_AREA, occupancy_t
 from cml_approx.lattices.young_table import Layout, lay_out, young_table
 from ibm.biology.member import Member
 from ibm.jit import compiled, inlined
+from ibm.jit.intrinsics import viewed
 from ibm.sampling.alias import AliasTables, tabled
 from ibm.sampling.binomial import Binomials, binomials, draw_binomials
 from ibm.sampling.bits import fill_bits
@@ -132,7 +133,7 @@ def breed(
         share = left
         if part < births.parts - 1:
             draw_binomials(stream, bits, births.splits, part, left)
-            share = bits.view(np.int64)[: band.size].copy()
+            share = viewed(bits, np.int64)[: band.size].copy()
             _add(left, -1, share)
         total += _breed_part(share, births, bits, stream, rng)
         _add(band, 1, share)

@@ -29,6 +29,7 @@ from ibm.ecosystem import Ecosystem
 from ibm.engine.dispersal import Dispersal, land_broods, plan_dispersal
 from ibm.engine.margins import Frame, fold_margins, frame_of, interior, new_grids
 from ibm.jit import compiled, inlined, uncounted
+from ibm.jit.intrinsics import viewed
 from ibm.sampling.binomial import Binomials, binomials, draw_binomials
 from ibm.sampling.bits import LANES, new_stream
 from ibm.sampling.streams import generator
@@ -297,7 +298,7 @@ def _move(
     last = moves.steps.size - 1
     for way in range(last):
         draw_binomials(stream, bits, moves.laws, way, band)
-        _transfer(bits.view(np.int64), band, target[first + moves.steps[way] * stride :])
+        _transfer(viewed(bits, np.int64), band, target[first + moves.steps[way] * stride :])
     arrivals = target[first + moves.steps[last] * stride :]
     for i in range(band.size):
         arrivals[i] += band[i]

@@ -21,6 +21,7 @@ from ibm.door import EcosystemModel
 from ibm.engine.margins import Frame, fold_margins, frame_of, interior, new_grids
 from ibm.jit import inlined, uncounted
 from ibm.jit.alignment import aligned_zeros
+from ibm.jit.intrinsics import viewed
 from ibm.sampling.bits import LANES, new_stream
 from ibm.sampling.normal import fill_normals
 from ibm.space.patchwork import Patchwork, exact_weights
@@ -196,7 +197,7 @@ def _advance(
                     fill_normals(stream, own.bits, (own.shares.size + 1) * size)
                 young, spread = _reproduce(moments, flows, species, size)
                 if unequal is None:
-                    _diffuse(young, spread, own, own.bits.view(np.float64), spares[species, first - start :])
+                    _diffuse(young, spread, own, viewed(own.bits, np.float64), spares[species, first - start :])
                 else:
                     _diffuse_unequally(young, first, own, unequal, species, spares[species])
                 grids[species, first : first + size][:] = 0
@@ -214,7 +215,7 @@ def _reproduce(moments: Moments, flows: tuple[Flows, ...], species: int, size: i
     """Eq. 7: R, and √R/s, which scales the noise of diffusion."""
     young, spread, noise = moments.means[species, :size], moments.work[0, :size], flows[species].noise
     for other in range(species + 1):
-        scale, normals = moments.covariances[species, other], flows[other].bits.view(np.float64)
+        scale, normals = moments.covariances[species, other], viewed(flows[other].bits, np.float64)
         kicks = normals[flows[other].shares.size * size :]
         for i in range(size):
             young[i] += scale[i] * noise * kicks[i]
@@ -265,7 +266,7 @@ def _diffuse_unequally(
     young: np.ndarray, first: int, flows: Flows, unequal: Unequal, species: int, landing: np.ndarray
 ) -> None:
     """Eq. 8 for the band that starts at `first`, in individuals, with the shares of each patch."""
-    normals, width, margin = flows.bits.view(np.float64), unequal.across.shape[1], unequal.across.shape[2] // 2
+    normals, width, margin = viewed(flows.bits, np.float64), unequal.across.shape[1], unequal.across.shape[2] // 2
     ways = int(
         math.sqrt(flows.shares.size)
     )  # along an axis; a species with short jumps has fewer than the margin allows

@@ -17,6 +17,7 @@ from ibm.engine.breeding import (
 from ibm.engine.dispersal import Dispersal, land_broods, plan_scatter
 from ibm.engine.habitat import Habitat, fail_sites, plan_habitat
 from ibm.jit import uncounted
+from ibm.jit.intrinsics import viewed
 
 
 class Throwing(NamedTuple):
@@ -83,7 +84,7 @@ def throw_and_breed(grids: np.ndarray, first: int, last: int, plan: Throwing, st
             for species in range(len(grids)):
                 breeding, young = plan.breedings[species], grids[species, start:]
                 parents = breeding.parents[: find_parents(sites[breeding.counted[0], site:end], breeding)]
-                broods, common = breeding.bits.view(np.int64), breeding.common_brood
+                broods, common = viewed(breeding.bits, np.int64), breeding.common_brood
                 if not common:
                     draw_broods(sites, site, parents, breeding, stream)
                 for i in range(parents.size):

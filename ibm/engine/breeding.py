@@ -6,11 +6,11 @@ import numpy as np
 
 from ibm.biology.member import Member
 from ibm.jit import uncounted
-from ibm.jit.intrinsics import store_eight
+from ibm.jit.intrinsics import store_eight, viewed
 from ibm.sampling.alias import AliasTables, alias_tables, tabled, tabled_in_place
 from ibm.sampling.bits import bit_buffer, fill_bits
 from ibm.sampling.laws import certain_law, poisson_law
-from ibm.sampling.poisson import draw_poisson, tables_up_to
+from ibm.sampling.poisson import BLOCK, fill_poissons, poisson_tables
 
 BAND_SITES = 16_384  # the parents of one band, and where their young land, stay in cache
 _NO_LIMIT = 2**62
@@ -80,10 +80,15 @@ def _brood_laws(member: Member) -> AliasTables:
     """The tables from which broods are drawn."""
     means, *other_factors = member.factors.values()
     if other_factors:  # the mean is known only at the site, and a fixed brood then needs no table
-        return tables_up_to(member.largest_brood if member.poisson else 0)
+        return poisson_tables() if member.poisson else alias_tables([certain_law(0)])
     if member.poisson:
         return alias_tables(poisson_law(mean) for mean in means)
     return alias_tables(certain_law(int(mean)) for mean in means)
+
+
+def has_large_joint_broods(member: Member) -> bool:
+    """Whether a Poisson brood that counts several species can reach a block of `fill_poissons`."""
+    return member.poisson and len(member.factors) > 1 and member.largest_brood >= BLOCK
 
 
 def counter_type(most: float) -> np.dtype:
@@ -113,7 +118,7 @@ def find_parents(band: np.ndarray, plan: Breeding) -> int:
     for site in range(band.size):
         flags[site] = (band[site] >= fewest) & (band[site] <= most)
     flags[band.size : band.size + 8] = 0
-    eights, found = flags.view(np.uint64), np.uint64(0)
+    eights, found = viewed(flags, np.uint64), np.uint64(0)
     for eight in range((band.size + 7) // 8):
         pattern = (eights[eight] * _GATHER_FLAGS) >> np.uint64(56)
         store_eight(parents, found, _PLACES, pattern, np.uint32(8 * eight))
@@ -130,7 +135,7 @@ def draw_broods(grids: np.ndarray, first: int, parents: np.ndarray, plan: Breedi
     fill_bits(stream, plan.bits, parents.size)
     if plan.fewest == plan.most:
         return tabled_in_place(plan.bits[: parents.size], plan.broods, plan.fewest)
-    broods, crowded, total = plan.bits.view(np.int64), len(plan.broods.rows) - 1, 0
+    broods, crowded, total = viewed(plan.bits, np.int64), len(plan.broods.rows) - 1, 0
     for i in range(parents.size):
         broods[i] = tabled(plan.bits[i], plan.broods, min(band[parents[i]], crowded))
         total += broods[i]
@@ -140,16 +145,14 @@ def draw_broods(grids: np.ndarray, first: int, parents: np.ndarray, plan: Breedi
 @uncounted
 def _draw_joint_broods(grids: np.ndarray, first: int, parents: np.ndarray, plan: Breeding, stream: np.ndarray) -> int:
     """The same where the mean brood is a product, with a factor for each species that is counted."""
-    means, broods, crowded, total = plan.means, plan.bits.view(np.int64), np.uint64(plan.factors.shape[1] - 1), 0
+    means, broods, crowded, total = plan.means, viewed(plan.bits, np.int64), np.uint64(plan.factors.shape[1] - 1), 0
     means[: parents.size] = 1
     for factor in range(plan.counted.size):
         band, table = grids[plan.counted[factor], first:], plan.factors[factor]
         for i in range(parents.size):
             means[i] *= table[min(np.uint64(band[parents[i]]), crowded)]
     if plan.poisson:
-        fill_bits(stream, plan.bits, 2 * parents.size)
-        for i in range(parents.size):
-            broods[i] = draw_poisson(means[i], plan.bits[i], plan.bits[parents.size + i], plan.broods, stream)
+        fill_poissons(stream, plan.bits, plan.broods, means[: parents.size])
     else:
         for i in range(parents.size):
             broods[i] = int(means[i] + 0.5)

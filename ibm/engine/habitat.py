@@ -6,6 +6,7 @@ import numpy as np
 
 from ibm.engine.breeding import BAND_SITES
 from ibm.jit import uncounted
+from ibm.jit.intrinsics import viewed
 from ibm.sampling.bits import bit_buffer, fill_bits
 
 
@@ -34,7 +35,7 @@ def fail_sites(grids: np.ndarray, first: int, chances: np.ndarray, plan: Habitat
     """For a band that starts at `first`. A site succeeds or fails for all its species together."""
     if plan.is_chancy:
         fill_bits(stream, plan.bits, (chances.size + 1) // 2)
-    draws = plan.bits.view(np.uint32)
+    draws = viewed(plan.bits, np.uint32)
     for species in range(len(grids)):
         band = grids[species, first:]
         for i in range(chances.size):

@@ -12,13 +12,16 @@ from ibm.engine.breeding import (
     counter_type,
     draw_broods,
     find_parents,
+    has_large_joint_broods,
     largest_possible_brood,
     plan_breeding,
 )
+from ibm.engine.crowds import Crowds, can_crowd, choose_ways, draw_arrivals, plan_crowds, spread_broods
 from ibm.engine.dispersal import Dispersal, land, land_broods, plan_dispersal
 from ibm.engine.habitat import Habitat, fail_sites, plan_habitat
 from ibm.engine.margins import Frame, fold_margins, frame_of, interior, new_grids
 from ibm.jit import uncounted
+from ibm.jit.intrinsics import viewed
 from ibm.sampling.bits import new_stream
 from ibm.spelling import Spelling
 
@@ -48,6 +51,7 @@ class Engine(EcosystemModel):
         self._stream = new_stream(seed, "ibm")
         self._breeding = tuple(plan_breeding(member) for member in members)
         self._dispersal = tuple(plan_dispersal(member.jumps, width, margin) for member in members)
+        self._crowds = plan_crowds(members, self._frame)
         self._corners = np.array([member.s * (width + 1) for member in members])
         counter = _counter_type(ecosystem)
         self._grids = new_grids(len(members), self._frame, counter)
@@ -62,6 +66,8 @@ class Engine(EcosystemModel):
         ecosystem = world.ecosystem
         with_margins = math.prod(size + 2 * ecosystem.longest_jump for size in world.shape)
         grids = 2 * with_margins * _counter_type(ecosystem).itemsize
+        if any(map(can_crowd, ecosystem.members)):
+            grids += 8 * with_margins
         field = 8 * world.sites
         statistics = 48 * math.prod(ecosystem.patchwork().grid)
         maps = 32 * world.sites * len(world.ground.maps)
@@ -71,11 +77,13 @@ class Engine(EcosystemModel):
     def revision(world: Spelling) -> int:
         """Return the revision of the package in which a seed last changed its numbers on `world`."""
         members = world.ecosystem.members
+        if any(map(can_crowd, members)) or any(map(has_large_joint_broods, members)):
+            return 3
         return 1 if all(member.is_uniform and plan_breeding(member).common_brood for member in members) else 2
 
     def _run(self, generations: int) -> np.ndarray:
         totals = np.zeros((generations, len(self._grids)), np.int64)
-        plans = self._habitat, self._breeding, self._dispersal
+        plans = self._habitat, self._breeding, self._dispersal, self._crowds
         _advance(self._grids, self._spares, self._frame, self._corners, *plans, self._stream, totals)
         if generations % 2:
             self._grids, self._spares = self._spares, self._grids
@@ -102,6 +110,7 @@ def _advance(
     habitat: Habitat,
     breedings: tuple[Breeding, ...],
     dispersals: tuple[Dispersal, ...],
+    crowds: Crowds | None,
     stream: np.ndarray,
     totals: np.ndarray,
 ) -> None:
@@ -109,15 +118,21 @@ def _advance(
 
     `corners` has, for each species, the distance from the corner of a neighbourhood to its centre.
     """
-    start = frame.margin * (frame.shape[1] + 2 * frame.margin + 1)
+    width = frame.shape[1] + 2 * frame.margin
+    start = frame.margin * (width + 1)
     end = grids.shape[1] - start
     for generation in range(len(totals)):
+        if crowds is not None:
+            choose_ways(grids, frame, breedings, crowds)
         for first in range(start, end, BAND_SITES):
             last = min(first + BAND_SITES, end)
             if habitat.chances.size:
                 fail_sites(grids, first, habitat.chances[first:last], habitat, stream)
             for species in range(len(breedings)):
                 breeding, dispersal = breedings[species], dispersals[species]
+                if crowds is not None and crowds.is_chosen[species]:
+                    spread_broods(grids, first, last, width, breeding, crowds, species)
+                    continue
                 landing = spares[species, first - corners[species] :]
                 parents = breeding.parents[: find_parents(grids[breeding.counted[0], first:last], breeding)]
                 if breeding.common_brood:
@@ -125,9 +140,11 @@ def _advance(
                     totals[generation, species] += parents.size * breeding.common_brood
                 else:
                     totals[generation, species] += draw_broods(grids, first, parents, breeding, stream)
-                    land_broods(landing, parents, breeding.bits.view(np.int64), dispersal, stream)
+                    land_broods(landing, parents, viewed(breeding.bits, np.int64), dispersal, stream)
             for species in range(len(breedings)):
                 grids[species, first:last][:] = 0
         for species in range(len(breedings)):
+            if crowds is not None and crowds.is_chosen[species]:
+                totals[generation, species] = draw_arrivals(spares[species], frame, crowds, species, stream)
             totals[generation, species] -= fold_margins(spares[species], frame)
         grids, spares = spares, grids

@@ -9,6 +9,7 @@ import numba
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_OUR_PACKAGES = "ibm", "cml_approx"
 _has_warned = threading.Event()
 
 
@@ -56,22 +57,30 @@ def _cached_if_possible(function: Function, **options: Any) -> Any:
     # NumPy's error model leaves out the zero check before each division, which blocks vectorising.
     options |= {"nogil": True, "error_model": "numpy"}
     dispatcher: Any = numba.njit(**options)(function)
+    # A part cannot print or call Python. Ours never do, but a user's function may.
+    if dispatcher is not function and function.__module__.partition(".")[0] in _OUR_PACKAGES:
+        try:
+            from ibm.jit.parts import with_part  # even its imports may fail with another Numba
+
+            dispatcher = with_part(dispatcher)
+        except Exception as error:
+            _warn_of_slow_starts(error)
     if dispatcher is not function:  # NUMBA_DISABLE_JIT leaves it as it was
         try:
             from ibm.jit.cache import keep_on_disk  # even its imports may fail with another Numba
 
-            keep_on_disk(dispatcher, on_failure=_warn_of_no_cache)
+            keep_on_disk(dispatcher, on_failure=_warn_of_slow_starts)
         except Exception as error:
-            _warn_of_no_cache(error)
+            _warn_of_slow_starts(error)
     return dispatcher
 
 
-def _warn_of_no_cache(error: Exception) -> None:
+def _warn_of_slow_starts(error: Exception) -> None:
     """Only the first failure is reported, since every compiled function meets the same one."""
     if not _has_warned.is_set():
         _has_warned.set()
         warnings.warn(
-            f"compiled code cannot be kept on disk with Numba {numba.__version__} ({error}). Results are the same, "
+            f"compiled code cannot be kept on disk, or made quickly, with Numba {numba.__version__} ({error}). Results are the same, "
             "but each start is slower; upgrade ibmcml, or install an earlier Numba",
             RuntimeWarning,
             stacklevel=2,

@@ -1,4 +1,4 @@
-"""Two operations that processors have and Python cannot spell, written as LLVM instructions."""
+"""Operations written as LLVM instructions: two that Python cannot spell, and one that Numba is slow to compile."""
 
 from typing import Any
 
@@ -47,5 +47,22 @@ def _store_eight(typing_context: Any, target: Any, at: Any, table: Any, row: Any
     return types.void(target, types.uint64, table, types.uint64, types.uint32), emit
 
 
+def _viewed(typing_context: Any, array: Any, kind: Any) -> Any:
+    """`array.view(kind)`, for a contiguous array of one dimension. The view does not keep the array alive."""
+    result = types.Array(kind.dtype, 1, "C")
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        old = context.make_array(array)(context, builder, arguments[0])
+        new = context.make_array(result)(context, builder)
+        size = context.get_constant(types.intp, kind.dtype.bitwidth // 8)
+        count = builder.udiv(builder.mul(old.nitems, old.itemsize), size)
+        data = builder.bitcast(old.data, new.data.type)
+        context.populate_array(new, data=data, shape=[count], strides=[size], itemsize=size, meminfo=None)
+        return new._getvalue()
+
+    return result(array, kind), emit
+
+
+viewed: Any = intrinsic(_viewed)
 split_bits: Any = intrinsic(_split_bits)
 store_eight: Any = intrinsic(_store_eight)

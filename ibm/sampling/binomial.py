@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ibm.jit import compiled, inlined
+from ibm.jit.intrinsics import viewed
 from ibm.sampling.alias import AliasTables, alias_tables, tabled
 from ibm.sampling.bits import draw_bits, fill_bits
 from ibm.sampling.laws import binomial_law
@@ -35,7 +36,7 @@ def binomials(chances: Sequence[float], dense: int, usual_most: int) -> Binomial
 def draw_binomials(stream: np.ndarray, bits: np.ndarray, laws: Binomials, chance: int, trials: np.ndarray) -> None:
     """Write over a `bit_buffer` the successes for each of `trials`, at the chance with this index."""
     fill_bits(stream, bits, trials.size)
-    successes, first, any_trials = bits.view(np.int64), chance * (laws.dense + laws.doublings), 0
+    successes, first, any_trials = viewed(bits, np.int64), chance * (laws.dense + laws.doublings), 0
     for i in range(trials.size):
         successes[i] = tabled(bits[i], laws.tables, first + (trials[i] & (laws.dense - 1)))
         any_trials |= trials[i]

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ibm.jit import compiled, inlined
+from ibm.jit.intrinsics import viewed
 from ibm.sampling.bits import Word, draw_bits, draw_uniform, fill_bits
 
 LAYERS = 1024
@@ -31,7 +32,7 @@ _SCALES = EDGES * 2.0**-53
 def fill_normals(stream: np.ndarray, buffer: np.ndarray, count: int) -> None:
     """Write `count` normal numbers over a `bit_buffer`."""
     fill_bits(stream, buffer, count)
-    normals = buffer.view(np.float64)
+    normals = viewed(buffer, np.float64)
     for index in range(count):
         layer, value = _point(buffer[index])
         if abs(value) >= EDGES[layer + np.uint64(1)]:  # not wholly under the curve: 0.4% of points

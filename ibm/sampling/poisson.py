@@ -1,7 +1,7 @@
 """Exact Poisson draws for means that are not known beforehand.
 
-A sum of Poisson numbers is Poisson. So a mean is split into whole eighths and powers of two, which have
-alias tables, and a remainder so small that it nearly always gives 0.
+A sum of Poisson numbers is Poisson. So a mean is split into whole eighths and blocks of 32, which have alias tables,
+and a remainder so small that it nearly always gives 0.
 """
 
 import functools
@@ -9,43 +9,55 @@ import math
 
 import numpy as np
 
-from ibm.jit import inlined
+from ibm.jit import inlined, uncounted
+from ibm.jit.intrinsics import viewed
 from ibm.sampling.alias import AliasTables, alias_tables, tabled
-from ibm.sampling.bits import Word, draw_bits
+from ibm.sampling.bits import draw_bits, fill_bits
 from ibm.sampling.laws import poisson_law
 
-STEPS = 8  # to each unit of the mean
-DENSE = 256  # tables for the means 0, 1/8, …, 255/8, and then 32, 64, 128, …
+STEPS = 8  # means are counted in eighths
+DENSE = 256  # there are tables for the means 0, 1/8, …, 255/8
+BLOCK = DENSE // STEPS
+BLOCKS = 64  # and then for 0, 32, 64, …, 63·32
 
 
 @functools.cache
-def poisson_tables(doublings: int) -> AliasTables:
-    """A table for each small mean, and for so many doublings of the first large one."""
-    blocks = [DENSE * 2**power for power in range(doublings)]
-    eighths = [*range(DENSE), *blocks]
-    return alias_tables(poisson_law(count / STEPS) for count in eighths)
+def poisson_tables() -> AliasTables:
+    means = [*(count / STEPS for count in range(DENSE)), *(count * BLOCK for count in range(BLOCKS))]
+    return alias_tables(poisson_law(mean) for mean in means)
 
 
-def tables_up_to(mean: float) -> AliasTables:
-    """The tables that `draw_poisson` needs for any mean up to this one."""
-    most_blocks = int(mean * STEPS + 1) // DENSE
-    return poisson_tables(most_blocks.bit_length())
+@uncounted
+def fill_poissons(stream: np.ndarray, bits: np.ndarray, tables: AliasTables, means: np.ndarray) -> None:
+    """Write a count for each of `means` over a `bit_buffer`, which must have room for twice as many.
+
+    Each part of the sum has a loop of its own, so that the look-ups do not wait for a mispredicted branch.
+    """
+    counts, more_bits, any_eighths = viewed(bits, np.int64), bits[means.size :], 0
+    fill_bits(stream, bits, 2 * means.size)
+    for i in range(means.size):
+        eighths = int(means[i] * STEPS)
+        counts[i] = tabled(bits[i], tables, eighths & (DENSE - 1))
+        any_eighths |= eighths
+    for i in range(means.size):
+        rest = means[i] - int(means[i] * STEPS) / STEPS
+        uniform = float(np.int64(more_bits[i] >> np.uint64(11))) * 2.0**-53
+        if uniform >= 1 - rest:  # otherwise it is certainly below the chance of 0
+            counts[i] += _by_inversion(rest, uniform)
+    if any_eighths >= DENSE:
+        fill_bits(stream, more_bits, means.size)
+        for i in range(means.size):
+            blocks = np.int64(np.uint64(int(means[i] * STEPS)) // np.uint64(DENSE))
+            while blocks >= BLOCKS:
+                counts[i] += tabled(draw_bits(stream), tables, DENSE + BLOCKS - 1)
+                blocks -= BLOCKS - 1
+            counts[i] += tabled(more_bits[i], tables, DENSE + blocks)
 
 
 @inlined
-def draw_poisson(mean: float, bits: Word, more_bits: Word, tables: AliasTables, stream: np.ndarray) -> int:
-    """Add three Poisson numbers: for the odd eighths, for the whole blocks, and by inversion for the remainder."""
-    eighths = int(mean * STEPS)
-    count, blocks, power = tabled(bits, tables, eighths & (DENSE - 1)), eighths // DENSE, 0
-    while blocks:
-        if blocks & 1:
-            count += tabled(draw_bits(stream), tables, DENSE + power)
-        blocks, power = blocks >> 1, power + 1
-    rest, uniform = mean - eighths / STEPS, float(np.int64(more_bits >> np.uint64(11))) * 2.0**-53
-    if uniform >= 1 - rest:  # otherwise it is certainly below the chance of 0
-        chance, extra = math.exp(-rest), 0
-        while uniform >= chance > 1e-18:
-            uniform, extra = uniform - chance, extra + 1
-            chance *= rest / extra
-        count += extra
+def _by_inversion(mean: float, uniform: float) -> int:
+    chance, count = math.exp(-mean), 0
+    while uniform >= chance > 1e-18:
+        uniform, count = uniform - chance, count + 1
+        chance *= mean / count
     return count

@@ -4,7 +4,6 @@ import pickle
 
 import numpy as np
 import pytest
-from numba import njit
 from scipy import stats
 
 from cml_approx import CML, NormalApproximation, RefinedLattice, mean_map, noise_variance
@@ -12,8 +11,8 @@ from compare import simulate
 from compare.catalogue import models_for
 from ibm import Community, Engine, Species, World
 from ibm.mesa_model import MesaModel
-from ibm.sampling.bits import draw_bits, new_stream
-from ibm.sampling.poisson import draw_poisson, tables_up_to
+from ibm.sampling.bits import bit_buffer, new_stream
+from ibm.sampling.poisson import fill_poissons, poisson_tables
 from tests.laws import assert_law, assert_mean, assert_same_moments
 
 HOSTS = Community.preset("host-parasitoid", n=8)
@@ -111,16 +110,11 @@ def test_the_reference_values(model, means, spreads, runs):
         assert_mean(own, mean, spread / runs**0.5)
 
 
-@pytest.mark.parametrize("mean", [0, 0.06, 2.7, 31.99, 100.3])
+@pytest.mark.parametrize("mean", [0, 0.06, 2.7, 31.99, 100.3, 4100.5])
 def test_poisson_draws_of_any_mean(mean):
-    assert_law(
-        poisson_draws(float(mean), tables_up_to(101), new_stream(1, "test")), stats.poisson.pmf(range(250), mean)
-    )
-
-
-@njit
-def poisson_draws(mean, tables, stream):
-    return np.array([draw_poisson(mean, draw_bits(stream), draw_bits(stream), tables, stream) for _ in range(200_000)])
+    bits = bit_buffer(400_000)
+    fill_poissons(new_stream(1, "test"), bits, poisson_tables(), np.full(200_000, float(mean)))
+    assert_law(bits[:200_000].astype(int), stats.poisson.pmf(range(5000), mean))
 
 
 @pytest.mark.parametrize(
