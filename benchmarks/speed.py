@@ -75,6 +75,21 @@ def own_biology() -> Iterator[Row]:
         yield f"`refined`, {name}, s = 5 and 10", measured
 
 
+def crowds() -> Iterator[Row]:
+    poisson = {"offspring": "poisson"}
+    worlds = {
+        "paper": World(),
+        "ricker": World(rule="ricker:0.05", b=9, **poisson),
+        "44": World(rule="contest", b=44, **poisson),
+        "440": World(rule="contest", b=440, **poisson),
+    }
+    cost = costs({name: (start("ibm", world, seed=1), world.sites) for name, world in worlds.items()})
+    ratio = cost["ricker"].offspring / cost["paper"].offspring
+    yield "`ibm`, `ricker:0.05`, b = 9: 44 to a site", f"{ratio:.2f} × the paper's time an offspring"
+    ratio = cost["440"].generation / cost["44"].generation
+    yield "`ibm`, contest with Poisson offspring, b = 440", f"{ratio:.2f} × the time at b = 44"
+
+
 def communities() -> Iterator[Row]:
     for preset in ("host-parasitoid", "competitors"):
         world = Community.preset(preset, n=120, s=2)
@@ -151,6 +166,7 @@ PARTS = {
     "biology": own_biology,
     "communities": communities,
     "landscapes": landscapes,
+    "crowds": crowds,
     "large": large,
     "sweep": fig5_sweep,
     "commands": commands,

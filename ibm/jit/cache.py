@@ -35,6 +35,7 @@ class _FreshCache(FunctionCache):
     """Numba's cache watches only a function's own file. This one also watches what it uses from others."""
 
     def __init__(self, dispatcher: Any, on_failure: Callable[[Exception], None]) -> None:
+        self._impl_class = getattr(dispatcher, "stored_as", FunctionCache._impl_class)
         super().__init__(dispatcher.py_func)
         self._dispatcher = dispatcher
         self._on_failure = on_failure

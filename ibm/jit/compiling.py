@@ -70,6 +70,8 @@ def _cached_if_possible(function: Function, **options: Any) -> Any:
             from ibm.jit.cache import keep_on_disk  # even its imports may fail with another Numba
 
             keep_on_disk(dispatcher, on_failure=_warn_of_slow_starts)
+            if hasattr(dispatcher, "part"):
+                keep_on_disk(dispatcher.part, on_failure=_warn_of_slow_starts)
         except Exception as error:
             _warn_of_slow_starts(error)
     return dispatcher
@@ -80,8 +82,8 @@ def _warn_of_slow_starts(error: Exception) -> None:
     if not _has_warned.is_set():
         _has_warned.set()
         warnings.warn(
-            f"compiled code cannot be kept on disk, or made quickly, with Numba {numba.__version__} ({error}). Results are the same, "
-            "but each start is slower; upgrade ibmcml, or install an earlier Numba",
+            f"compiled code cannot be kept on disk, or made quickly, with Numba {numba.__version__} ({error}). "
+            "Results are the same, but each start is slower; upgrade ibmcml, or install an earlier Numba",
             RuntimeWarning,
             stacklevel=2,
         )

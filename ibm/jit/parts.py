@@ -5,14 +5,17 @@ and makes machine code of it. A function five calls deep is so optimised five ti
 optimised once, inside the outermost function. This builds on private parts of Numba, which any release may change.
 """
 
+import copy
 import gc
 from types import SimpleNamespace
 from typing import Any
 
 import numba
+from llvmlite import binding
 from numba import types
+from numba.core.caching import CompileResultCacheImpl
 from numba.core.codegen import JITCodeLibrary
-from numba.core.compiler import Compiler
+from numba.core.compiler import Compiler, compile_result
 from numba.core.registry import CPUDispatcher
 
 TRIED_WITH = (0, 61), (0, 68)  # the first and last releases of Numba; a mistake here could crash Python
@@ -28,7 +31,6 @@ def with_part(plain: Any) -> Any:
         (JITCodeLibrary, "_optimize_functions"),
         (JITCodeLibrary, "_optimize_final_module"),
         (JITCodeLibrary, "_finalize_final_module"),
-        (JITCodeLibrary, "_finalize_dynamic_globals"),
     ]
     lost = [name for owner, name in replaced if not hasattr(owner, name)]
     if lost:
@@ -60,7 +62,37 @@ class _EntryDispatcher(CPUDispatcher):
         return types.Dispatcher(self.part)
 
 
+class _StoredPart(CompileResultCacheImpl):
+    """A part on disk, so that another kind of world need only be optimised. It is LLVM's bitcode."""
+
+    def reduce(self, result: Any) -> Any:
+        description = copy.copy(result.fndesc)
+        description.typemap = description.calltypes = None  # they cannot be pickled, and are not needed again
+        return result.library._final_module.as_bitcode(), description, result.environment, result.signature
+
+    def rebuild(self, context: Any, stored: Any) -> Any:
+        bitcode, description, environment, signature = stored
+        library = _PartLibrary(context.codegen(), "part")
+        library._final_module = binding.parse_bitcode(bitcode)
+        library._finalize_final_module()
+        handle = context.get_executable(library, description, environment)
+        context.insert_user_function(handle, description, [library])
+        return compile_result(
+            typing_context=context.typing_context,
+            target_context=context,
+            library=library,
+            environment=environment,
+            entry_point=handle,
+            fndesc=description,
+            signature=signature,
+            objectmode=False,
+            lifted=(),
+        )
+
+
 class _PartDispatcher(CPUDispatcher):
+    stored_as = _StoredPart
+
     def get_call_template(self, args: Any, kws: Any) -> Any:
         """Numba would compile it again for each constant that it is called with."""
         return super().get_call_template([types.unliteral(argument) for argument in args], kws)
@@ -79,7 +111,7 @@ class _PartLibrary(JITCodeLibrary):
         """The outermost function does it."""
 
     def _finalize_final_module(self) -> None:
-        self._finalize_dynamic_globals()
+        """Numba would also look for addresses in memory, which cannot be stored. Ours hold none that is ever used."""
         self._finalized = True
 
     @property

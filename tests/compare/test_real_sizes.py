@@ -62,7 +62,7 @@ def test_a_world_and_a_community_lose_a_species_by_one_rule():
 
 
 def test_a_fitted_rule_is_warned_of_where_its_densest_patches_leave_its_range():
-    island = np.zeros((30, 30))
+    island = np.zeros((60, 60))
     island[:6, :6] = 1
     world = World(s=2, b=120, rule="beverton-holt:1", offspring="poisson", habitat=island)
     with pytest.warns(RuntimeWarning, match="follows its map only up to"):

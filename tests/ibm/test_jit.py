@@ -1,8 +1,12 @@
 import importlib
+import os
+import subprocess
 import sys
 import threading
 
 import pytest
+
+from ibm.sampling.bits import bit_buffer, fill_bits, new_stream
 
 SOURCES = {
     "far": "import collections\nimport numpy as np\nSTEP = 1\nTABLE = np.array([10])\n"
@@ -109,3 +113,27 @@ def test_a_changed_numba_compiles_plainly_with_one_warning(restart, monkeypatch,
     with pytest.warns(RuntimeWarning, match="cannot be kept on disk") as caught:
         assert restart() == (111, False)
     assert len(caught) == 1
+
+
+def test_parts_come_from_disk_and_give_the_same_numbers(tmp_path):
+    """The second process needs a new outer loop, for another type, but none of its parts is compiled again."""
+    code = """
+import numpy as np
+from ibm.jit import compiled
+from ibm.sampling.bits import bit_buffer, fill_bits, new_stream
+
+@compiled
+def last_word(stream, bits, unused):
+    fill_bits(stream, bits, 64)
+    return bits[63]
+
+print(last_word(new_stream(1, ""), bit_buffer(64), {}), sum(fill_bits.part.stats.cache_hits.values()))
+"""
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    said = [
+        subprocess.run([sys.executable, "-c", code.format(unused)], env=environment, capture_output=True, text=True)
+        for unused in ("1", "1.5")
+    ]
+    expected = bit_buffer(64)
+    fill_bits(new_stream(1, ""), expected, 64)
+    assert [each.stdout.split() for each in said] == [[str(expected[63]), "0"], [str(expected[63]), "1"]]

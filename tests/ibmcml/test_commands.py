@@ -157,7 +157,7 @@ def test_an_observed_series_stands_beside_the_models(ibmcml):
     assert "3 runs of 41 values in column '[bold]$turtles$'" in result.stdout
     assert result.stdout.splitlines()[-1].startswith("observed has a mean")
     row = pd.read_csv("a/summary.csv").iloc[-1]
-    assert (row["replicates"], row["mean"]) == pytest.approx((3, sum(run[-20:].mean() for run in runs) / 3))
+    assert (row["replicates"], row["mean"]) == pytest.approx((3, sum(run.mean() for run in runs) / 3))
     assert ibmcml("sweep a/study.toml --out b").returncode == 0
     assert contents("a")["summary.csv"] == contents("b")["summary.csv"]
 
