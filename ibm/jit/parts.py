@@ -1,8 +1,8 @@
 """Compiling a function that is called from compiled code as a mere part of its caller.
 
-Left to itself, Numba gives every function wrappers for Python and for C, optimises it together with all that it calls,
-and makes machine code of it. A function five calls deep is so optimised five times. A part gets none of that: it is
-optimised once, inside the outermost function. This builds on private parts of Numba, which any release may change.
+Left to itself, Numba gives every function wrappers for Python and for C, optimises it, and makes machine code of it,
+once for each constant that it is called with. A part gets no wrappers and no machine code, is compiled once, and is not
+optimised by itself if it will be inlined. This builds on private parts of Numba, which any release may change.
 """
 
 import copy
@@ -100,15 +100,21 @@ class _PartDispatcher(CPUDispatcher):
 
 class _PartCompiler(Compiler):
     def __init__(self, typing_context: Any, target_context: Any, library: Any, *rest: Any) -> None:
-        super().__init__(typing_context, target_context, _PartLibrary(target_context.codegen(), "part"), *rest)
+        super().__init__(typing_context, target_context, library, *rest)
+        self.state.library = _PartLibrary(target_context.codegen(), "part")
+        self.state.library.will_be_inlined = self.state.flags.forceinline
 
 
 class _PartLibrary(JITCodeLibrary):
+    will_be_inlined = False
+
     def _optimize_functions(self, module: Any) -> None:
         module.data_layout = self._codegen._data_layout
 
     def _optimize_final_module(self) -> None:
-        """The outermost function does it."""
+        """Loops that are left for the outermost function to optimise run up to a third slower."""
+        if not self.will_be_inlined:
+            super()._optimize_final_module()
 
     def _finalize_final_module(self) -> None:
         """Numba would also look for addresses in memory, which cannot be stored. Ours hold none that is ever used."""

@@ -29,21 +29,14 @@ def poisson_tables() -> AliasTables:
 
 @uncounted
 def fill_poissons(stream: np.ndarray, bits: np.ndarray, tables: AliasTables, means: np.ndarray) -> None:
-    """Write a count for each of `means` over a `bit_buffer`, which must have room for twice as many.
-
-    Each part of the sum has a loop of its own, so that the look-ups do not wait for a mispredicted branch.
-    """
+    """Write a count for each of `means` over a `bit_buffer`, which must have room for twice as many."""
     counts, more_bits, any_eighths = viewed(bits, np.int64), bits[means.size :], 0
     fill_bits(stream, bits, 2 * means.size)
     for i in range(means.size):
         eighths = int(means[i] * STEPS)
-        counts[i] = tabled(bits[i], tables, eighths & (DENSE - 1))
-        any_eighths |= eighths
-    for i in range(means.size):
-        rest = means[i] - int(means[i] * STEPS) / STEPS
         uniform = float(np.int64(more_bits[i] >> np.uint64(11))) * 2.0**-53
-        if uniform >= 1 - rest:  # otherwise it is certainly below the chance of 0
-            counts[i] += _by_inversion(rest, uniform)
+        counts[i] = tabled(bits[i], tables, eighths & (DENSE - 1)) + _of_small_mean(means[i] - eighths / STEPS, uniform)
+        any_eighths |= eighths
     if any_eighths >= DENSE:
         fill_bits(stream, more_bits, means.size)
         for i in range(means.size):
@@ -55,7 +48,13 @@ def fill_poissons(stream: np.ndarray, bits: np.ndarray, tables: AliasTables, mea
 
 
 @inlined
-def _by_inversion(mean: float, uniform: float) -> int:
+def _of_small_mean(mean: float, uniform: float) -> int:
+    """By inversion. Bounds on the chances of 0 and 1 nearly always settle it, with no exponential and no branch."""
+    half_square = mean * mean / 2
+    most_for_none = 1 - mean + half_square
+    is_one = uniform >= most_for_none
+    if (uniform < 1 - half_square) & (is_one | (uniform < most_for_none - half_square * mean)):
+        return int(is_one)
     chance, count = math.exp(-mean), 0
     while uniform >= chance > 1e-18:
         uniform, count = uniform - chance, count + 1
