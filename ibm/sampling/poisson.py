@@ -40,7 +40,7 @@ def fill_poissons(stream: np.ndarray, bits: np.ndarray, tables: AliasTables, mea
     if any_eighths >= DENSE:
         fill_bits(stream, more_bits, means.size)
         for i in range(means.size):
-            blocks = np.int64(np.uint64(int(means[i] * STEPS)) // np.uint64(DENSE))
+            blocks = int(means[i] / BLOCK)
             while blocks >= BLOCKS:
                 counts[i] += tabled(draw_bits(stream), tables, DENSE + BLOCKS - 1)
                 blocks -= BLOCKS - 1
