@@ -1,7 +1,7 @@
 """Covariances as functions of the separation r of two sites, and what a jump does to them."""
 
 import numpy as np
-from scipy import signal
+import scipy  # which loads its slow `signal` only when that is used
 
 from ibm import World
 
@@ -35,7 +35,7 @@ class Separations:
 
         # The chance that two siblings land r apart along an axis: on a line, round the torus, and at each step.
         gaps = np.arange(-2 * world.s, 2 * world.s + 1)
-        apart = signal.correlate(world.jump_probabilities, world.jump_probabilities)
+        apart = scipy.signal.correlate(world.jump_probabilities, world.jump_probabilities)
         around = np.bincount(gaps % self._side, apart, self._side)
         siblings = np.interp(steps * self._cell, np.arange(self._side), around)
         self.siblings = np.outer(siblings, siblings)

@@ -4,7 +4,6 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
-from scipy import signal
 
 from compare.findings.theory import predicted
 from compare.plots.by_species import for_each_species
@@ -12,6 +11,7 @@ from compare.plots.labels import shared_title
 from compare.plots.style import GUIDE, colour, draw_cloud, marker, model_legend, new_figure, one_panel, tidy
 from compare.plots.theory import draw_curve, theory_handles
 from compare.results import Results
+from compare.statistics.spectra import welch_spectra
 
 MOST_DOTS = 8000
 SEGMENT = 256  # generations in each of the periodograms that are averaged
@@ -101,7 +101,7 @@ def plot_spectra(results: Results, *, ax: Axes | None = None, theory: bool = Fal
         if _has_spectrum(runs):
             even_length = runs.shape[1] // 2 * 2
             segment = min(SEGMENT, even_length)
-            frequencies, power = signal.welch(runs, nperseg=segment, return_onesided=False)
+            frequencies, power = welch_spectra(runs, segment)
             positive = slice(2, segment // 2 + 1)  # removing the mean distorts the first two
             ax.semilogy(np.abs(frequencies[positive]), power.mean(axis=0)[positive], color=colour(model), lw=1)
             peaks.append(power.max())

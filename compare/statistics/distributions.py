@@ -9,7 +9,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from scipy import stats
+import scipy  # which loads its slow `stats` only when that is used
 
 SPLITS = 8  # of the reference's runs, for the floor
 MOST_DEALS = 500
@@ -69,7 +69,7 @@ def _distance(first: np.ndarray, second: np.ndarray) -> float:
     first, second = _counted(first), _counted(second)
     if first.size == second.size:
         return float(np.abs(second - first).mean())
-    return float(stats.wasserstein_distance(first, second))
+    return float(scipy.stats.wasserstein_distance(first, second))
 
 
 @functools.lru_cache(maxsize=16)

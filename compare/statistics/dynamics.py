@@ -1,7 +1,8 @@
 """The size of a two-cycle, the time of extinction, and the peaks of a distribution."""
 
 import numpy as np
-from scipy import ndimage, signal
+import scipy  # which loads its slow `signal` only when that is used
+from scipy import ndimage
 
 AMPLITUDE_BLOCK = 50
 LONGEST_TROUGH = 100  # generations
@@ -36,5 +37,5 @@ def modes(values: np.ndarray) -> np.ndarray:
     counts, edges = np.histogram(values, 2000)
     smoothed = ndimage.gaussian_filter1d(counts.astype(float), MODE_SMOOTHING)
     noise = np.sqrt(smoothed.max() / (2 * np.sqrt(np.pi) * MODE_SMOOTHING))
-    peaks, _ = signal.find_peaks(smoothed, prominence=4 * noise)
+    peaks, _ = scipy.signal.find_peaks(smoothed, prominence=4 * noise)
     return (edges[peaks] + edges[peaks + 1]) / 2

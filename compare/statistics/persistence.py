@@ -3,7 +3,8 @@
 from typing import Any
 
 import numpy as np
-from scipy import stats
+import scipy  # which loads its slow `stats` only when that is used
+from scipy import special
 
 from compare.statistics.differences import LEVEL
 
@@ -12,8 +13,8 @@ def persistence(extinct: Any, runs: Any) -> tuple[Any, Any, Any]:
     """The share, and the ends of its exact 95% interval (Clopper and Pearson). All are NaN with no runs."""
     runs = np.where(np.asarray(runs) > 0, runs, np.nan)
     kept = runs - np.asarray(extinct)
-    low = np.where(kept == 0, 0, stats.beta.ppf(LEVEL / 2, kept, runs - kept + 1))
-    high = np.where(kept == runs, 1, stats.beta.ppf(1 - LEVEL / 2, kept + 1, runs - kept))
+    low = np.where(kept == 0, 0, special.betaincinv(kept, runs - kept + 1, LEVEL / 2))
+    high = np.where(kept == runs, 1, special.betaincinv(kept + 1, runs - kept, 1 - LEVEL / 2))
     return kept / runs, low, high
 
 
@@ -30,4 +31,4 @@ def persistence_difference(extinct: int, runs: int, other_extinct: int, other_ru
 def persistence_p_value(extinct: int, runs: int, reference_extinct: int, reference_runs: int) -> float:
     """Fisher's exact test of whether two models lose a species equally often."""
     outcomes = [[extinct, runs - extinct], [reference_extinct, reference_runs - reference_extinct]]
-    return float(stats.fisher_exact(outcomes).pvalue)
+    return float(scipy.stats.fisher_exact(outcomes).pvalue)
