@@ -2,7 +2,7 @@
 
 import tempfile
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
 from pathlib import Path
@@ -78,11 +78,17 @@ def invade(world: World, over: Mapping[str, Any] | None = None, *, generations: 
     return sweep(invasion, over, generations=generations, **options)
 
 
-def carry_out(request: Request, study: Study) -> tuple[Results, str]:
-    """The results of the study that was planned from `request`, and a report of any runs that failed."""
+def carry_out(
+    request: Request, study: Study, show: Callable[[Results], None] | None = None, *, drawing_processes: int = 1
+) -> tuple[Results, str]:
+    """The results of the study that was planned from `request`, and a report of any runs that failed.
+
+    `show` is given the results as soon as they are stored, so that nobody need wait for the figures to read them.
+    """
     formats = _check_output(request, study)
     with ExitStack() as stack:
-        cluster, workers = _workforce(request, study, stack)
+        employment = stack.enter_context(ExitStack())
+        cluster, workers = _workforce(request, study, employment)
         if request.out is None:
             path = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         else:
@@ -102,11 +108,14 @@ def carry_out(request: Request, study: Study) -> tuple[Results, str]:
             if request.out is not None:
                 notices.warning(f"\nFinished runs are kept in {path}. Run the same command to carry on.")
             raise
+        employment.close()  # figures are drawn side by side only once the threads have gone
         results = load(path)
         _warn_of_results(results)
         if request.out is None:
             results.dataset.load().close()  # its folder is about to go
-        figures = _save_figures(results, path, formats, request.theory)
+        if show:
+            show(results)
+        figures = _save_figures(results, path, formats, request.theory, drawing_processes)
         notices.info(f"In {path}: {', '.join([*figures, SUMMARY, RESULTS, study_copy])}")
         stale = [name for name in _drawings(folder) if name not in figures] if is_changing else []
         if stale:
@@ -140,13 +149,13 @@ def _warn_of_results(results: Results) -> None:
         notices.warning(results.note)
 
 
-def _save_figures(results: Results, path: Path, formats: list[str], theory: bool) -> list[str]:
+def _save_figures(results: Results, path: Path, formats: list[str], theory: bool, processes: int) -> list[str]:
     if not formats and not theory:
         return []
     # Matplotlib is slow to import, and a sweep in Python seldom needs it.
     from compare.plots.saving import save_standard_figures
 
-    return [figure.name for figure in save_standard_figures(results, path, formats, theory)]
+    return [figure.name for figure in save_standard_figures(results, path, formats, theory, processes)]
 
 
 def _drawings(folder: ResultFolder) -> list[str]:

@@ -1,6 +1,8 @@
 """The commands and their help. Each imports its work only when run, to keep --help quick."""
 
+import atexit
 import functools
+import gc
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -12,6 +14,8 @@ from compare.request import RunOptions
 from ibmcml import __version__
 from ibmcml.endings import plain_endings
 from ibmcml.options import STUDY_FLAGS, GroupedCommand, path_argument, with_flags
+
+OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 StudyFile = Annotated[Path | None, path_argument("Options as a TOML file; those given here win.", "[STUDY.toml]")]
 
@@ -243,5 +247,12 @@ def lab(
 
 def main() -> None:
     """Run the command line on `sys.argv`, and end the process with its status."""
+    _collect_garbage_seldom()
     with plain_endings():
         app()
+
+
+def _collect_garbage_seldom() -> None:
+    """The libraries make many objects that last to the end. Searching them for garbage takes a fifth of a short run."""
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)  # which spares the last searches, as Python shuts down

@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Iterator
+from contextlib import closing
 from pathlib import Path
 
 from matplotlib.figure import Figure
@@ -18,18 +19,23 @@ from compare.plots.explanation import plot_explanation
 from compare.plots.fronts import plot_fronts, plot_speeds
 from compare.plots.landscape import has_landscape, plot_landscape
 from compare.plots.layout import COLUMNS_A_PAGE, horizontal_axis, selections
+from compare.plots.rendering import render, render_all
 from compare.plots.species import plot_persistence, plot_phase_plane
 from compare.results import Results
 from compare.storage.folder import study_ledger
 from compare.storage.ledger import Ledger
 from compare.storage.names import THEORY
 
-DOTS_PER_INCH = {"png": 200, "pdf": 300, "svg": 300}
 MOST_PAGES = 5
 
 
-def save_standard_figures(results: Results, folder: Path, formats: list[str], theory: bool) -> list[Path]:
-    """Save the figures in each format, and with `theory` the table of its errors too. Returns their paths."""
+def save_standard_figures(
+    results: Results, folder: Path, formats: list[str], theory: bool, processes: int = 1
+) -> list[Path]:
+    """Save the figures in each format, and with `theory` the table of its errors too. Returns their paths.
+
+    `processes` is as for `render_all`.
+    """
     ledger = study_ledger(folder)
     tables = []
     if theory:
@@ -37,9 +43,8 @@ def save_standard_figures(results: Results, folder: Path, formats: list[str], th
         tables.append(folder / THEORY)
     figures = []
     if formats:
-        for stem, figure in standard_figures(results, theory):
-            for kind in formats:
-                figures.append(save_figure(figure, ledger, stem, kind))
+        with closing(render_all(standard_figures(results, theory), formats, processes)) as files:
+            figures = [_write(ledger, name, contents) for name, contents in files]
     return figures + tables
 
 
@@ -78,6 +83,10 @@ def _page_count(results: Results) -> int:
 
 def save_figure(figure: Figure, ledger: Ledger, stem: str, kind: str) -> Path:
     """Write one figure into the ledger's folder, in the format `kind`, and return its path."""
-    with ledger.writing(f"{stem}.{kind}") as draft:
-        figure.savefig(draft, format=kind, dpi=DOTS_PER_INCH[kind])
-    return ledger.folder / f"{stem}.{kind}"
+    return _write(ledger, f"{stem}.{kind}", render(figure, kind))
+
+
+def _write(ledger: Ledger, name: str, contents: bytes) -> Path:
+    with ledger.writing(name) as draft:
+        draft.write_bytes(contents)
+    return ledger.folder / name

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from compare import load
 from compare.findings.theory import find_theory_errors
+from compare.machine.limits import thread_count
 from compare.plots.saving import save_standard_figures
 from compare.storage.names import read_formats
 from ibmcml.commands.tables import print_blocks
@@ -18,7 +19,7 @@ def plot_command(folder: Path, *, out: Path | None, format: list[str] | None, th
     if out is None:
         out = folder.parent if folder.is_file() else folder
     out.mkdir(parents=True, exist_ok=True)
-    for path in save_standard_figures(results, out, kinds, theory):
+    for path in save_standard_figures(results, out, kinds, theory, thread_count(None)):
         console.print(path)
     if theory:
         print_blocks(find_theory_errors(results).blocks())

@@ -2,13 +2,16 @@
 
 import dataclasses
 import hashlib
+from contextlib import suppress
 from pathlib import Path
 
 import typer
 
 from compare.findings.ladder import ladder_for
+from compare.machine.limits import thread_count
 from compare.reading.requests import Flags, read_request
 from compare.request import Request
+from compare.results import Results
 from compare.storage.earlier_forms import earlier_forms
 from compare.storage.study_text import study_text
 from compare.studies.planning import plan_study, read_models
@@ -16,7 +19,7 @@ from compare.studies.study import Study
 from compare.sweeps import carry_out
 from ibm import Invasion
 from ibmcml.commands.tables import print_results
-from ibmcml.commands.terminal import narrating, progress_bar, status
+from ibmcml.commands.terminal import console, narrating, progress_bar, status
 
 
 @narrating()
@@ -50,11 +53,15 @@ def one_point(request: Request, command: str) -> Study:
 
 
 def _show(command: str, request: Request, study: Study) -> None:
+    def print_findings(results: Results) -> None:
+        with suppress(SystemExit):  # Rich's answer to a reader, such as `head`, that has left; figures are still due
+            print_results(results, theory=request.theory)
+            console.print()
+
     with progress_bar() as progress:
         out = request.out or default_folder(command, study)
         request = dataclasses.replace(request, out=out, format=request.format or "png", progress=progress)
-        results, failures = carry_out(request, study)
-    print_results(results, theory=request.theory)
+        _, failures = carry_out(request, study, print_findings, drawing_processes=thread_count(request.workers))
     if failures:
         status.print(f"Error: {failures}")
         raise typer.Exit(1)
