@@ -35,9 +35,12 @@ def fingerprint(dispatcher: Any, signature: Any) -> str:
     settings = [getattr(numba.config, name, None) for name in SETTINGS]
     parts = [VERSIONS, settings, _describe((dispatcher, signature), (), reached)]
     for function in reached:  # which grows as callees are found
-        digest = _digest(_contents(function, reached))
+        # Each function numbers its own callees, so that its digest is the same whichever caller reached it first.
+        callees = [function]
+        digest = _digest(_contents(function, callees))
         first_digest = _first_digests.setdefault(function, digest)
-        parts.append((digest, first_digest))
+        reached += [callee for callee in callees if callee not in reached]
+        parts.append((digest, first_digest, [reached.index(callee) for callee in callees]))
     return _digest(parts)
 
 

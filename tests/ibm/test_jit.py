@@ -137,3 +137,10 @@ print(last_word(new_stream(1, ""), bit_buffer(64), {}), sum(fill_bits.part.stats
     expected = bit_buffer(64)
     fill_bits(new_stream(1, ""), expected, 64)
     assert [each.stdout.split() for each in said] == [[str(expected[63]), "0"], [str(expected[63]), "1"]]
+
+
+def test_code_is_found_on_disk_whatever_was_compiled_before_it(restart, tmp_path):
+    edit(tmp_path / "near.py", "@inlined\n", "@inlined\ndef same(x):\n    return x\n@inlined\n")
+    edit(tmp_path / "near.py", "x + STEP", "same(x) + STEP")
+    assert restart(lambda: sys.modules["near"].inner(1)) == (111, False)
+    assert restart() == (111, True)
