@@ -10,6 +10,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+OURS = Path(__file__).parents[1]
 TURNS = 9
 CASES = [
     ("ibm", "World()"),
@@ -43,11 +44,12 @@ for line in sys.stdin:
 """
 
 
-def timer(release: Path) -> subprocess.Popen[str]:
+def python_with(release: Path, *arguments: str, folder: Path | None = None, **variables: str) -> subprocess.Popen[str]:
+    """Start Python in `folder` so that it imports that release, with any further variables in its environment."""
     return subprocess.Popen(
-        [sys.executable, "-c", TIMER],
-        env=os.environ | {"PYTHONPATH": str(release.resolve())},
-        cwd=tempfile.gettempdir(),
+        [sys.executable, *arguments],
+        env=os.environ | variables | {"PYTHONPATH": str(release.resolve())},
+        cwd=folder or tempfile.gettempdir(),
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         text=True,
@@ -64,7 +66,7 @@ if __name__ == "__main__":
     if len(sys.argv) != 2:
         sys.exit(__doc__)
     print("| Model | World | Times as fast |\n|---|---|---|")
-    with timer(Path(sys.argv[1])) as earlier, timer(Path(__file__).parents[1]) as ours:
+    with python_with(Path(sys.argv[1]), "-c", TIMER) as earlier, python_with(OURS, "-c", TIMER) as ours:
         for case in CASES:
             ratios = [seconds(earlier, *case) / seconds(ours, *case) for _ in range(TURNS)]
             print(f"| `{case[0]}` | `{case[1]}` | {statistics.median(ratios):.2f} |", flush=True)
