@@ -22,6 +22,7 @@ from compare.storage.folder import ResultFolder, claim_folder
 from compare.storage.names import OBSERVED_COPY, RESULTS, STUDY, SUMMARY, THEORY, is_figure, read_formats
 from compare.storage.results_file import stored_bytes
 from compare.studies.cluster import Cluster, dask_cluster
+from compare.studies.compiling import Compilers
 from compare.studies.introduction import introduce
 from compare.studies.planning import peak_run_memory, plan_study
 from compare.studies.runner import outcomes
@@ -188,7 +189,7 @@ def _workforce(request: Request, study: Study, stack: ExitStack) -> tuple[Cluste
     workers = min(thread_count(request.workers), check_memory(peak_run_memory(study), "one run", "use a smaller world"))
     threads = ThreadPoolExecutor(workers)
     stack.callback(threads.shutdown, wait=False)
-    return Cluster(threads), workers
+    return Cluster(threads, own_threads=workers), workers
 
 
 def _complete(folder: ResultFolder, done: int, cluster: Cluster, window: int, progress: Progress | None) -> str:
@@ -198,7 +199,7 @@ def _complete(folder: ResultFolder, done: int, cluster: Cluster, window: int, pr
     failed = 0
     examples = []
     work = ((key, task_for(study, key)) for key in study.runs() if not folder.has(key))
-    with closing(outcomes(work, cluster.executor, window)) as batches:
+    with closing(outcomes(work, cluster.executor, window, Compilers(study, cluster.own_threads))) as batches:
         for batch in batches:
             for key, outcome in batch:
                 if isinstance(outcome, Record):

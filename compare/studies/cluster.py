@@ -14,6 +14,7 @@ CONNECT_SECONDS = 5
 class Cluster(NamedTuple):
     executor: Executor
     check_alive: Callable[[], None] = lambda: None  # tasks can hang for ever once the scheduler is gone
+    own_threads: int = 0  # how many, if the executor is a pool of threads that we made
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """Feeds tasks to an executor a few at a time, so that memory does not grow with their number."""
 
+import functools
 import itertools
 import queue
 import threading
@@ -7,6 +8,7 @@ from collections.abc import Generator, Iterable
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import suppress
 
+from compare.studies.compiling import Compilers
 from compare.studies.study import RunKey
 from compare.studies.tasks import Record, Task, perform
 
@@ -16,21 +18,22 @@ Outcome = tuple[RunKey, Record | BaseException]
 
 
 def outcomes(
-    work: Iterable[tuple[RunKey, Task]], executor: Executor, window: int
+    work: Iterable[tuple[RunKey, Task]], executor: Executor, window: int, compilers: Compilers
 ) -> Generator[list[Outcome], None, None]:
     """Yield each run's record, or its error, as it finishes, and an empty list while none does.
 
     At most `window` tasks are out at once. Closing the iterator cancels them.
     """
     stop = threading.Event()
-    shared = (stop,) if isinstance(executor, ThreadPoolExecutor) else ()  # an event cannot leave the process
+    is_here = isinstance(executor, ThreadPoolExecutor)  # an event cannot leave the process
+    run = functools.partial(compilers.perform, stop=stop) if is_here else perform
     finished: queue.SimpleQueue[Future[Record]] = queue.SimpleQueue()
     waiting = iter(work)
     out: dict[Future[Record], RunKey] = {}
     try:
         while True:
             for key, task in itertools.islice(waiting, window - len(out)):
-                future = executor.submit(perform, task, *shared)
+                future = executor.submit(run, task)
                 out[future] = key
                 future.add_done_callback(finished.put)
             if not out:
@@ -45,3 +48,4 @@ def outcomes(
         stop.set()
         for future in out:
             future.cancel()
+        compilers.close()

@@ -53,6 +53,18 @@ def uncounted(function: Function) -> Function:
     return _cached_if_possible(function, _nrt=False)
 
 
+def is_kept_on_disk(function: Any) -> bool:
+    """Whether other processes will find a function's code once it is compiled.
+
+    Args:
+        function: A compiled function.
+
+    Returns:
+        False if it has no cache, as when no folder is writable.
+    """
+    return function.stats.cache_path is not None and not _has_warned.is_set()
+
+
 def _cached_if_possible(function: Function, **options: Any) -> Any:
     # NumPy's error model leaves out the zero check before each division, which blocks vectorising.
     options |= {"nogil": True, "error_model": "numpy"}
