@@ -18,7 +18,7 @@ import numpy as np
 from benchmarks.limit import BareLoop, engine_phases
 from benchmarks.numpy_models import NumpyCML, NumpyCommunity, NumpyIBM, NumpyRefined, NumpyRefinedCommunity
 from benchmarks.timing import Cost, costs, race
-from compare import example_habitat, start, sweep
+from compare import example_habitat, simulate, start, sweep
 from compare.request import Request
 from compare.studies.planning import plan_study
 from ibm import Community, World
@@ -88,6 +88,28 @@ def crowds() -> Iterator[Row]:
     yield "`ibm`, `ricker:0.05`, b = 9: 44 to a site", f"{ratio:.2f} × the paper's time an offspring"
     ratio = cost["440"].generation / cost["44"].generation
     yield "`ibm`, contest with Poisson offspring, b = 440", f"{ratio:.2f} × the time at b = 44"
+
+
+def set_up() -> Iterator[Row]:
+    """Whole runs, from the world to the last generation. Each lattice makes its own tables in its first run."""
+    for model in ("ibm", "refined"):  # compiles
+        simulate(model, World(n=12, s=2), generations=2)
+        simulate(model, World(n=12, s=2, offspring="poisson"), generations=2)
+    worlds = [World(b=b, offspring="poisson") for b in np.linspace(2, 16, 100)]
+    ratio = _refined_gain(worlds, generations=200)
+    yield "`refined`, 100 runs of 200 generations at b from 2 to 16, Poisson offspring", f"{ratio:.1f} × as fast as `ibm`"
+    ratio = _refined_gain([World(s=10)] * 100, generations=2000)
+    yield "`refined`, 100 runs of 2000 generations, s = 10", f"{ratio:.1f} × as fast as `ibm`"
+
+
+def _refined_gain(worlds: list[World], generations: int) -> float:
+    seconds = {"ibm": 0.0, "refined": 0.0}
+    for seed, world in enumerate(worlds):
+        for model in seconds:
+            began = time.process_time()
+            start(model, world, seed=seed).advance(generations)
+            seconds[model] += time.process_time() - began
+    return seconds["ibm"] / seconds["refined"]
 
 
 def communities() -> Iterator[Row]:
@@ -167,6 +189,7 @@ PARTS = {
     "communities": communities,
     "landscapes": landscapes,
     "crowds": crowds,
+    "set-up": set_up,
     "large": large,
     "sweep": fig5_sweep,
     "commands": commands,

@@ -24,6 +24,7 @@ from ibm.door import EcosystemModel
 from ibm.parameters.selections import changes
 from ibm.sampling.streams import given_or_drawn
 
+SMALL_MODEL = 50e6  # bytes; asking the system whether so few are free would take longer than a short run
 STRIDE_SECONDS = 0.1  # compiled code cannot be interrupted, so it runs this long at a time
 
 
@@ -134,7 +135,9 @@ def build(model: str | ModelClass, world: Description, seed: int, replicate: int
     name = model_name(model)
     kind = model_class(model)
     options = own_options(name, options)
-    check_memory(ask(kind, "memory_needed", world, 0, **options), f"{name} on this world", "use a smaller one")
+    needed = ask(kind, "memory_needed", world, 0, **options)
+    if needed > SMALL_MODEL:
+        check_memory(needed, f"{name} on this world", "use a smaller one")
     quantity = quantity_of(world)
     running = kind(quantity.simulated(world), _run_seed(world, seed, replicate), **options)
     return quantity.watched(world, running)

@@ -1,5 +1,7 @@
 """The one value that every spatial model is made from: ground, and the species that live on it."""
 
+import itertools
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,6 +16,7 @@ from ibm.space.ground import Ground
 from ibm.space.patchwork import Patchwork
 from ibm.space.places import start_shares
 
+STRIP_SITES = 65_536  # drawn at once at the start; no row is longer
 UNNAMED = ""  # the one species of a `World`
 
 
@@ -53,15 +56,19 @@ class Ecosystem:
 
     def starting_rows(self, seed: int, species: int = 0) -> Iterator[np.ndarray]:
         """The individuals on each site at the start. They come a row at a time, so that a large world stays small."""
-        rng = generator(seed, f"start {species}" if species else "start")
-        density = list(self.species.values())[species].start_density
-        shares = start_shares(self.ground, self.longest_jump)
-        return (rng.poisson(density if row.min() == 1 else density * row, row.size) for row in shares)
+        return itertools.chain.from_iterable(self._starting_strips(seed, species))
 
     def starting_counts(self, seed: int, side: int) -> np.ndarray:
         """The same individuals, summed over patches of this side, for each species."""
         patchwork = self.patchwork(side)
-        return np.array([patchwork.totals(self.starting_rows(seed, each)) for each in range(len(self.species))])
+        return np.array([patchwork.totals(self._starting_strips(seed, each)) for each in range(len(self.species))])
+
+    def _starting_strips(self, seed: int, species: int) -> Iterator[np.ndarray]:
+        rng = generator(seed, f"start {species}" if species else "start")
+        density = list(self.species.values())[species].start_density
+        shares = start_shares(self.ground, self.longest_jump)
+        for strip in np.array_split(shares, math.ceil(shares.size / STRIP_SITES)):
+            yield rng.poisson(density if strip.min() == 1 else density * strip, strip.shape)
 
     def outward(self, values: np.ndarray, axis: int = 0) -> Any:
         """An array as users see it. This is the one place where a `World` loses its axis of species."""

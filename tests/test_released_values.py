@@ -15,13 +15,19 @@ from tests.released_values import DESCRIPTIONS, PICKLED, member_value, short_run
 RECORD = json.loads((Path(__file__).parent / "data" / "release-1.1-values.json").read_text(encoding="utf-8"))
 
 
+def released_members(kind):
+    """A start in patches that do not tile the ground was refused then, and is given now."""
+    members = RECORD["members"].get(kind, {})
+    return {name: value for name, value in members.items() if (name, value) != ("starting_counts", "raises ValueError")}
+
+
 def pairs(section):
     return [(outer, inner) for outer, entries in RECORD[section].items() for inner in entries]
 
 
 @pytest.mark.parametrize("kind", RECORD["members"])
 def test_every_member_gives_its_released_value(kind):
-    description, released = DESCRIPTIONS[kind](), RECORD["members"][kind]
+    description, released = DESCRIPTIONS[kind](), released_members(kind)
     assert {member: member_value(description, member) for member in released} == released
 
 
@@ -38,7 +44,7 @@ def test_a_released_pickle_loads_whole(release, kind):
         assert loaded.rule[:5] == pytest.approx(made.rule[:5], abs=1e-3)
         made = dataclasses.replace(made, rule=loaded.rule)
     assert loaded == made and hash(loaded) == hash(made) and repr(loaded) == repr(made)
-    for member, value in RECORD["members"].get(kind, {}).items():
+    for member, value in released_members(kind).items():
         assert member_value(loaded, member) == value, member
 
 

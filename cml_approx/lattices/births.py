@@ -1,20 +1,23 @@
 """How many young a well-mixed patch yields, drawn from the exact law by the quickest route there is."""
 
 import functools
-from typing import NamedTuple
+import math
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from cml_approx.lattices.occupancy import draw_occupancy
 from cml_approx.lattices.occupancy_table import LARGEST_TABLED_AREA, occupancy_table
+from cml_approx.lattices.units import units_earned
 from cml_approx.lattices.young_table import Layout, lay_out, young_table
 from ibm.biology.member import Member
-from ibm.jit import compiled, inlined
+from ibm.jit import compiled, uncounted
 from ibm.jit.intrinsics import viewed
 from ibm.sampling.alias import AliasTables, tabled
 from ibm.sampling.binomial import Binomials, binomials, draw_binomials
 from ibm.sampling.bits import fill_bits
 
+BAND_PATCHES = 1024  # the most that breed at once
 MOST_PARTS = 50  # with more, rounds are quicker
 _ALL_TABLED = 2**62  # as `most_tabled`: no part is too full for the table
 _NONE_TABLED = -1
@@ -31,10 +34,21 @@ class Births(NamedTuple):
     most_tabled: int  # a part with more occupants is drawn by rounds
     broods: np.ndarray
     poisson: bool
+    work: np.ndarray  # working room: four rows, each as long as a band or a rule
 
 
 def plan_births(member: Member, area: int) -> Births:
-    """Choose the quickest exact way to draw the young of patches of this area."""
+    """Choose the quickest exact way to draw the young of patches of this area, or else their `units`."""
+    units = units_earned(member)
+    if units is None:
+        return _plan_counting(member, area)
+    # A table must reach as many parents as b can give. Taking b up to a power of two lets a sweep share a few tables.
+    young_a_unit = 2 ** max(1, math.ceil(member.largest_brood / units.max())).bit_length()
+    plan = _plan_counting(Member({0: units * young_a_unit}, False, member.jumps, member.start_density), area)
+    return plan._replace(unit=plan.unit // young_a_unit, broods=units)
+
+
+def _plan_counting(member: Member, area: int) -> Births:
     if has_one_brood(member, area):
         if area <= LARGEST_TABLED_AREA:
             return _by_breeding_sites(member, area)
@@ -59,6 +73,7 @@ def _by_breeding_sites(member: Member, area: int) -> Births:
         most_tabled=_ALL_TABLED,
         broods=broods,
         poisson=member.poisson,
+        work=_working_room(),
     )
 
 
@@ -73,6 +88,7 @@ def _by_table_of_young(member: Member, parts: int, layout: Layout, unit: int) ->
         most_tabled=layout.most_parents,
         broods=member.factors[0],
         poisson=member.poisson,
+        work=_working_room(),
     )
 
 
@@ -87,7 +103,12 @@ def _by_rounds(member: Member, area: int) -> Births:
         most_tabled=_NONE_TABLED,
         broods=member.factors[0],
         poisson=member.poisson,
+        work=_working_room(),
     )
+
+
+def _working_room() -> np.ndarray:
+    return np.empty((4, BAND_PATCHES), np.int64)
 
 
 def has_one_brood(member: Member, area: int) -> bool:
@@ -120,53 +141,54 @@ def _splits(parts: int) -> Binomials:
     return binomials(chances, dense, usual_most=2**12)
 
 
-@compiled
+@uncounted
 def breed(
     band: np.ndarray, births: Births, bits: np.ndarray, stream: np.ndarray, rng: np.random.Generator | None
-) -> int:
-    """Replace the parents in each patch by their young, and return the total."""
-    if births.parts == 1:
-        return _breed_part(band, births, bits, stream, rng)
-    left, total = band.copy(), 0
-    band[:] = 0
-    for part in range(births.parts):
-        share = left
-        if part < births.parts - 1:
-            draw_binomials(stream, bits, births.splits, part, left)
-            share = viewed(bits, np.int64)[: band.size].copy()
-            _add(left, -1, share)
-        total += _breed_part(share, births, bits, stream, rng)
-        _add(band, 1, share)
-    return total
+) -> None:
+    """Replace the parents in each patch by their young. A plan with several parts always comes with a generator."""
+    if rng is None or births.parts == 1:
+        _breed_part(band, births, bits, stream, rng)
+    else:
+        _breed_parts(band, births, bits, stream, rng)
 
 
-@inlined
-def _add(target: np.ndarray, sign: int, source: np.ndarray) -> None:
-    for i in range(target.size):
-        target[i] += sign * source[i]
+@uncounted
+def _breed_parts(band: np.ndarray, births: Births, bits: np.ndarray, stream: np.ndarray, rng: Any) -> None:
+    if rng is not None:  # otherwise the rest is not compiled
+        left, share, drawn = births.work[0, : band.size], births.work[1, : band.size], viewed(bits, np.int64)
+        for i in range(band.size):
+            left[i], band[i] = band[i], 0
+        for part in range(births.parts):
+            is_last = part == births.parts - 1
+            if not is_last:
+                draw_binomials(stream, bits, births.splits, part, left)
+            for i in range(band.size):
+                share[i] = left[i] if is_last else drawn[i]
+                left[i] -= share[i]
+            _breed_part(share, births, bits, stream, rng)
+            for i in range(band.size):
+                band[i] += share[i]
 
 
-@compiled
+@uncounted
 def _breed_part(
     band: np.ndarray, births: Births, bits: np.ndarray, stream: np.ndarray, rng: np.random.Generator | None
-) -> int:
+) -> None:
     """The same for one part of each patch: from the table if it reaches, and otherwise by rounds."""
     if births.most_tabled >= 0:
         fill_bits(stream, bits, band.size)
-    crowded, total = len(births.table.rows) - 1, 0
+    crowded = len(births.table.rows) - 1
     for i in range(band.size):
         if rng is not None and band[i] > births.most_tabled:
             band[i] = _young_by_rounds(band[i], births, stream, rng)
         else:
             band[i] = births.unit * tabled(bits[i], births.table, min(band[i], crowded))
-        total += band[i]
-    return total
 
 
-@compiled
+@compiled  # NumPy's generator needs reference counting
 def _young_by_rounds(occupants: int, births: Births, stream: np.ndarray, rng: np.random.Generator) -> int:
     """Place the occupants on the sites of a part, and add up the broods of those sites."""
-    sites, trial = np.empty(births.broods.size, np.int64), np.empty(births.broods.size, np.int64)
+    sites, trial = births.work[2, : births.broods.size], births.work[3, : births.broods.size]
     draw_occupancy(rng, stream, occupants, births.area, sites, trial)
     young = 0.0
     for k in range(sites.size):

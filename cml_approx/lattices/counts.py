@@ -11,7 +11,7 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from cml_approx.diffusion import matched_weights, natural_patch
-from cml_approx.lattices.births import Births, breed, has_one_brood, needs_rounds, plan_births
+from cml_approx.lattices.births import BAND_PATCHES, Births, breed, has_one_brood, needs_rounds, plan_births
 from cml_approx.lattices.throwing import Throwing, plan_throwing, throw_and_breed
 from cml_approx.lattices.unequal import (
     Kind,
@@ -21,22 +21,24 @@ from cml_approx.lattices.unequal import (
     plan_kinds,
     plan_unequal_moves,
 )
+from cml_approx.lattices.units import Units, into_young, plan_units, units_earned
 from cml_approx.lattices.young_table import MOST_ENTRIES
 from ibm.biology.member import Member
 from ibm.checks import whole_number
 from ibm.door import EcosystemModel
 from ibm.ecosystem import Ecosystem
+from ibm.engine.breeding import has_large_joint_broods
 from ibm.engine.dispersal import Dispersal, land_broods, plan_dispersal
 from ibm.engine.margins import Frame, fold_margins, frame_of, interior, new_grids
-from ibm.jit import compiled, inlined, uncounted
+from ibm.jit import inlined, uncounted
 from ibm.jit.intrinsics import viewed
 from ibm.sampling.binomial import Binomials, binomials, draw_binomials
-from ibm.sampling.bits import LANES, new_stream
+from ibm.sampling.bits import bit_buffer, new_stream
 from ibm.sampling.streams import generator
 from ibm.space.patchwork import exact_weights
 from ibm.spelling import Spelling
 
-BAND_PATCHES = 1024
+_PLACES = np.arange(BAND_PATCHES, dtype=np.uint32)  # of the patches in a band
 YOUNG_A_DRAW = 2  # a binomial draw takes as long as moving this many young one by one
 
 
@@ -65,6 +67,7 @@ class PatchLattice(EcosystemModel):
         self._patchwork = ecosystem.patchwork(side)
         self._frame = frame_of(self._patchwork, margin=max(map(len, weights)) // 2)
         self._stream = new_stream(seed, self._name)
+        self._bits = bit_buffer(BAND_PATCHES)
         self._plan_births(seed)
         self._plan_moves(weights)
         self._grids = new_grids(len(weights), self._frame, np.int64)
@@ -85,6 +88,7 @@ class PatchLattice(EcosystemModel):
         patchwork, margin = self._patchwork, self._frame.margin
         quality = patchwork.quality()
         by_table = len(members) == 1 and quality is None
+        self._units = plan_units(members[0]) if by_table else None
         self._births: Births | None = None
         self._throwing: Throwing | None = None
         self._kinds: tuple[Any, Any, Any] = None, None, None
@@ -129,13 +133,17 @@ class PatchLattice(EcosystemModel):
     def revision(world: Spelling, *, patch: int | None = None) -> int:
         """Return the revision in which a seed last changed its numbers on `world`, with patches of side `patch`."""
         ecosystem = world.ecosystem
+        if any(map(has_large_joint_broods, ecosystem.members)):
+            return 3
+        if len(ecosystem.members) == 1 and units_earned(ecosystem.members[0]) is not None:
+            return 3
         area = (patch or ecosystem.patch_side) ** 2
         return 1 if not ecosystem.is_named and has_one_brood(ecosystem.members[0], area) else 2
 
     def _run(self, generations: int) -> np.ndarray:
         totals = np.zeros((generations, len(self._grids)), np.int64)
-        plans = self._births, self._throwing, *self._kinds, self._moves, self._jumps, self._unequal_moves
-        _advance(self._grids, self._spares, self._frame, *plans, self._stream, self._rng, totals)
+        plans = self._births, self._throwing, *self._kinds, self._units, self._moves, self._jumps, self._unequal_moves
+        _advance(self._grids, self._spares, self._frame, *plans, _PLACES, self._bits, self._stream, self._rng, totals)
         return totals / self._ecosystem.ground.sites
 
     def _densities(self) -> np.ndarray:
@@ -193,9 +201,8 @@ class RefinedLattice(PatchLattice):
         """Return the revision in which a seed last changed its numbers on `world`, with patches of side `patch`."""
         ecosystem = world.ecosystem
         is_tapered = not all(member.is_uniform for member in ecosystem.members)
-        if is_tapered and patch != ecosystem.patch_side:
-            return 2
-        return PatchLattice.revision(world, patch=patch)
+        has_new_patches = is_tapered and patch != ecosystem.patch_side
+        return max(2 if has_new_patches else 1, PatchLattice.revision(world, patch=patch))
 
     @staticmethod
     def memory_needed(world: Spelling, *, patch: int | None = None) -> int:
@@ -224,7 +231,7 @@ def _usual_most(member: Member, patch: int) -> int:
     return 1 << min(24, int(patch**2 * member.largest_brood).bit_length())
 
 
-@functools.lru_cache(maxsize=16)
+@functools.lru_cache(maxsize=32)
 def _plan_moves(weights: tuple[float, ...], usual_most: int) -> Moves:
     order = np.array([index for index in np.argsort(weights, kind="stable") if weights[index] > 0])
     shares = np.array(weights)[order]
@@ -234,7 +241,7 @@ def _plan_moves(weights: tuple[float, ...], usual_most: int) -> Moves:
     return Moves(order - len(weights) // 2, laws)
 
 
-@compiled
+@uncounted
 def _advance(
     grids: np.ndarray,
     spares: np.ndarray,
@@ -244,17 +251,20 @@ def _advance(
     kinds: tuple[Kind, ...] | None,
     births_by_kind: tuple[Births, ...] | None,
     throwing_by_kind: tuple[Throwing, ...] | None,
+    units: Units | None,
     moves: tuple[Moves, ...] | None,
     jumps: tuple[Dispersal, ...] | None,
     unequal_moves: UnequalMoves | None,
+    places: np.ndarray,
+    bits: np.ndarray,
     stream: np.ndarray,
     rng: np.random.Generator | None,
     totals: np.ndarray,
 ) -> None:
     """Run one generation for each row of `totals`. One of the plans for births is given, and one of those for moves."""
     shape, margin, _ = frame
-    width, bits = shape[1] + 2 * margin, np.empty(BAND_PATCHES + LANES, np.uint64)
-    top, bottom, places = margin * width, (margin + shape[0]) * width, np.arange(BAND_PATCHES).astype(np.uint32)
+    width = shape[1] + 2 * margin
+    top, bottom = margin * width, (margin + shape[0]) * width
     for generation in range(len(totals)):
         if throwing is not None:
             throw_and_breed(grids, top + margin, bottom - margin, throwing, stream)
@@ -264,7 +274,11 @@ def _advance(
             grid, spare = grids[species], spares[species]
             for first in range(top + margin, bottom - margin, BAND_PATCHES):
                 band = grid[first : min(first + BAND_PATCHES, bottom - margin)]
-                totals[generation, species] += band.sum() if births is None else breed(band, births, bits, stream, rng)
+                if births is not None:
+                    breed(band, births, bits, stream, rng)
+                if units is not None:
+                    into_young(band, units, stream)
+                totals[generation, species] += _total(band)
                 if moves is not None:
                     _move(band, spare, first, 1, moves, species, bits, stream)
                 if jumps is not None:
@@ -294,7 +308,7 @@ def _move(
     stream: np.ndarray,
 ) -> None:
     """Empty a band into `target` along one axis: a multinomial, as a chain of binomials."""
-    moves = plans[species]  # chosen here, where Numba does not count the references to its arrays
+    moves = plans[species]
     last = moves.steps.size - 1
     for way in range(last):
         draw_binomials(stream, bits, moves.laws, way, band)
@@ -303,6 +317,14 @@ def _move(
     for i in range(band.size):
         arrivals[i] += band[i]
         band[i] = 0
+
+
+@inlined
+def _total(band: np.ndarray) -> int:
+    total = 0
+    for i in range(band.size):
+        total += band[i]
+    return total
 
 
 @inlined

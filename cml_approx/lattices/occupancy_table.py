@@ -41,7 +41,7 @@ def _add_arrival(joint: np.ndarray, by_empty: np.ndarray, by_lone: np.ndarray) -
     area = len(joint) - 1
     by_lone[:] = 0
     for empty in range(area + 1):
-        if by_empty[empty : empty + 2].sum() == 0:
+        if by_empty[empty] == 0 and (empty == area or by_empty[empty + 1] == 0):
             continue
         by_empty[empty] = 0
         for lone in range(area - empty + 1):

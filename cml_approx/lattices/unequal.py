@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cml_approx.lattices.births import Births, breed, plan_births
+from cml_approx.lattices.births import BAND_PATCHES, Births, breed, plan_births
 from cml_approx.lattices.throwing import Throwing, plan_throwing, throw_and_breed
 from ibm.biology.member import Member
-from ibm.jit import compiled, uncounted
+from ibm.jit import uncounted
 from ibm.sampling.binomial import Binomials, binomials, draw_binomial
 from ibm.sampling.bits import bit_buffer
 from ibm.space.patchwork import Patchwork
@@ -49,7 +49,7 @@ def plan_kinds(members: tuple[Member, ...], patchwork: Patchwork, margin: int, *
     for taller, wider in itertools.product((0, 1), repeat=2):
         is_of_kind = np.outer(heights == heights.min() + taller, widths == widths.min() + wider)
         places = np.flatnonzero(np.pad(is_of_kind, margin))
-        kinds.append(Kind(places, np.zeros((len(members), places.size), np.int64), bit_buffer(places.size)))
+        kinds.append(Kind(places, np.zeros((len(members), places.size), np.int64), bit_buffer(BAND_PATCHES)))
         height, width = int(heights.min()), int(widths.min())
         if places.size:  # a kind with no patches shares the tables of the smallest
             height += taller
@@ -78,7 +78,7 @@ def plan_unequal_moves(shares: list[tuple[np.ndarray, ...]], margin: int, usual_
     return UnequalMoves(indices, binomials(distinct.tolist(), DENSE, usual_most))
 
 
-@compiled
+@uncounted
 def breed_by_kind(
     grids: np.ndarray,
     kinds: tuple[Kind, ...],
@@ -94,7 +94,8 @@ def breed_by_kind(
             for i in range(places.size):
                 counts[species, i] = grids[species, places[i]]
         if births is not None:
-            breed(counts[0], births[index], bits, stream, rng)
+            for first in range(0, places.size, BAND_PATCHES):
+                breed(counts[0, first : first + BAND_PATCHES], births[index], bits, stream, rng)
         if throwings is not None:
             throw_and_breed(counts, 0, places.size, throwings[index], stream)
         for species in range(len(grids)):

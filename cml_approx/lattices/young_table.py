@@ -10,7 +10,6 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy import fft
 
 from ibm.biology.maps import poisson_chances
 from ibm.jit import compiled, inlined
@@ -40,6 +39,12 @@ class Layout(NamedTuple):
 
 def lay_out(broods: np.ndarray, poisson: bool, area: int) -> tuple[Layout, int]:
     """The table for patches of this area, and the young in each of its units."""
+    return _lay_out(tuple(broods), poisson, area)
+
+
+@functools.lru_cache(maxsize=256)
+def _lay_out(listed: tuple[float, ...], poisson: bool, area: int) -> tuple[Layout, int]:
+    broods = np.array(listed)
     unit = 1
     if not poisson:
         unit = max(1, math.gcd(*broods.astype(int).tolist()))
@@ -53,6 +58,8 @@ def lay_out(broods: np.ndarray, poisson: bool, area: int) -> tuple[Layout, int]:
     parents = max(parents, 4 * area)
 
     most_units = _most_young(broods / unit, poisson, area, NEGLIGIBLE)
+    from scipy import fft  # slow to import, and the paper's world needs no such table
+
     outcomes = fft.next_fast_len(most_units + 2, real=True)
     return Layout(tuple(broods / unit), poisson, area, parents, outcomes), unit
 
@@ -77,6 +84,8 @@ def _most_young(broods: np.ndarray, poisson: bool, area: int, chance: float) -> 
 @functools.lru_cache(maxsize=8)
 def young_table(layout: Layout) -> AliasTables:
     """A law for each m from 0 to `most_parents`."""
+    from scipy import fft
+
     real, imaginary = _characteristic(layout, layout.area)
     laws = fft.irfft(real + 1j * imaginary, layout.outcomes)
     laws[laws < ROUNDING] = 0

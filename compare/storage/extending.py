@@ -1,11 +1,13 @@
 """Whether one study can carry on from another without changing or dropping any of its runs."""
 
 import dataclasses
+import itertools
 from collections.abc import Iterator
 
 from compare.catalogue import CATALOGUE, models_taking
 from compare.options import options_of
 from compare.request import RunOptions
+from compare.studies.planning import corners
 from compare.studies.study import RunKey, Study
 from ibm.biology.misfits import fits
 from ibm.spelling import Spelling
@@ -87,14 +89,15 @@ def mixture_note(study: Study, oldest: int) -> str:
             f"These results mix runs of two releases, between which the table of {', '.join(refitted)} changed, and "
             "with it the numbers of every model. Use --overwrite to make all the runs again."
         )
-    revisions = [study.ask_each("revision", study.describe(point), 1) for point in study.sized_points()]
+    points = itertools.chain(study.sized_points(), corners(study))  # a large b can bring another way of drawing
+    revisions = [study.ask_each("revision", study.describe(point), 1) for point in points]
     changed = [name for name, *each in zip(study.models, *revisions, strict=True) if max(each, default=1) > oldest]
     if not changed:
         return ""
+    also = "; with a kernel that is not uniform, so did the patches of refined" if oldest == 1 else ""
     return (
         f"These results mix runs of two releases, between which the numbers of {', '.join(changed)} for a seed changed "
-        "in this world; with a kernel that is not uniform, so did the patches of refined. Use --overwrite to make all "
-        "the runs again."
+        f"in this world{also}. Use --overwrite to make all the runs again."
     )
 
 

@@ -85,7 +85,7 @@ def flattened(table: dict[str, Any]) -> dict[str, Any]:
 
 def peak_run_memory(study: Study) -> int:
     """Bytes for the hungriest single run, its series and their statistics included."""
-    needs = (study.ask_each("memory_needed", study.describe(corner), 0) for corner in _corners(study))
+    needs = (study.ask_each("memory_needed", study.describe(corner), 0) for corner in corners(study))
     return 64 * study.generations + max(map(max, needs))
 
 
@@ -206,7 +206,7 @@ def _check_points(study: Study) -> None:
     models = [study.own_classes.get(name) or model_class(name) for name in study.models]
     # Only the sizes tie values together, so the other parameters are checked one at a time.
     singly = (study.points(name) for name, each in study.values.items() if len(each) > 1 and name not in study.sizing)
-    for point in itertools.chain(_corners(study), study.sized_points(), *singly):
+    for point in itertools.chain(corners(study), study.sized_points(), *singly):
         world = study.describe(point)
         for model in models:
             ask(model, "check", world, None)
@@ -230,6 +230,7 @@ def _warn_of_unchecked_classes(study: Study) -> None:
             notices.warning(f"{name} must honour the edges, habitat and start_in itself; give it a check to say so.")
 
 
-def _corners(study: Study) -> Iterator[Point]:
+def corners(study: Study) -> Iterator[Point]:
+    """The points at which every parameter has its lowest value or its highest."""
     ends = [dict.fromkeys((values[0], values[-1])) for values in study.values.values()]
     return (dict(zip(study.values, corner, strict=True)) for corner in itertools.product(*ends))

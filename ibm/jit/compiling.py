@@ -24,7 +24,7 @@ def compiled(function: Function) -> Function:
     Returns:
         A function that is called in the same way.
     """
-    return _cached_if_possible(function)
+    return _cached_if_possible(function, _nrt=True)  # said outright, or an uncounted caller would decide
 
 
 def inlined(function: Function) -> Function:

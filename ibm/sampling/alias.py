@@ -3,7 +3,7 @@
 Each probability is held to within 10⁻¹³, and an outcome of probability zero is never drawn.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -43,6 +43,16 @@ def alias_tables(laws: Iterable[Law]) -> AliasTables:
         rows.append((first, kept.size, lowest + likely[0]))
         first += kept.size
     return AliasTables(np.concatenate(entries), np.array(rows, np.uint32))
+
+
+def joined(pieces: Sequence[AliasTables]) -> AliasTables:
+    """The laws of several sets of tables, in one."""
+    rows = []
+    first = 0
+    for piece in pieces:
+        rows.append(piece.rows + np.array([first, 0, 0], np.uint32))
+        first += piece.entries.size
+    return AliasTables(np.concatenate([piece.entries for piece in pieces]), np.concatenate(rows))
 
 
 @compiled

@@ -4,14 +4,15 @@ Every small number of trials has its own table. A larger number is split into po
 have tables too, so the cost grows only with its logarithm.
 """
 
+import functools
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from ibm.jit import compiled, inlined
+from ibm.jit import inlined, uncounted
 from ibm.jit.intrinsics import viewed
-from ibm.sampling.alias import AliasTables, alias_tables, tabled
+from ibm.sampling.alias import AliasTables, alias_tables, joined, tabled
 from ibm.sampling.bits import draw_bits, fill_bits
 from ibm.sampling.laws import binomial_law
 
@@ -26,10 +27,16 @@ def binomials(chances: Sequence[float], dense: int, usual_most: int) -> Binomial
     """Tables for trials up to about `usual_most`. More than that is as exact, but slower."""
     most_blocks = min(usual_most, 2**24) // dense
     doublings = max(1, most_blocks.bit_length())
-    blocks = [dense * 2**power for power in range(doublings)]
-    trials = [*range(dense), *blocks]
-    laws = (binomial_law(count, chance) for chance in chances for count in trials)
-    return Binomials(alias_tables(laws), dense, doublings)
+    pieces = []
+    for chance in chances:
+        pieces.append(_tables_for(chance, range(dense)))
+        pieces += [_tables_for(chance, (dense * 2**power,)) for power in range(doublings)]
+    return Binomials(joined(pieces), dense, doublings)
+
+
+@functools.lru_cache(maxsize=128)  # worlds that differ in b differ only in how many doublings they need
+def _tables_for(chance: float, trials: Sequence[int]) -> AliasTables:
+    return alias_tables(binomial_law(count, chance) for count in trials)
 
 
 @inlined
@@ -52,7 +59,7 @@ def draw_binomial(stream: np.ndarray, laws: Binomials, chance: int, trials: int)
     return successes + _in_blocks(stream, laws, first + laws.dense, trials)
 
 
-@compiled
+@uncounted
 def _add_blocks(stream: np.ndarray, laws: Binomials, first: int, trials: np.ndarray, successes: np.ndarray) -> None:
     """Add the successes of the whole blocks of `dense` trials."""
     for i in range(trials.size):

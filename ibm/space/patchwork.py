@@ -58,14 +58,11 @@ class Patchwork:
         """How many patches away such a jump can land."""
         return math.ceil(longest_jump / self.side)
 
-    def totals(self, rows: Iterable[np.ndarray]) -> np.ndarray:
-        """The sum over each patch of counts that come a row of sites at a time."""
+    def totals(self, strips: Iterable[np.ndarray]) -> np.ndarray:
+        """The sum over each patch of counts that come a few rows of sites at a time."""
         row_bounds, column_bounds = self.bounds
-        patch_of_row = np.arange(self.grid[0]).repeat(np.diff(row_bounds))
-        totals = np.zeros(self.grid, np.int64)
-        for patch_row, counts in zip(patch_of_row, rows, strict=True):
-            totals[patch_row] += np.add.reduceat(counts, column_bounds[:-1])
-        return totals
+        narrowed = np.concatenate([np.add.reduceat(strip, column_bounds[:-1], axis=1) for strip in strips])
+        return np.add.reduceat(narrowed, row_bounds[:-1], axis=0)
 
     def quality(self) -> np.ndarray | None:
         """The mean quality of the habitat in each patch, or None if every site is good."""

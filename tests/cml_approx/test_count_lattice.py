@@ -8,6 +8,7 @@ from cml_approx import LocalCorrelation, PatchLattice, RefinedLattice, patch_wei
 from cml_approx.lattices.births import plan_births
 from cml_approx.lattices.occupancy import draw_occupancy
 from cml_approx.lattices.occupancy_table import occupancy_laws
+from cml_approx.lattices.units import plan_units
 from cml_approx.lattices.young_table import MOST_ENTRIES
 from ibm import Engine, World
 from ibm.sampling.alias import ALIAS_BITS, ALIAS_MASK
@@ -82,7 +83,11 @@ def tabled_law(table, row, unit, outcomes):
 @pytest.mark.parametrize("area", [1, 3, 4, 6])
 @pytest.mark.parametrize(
     "world",
-    [World(b=6, rule="pairs"), World(b=4, rule=[0, 1, 0.5, 2]), World(b=2.7, rule=[0, 1, 0.3, 0], offspring="poisson")],
+    [
+        World(b=6, rule="pairs"),
+        World(b=4, rule=[0, 1, 0.5, 2]),
+        World(b=2.7, rule=[0, 1, 0.31, 0], offspring="poisson"),
+    ],
 )
 def test_the_table_of_young_by_enumeration(world, area):
     plan = plan_births(world.members[0], area)
@@ -94,11 +99,27 @@ def test_the_table_of_young_by_enumeration(world, area):
 
 @pytest.mark.parametrize("area", [25, 100])
 def test_the_table_of_young_has_the_exact_mean_to_its_last_row(area):
-    world = World(rule=[0, 1, 0.5, 0.25, 0], offspring="poisson")
+    world = World(rule=[0, 1, 0.51, 0.25, 0], offspring="poisson")
     plan = plan_births(world.members[0], area)
     for m in (1, area, plan.most_tabled):
         exact = area * stats.binom.pmf(range(5), m, 1 / area) @ world.broods
         assert tabled_law(plan.table, m, 1, 3000) @ np.arange(3000) == pytest.approx(exact, rel=1e-9)
+
+
+@pytest.mark.parametrize("rule", ["scramble", "contest", "pairs", [0, 1, 0.3, 0]])
+def test_units_become_the_exact_law_of_the_young(rule):
+    world = World(b=2.7, rule=rule, offspring="poisson")
+    plan, mean = plan_births(world.members[0], 4), plan_units(world.members[0]).mean
+    for m in range(5):
+        units = tabled_law(plan.table, min(m, len(plan.table.rows) - 1), plan.unit, 60)
+        law = stats.poisson.pmf(np.arange(200), mean * np.arange(60)[:, None]).T @ units
+        assert law == pytest.approx(enumerated_young(world, 4, m, 200), abs=1e-12)
+
+
+@pytest.mark.parametrize("rule", ["scramble", "pairs", [0, 1, 0.5, 0.25, 0]])
+def test_nearby_values_of_b_share_a_table(rule):
+    first, second = (plan_births(World(b=b, rule=rule, offspring="poisson").members[0], 25) for b in (9.1, 10.7))
+    assert first.table is second.table
 
 
 @pytest.mark.parametrize(("b", "area"), [(10, 100), (50, 400), (1_000_000, 25), (10, 10_000)])
