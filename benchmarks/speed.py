@@ -96,20 +96,21 @@ def set_up() -> Iterator[Row]:
         simulate(model, World(n=12, s=2), generations=2)
         simulate(model, World(n=12, s=2, offspring="poisson"), generations=2)
     worlds = [World(b=b, offspring="poisson") for b in np.linspace(2, 16, 100)]
-    ratio = _refined_gain(worlds, generations=200)
-    yield "`refined`, 100 runs of 200 generations at b from 2 to 16, Poisson offspring", f"{ratio:.1f} × as fast as `ibm`"
-    ratio = _refined_gain([World(s=10)] * 100, generations=2000)
-    yield "`refined`, 100 runs of 2000 generations, s = 10", f"{ratio:.1f} × as fast as `ibm`"
+    yield "`refined`, runs of 200 generations, each at a new b, Poisson offspring", _refined_gain(worlds, 200)
+    yield "`refined`, runs of 2000 generations, s = 10", _refined_gain([World(s=10)] * 100, 2000)
 
 
-def _refined_gain(worlds: list[World], generations: int) -> float:
-    seconds = {"ibm": 0.0, "refined": 0.0}
+def _refined_gain(worlds: list[World], generations: int) -> str:
+    seconds: dict[str, list[float]] = {"ibm": [], "refined": []}
     for seed, world in enumerate(worlds):
-        for model in seconds:
+        for model, taken in seconds.items():
             began = time.process_time()
             start(model, world, seed=seed).advance(generations)
-            seconds[model] += time.process_time() - began
-    return seconds["ibm"] / seconds["refined"]
+            taken.append(time.process_time() - began)
+    ibm, refined = seconds.values()
+    usual = statistics.median(np.divide(ibm, refined))
+    in_all = sum(ibm) / sum(refined)
+    return f"{usual:.1f} × as fast as `ibm` in the median run; {in_all:.1f} × over {len(worlds)} runs and their tables"
 
 
 def communities() -> Iterator[Row]:

@@ -51,7 +51,7 @@ def _outward(description):
 
 
 def _watched(description):
-    field = np.linspace(0.3, 0, 24).reshape(1, 24)
+    field = np.linspace(0.3, 0, 21).reshape(1, 21)  # its columns tile the strip of the invasion
     watched = description.watched(SimpleNamespace(density=0.15, field=field))
     return [watched.density, watched.field[:, ::6]]
 
