@@ -15,6 +15,7 @@ from compare.machine.limits import check_memory, thread_count
 from compare.measures.declared import DENSEST_PATCH
 from compare.measures.quantities import DENSITY
 from compare.notices import notices
+from compare.plots.painter import Painter
 from compare.request import Progress, Request, taking_fields_of
 from compare.results import Results, load
 from compare.simulation import warn_of
@@ -88,12 +89,12 @@ def carry_out(
     """
     formats = _check_output(request, study)
     with ExitStack() as stack:
-        employment = stack.enter_context(ExitStack())
-        cluster, workers = _workforce(request, study, employment)
         if request.out is None:
             path = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         else:
             path = Path(request.out).expanduser()
+        painter = stack.enter_context(closing(Painter(path, formats, request.theory, drawing_processes)))
+        cluster, workers = _workforce(request, study, stack)
         folder = stack.enter_context(claim_folder(path, study, overwrite=request.overwrite))
         study = folder.study  # which has a seed, and may keep the size of the runs that are there
         done = folder.finished
@@ -109,14 +110,14 @@ def carry_out(
             if request.out is not None:
                 notices.warning(f"\nFinished runs are kept in {path}. Run the same command to carry on.")
             raise
-        employment.close()  # figures are drawn side by side only once the threads have gone
+        painter.begin()
         results = load(path)
         _warn_of_results(results)
         if request.out is None:
             results.dataset.load().close()  # its folder is about to go
         if show:
             show(results)
-        figures = _save_figures(results, path, formats, request.theory, drawing_processes)
+        figures = [figure.name for figure in painter.save(results, path)]
         notices.info(f"In {path}: {', '.join([*figures, SUMMARY, RESULTS, study_copy])}")
         stale = [name for name in _drawings(folder) if name not in figures] if is_changing else []
         if stale:
@@ -148,15 +149,6 @@ def _warn_of_results(results: Results) -> None:
         warn_of(study.world, _highest(results))
     if results.note:
         notices.warning(results.note)
-
-
-def _save_figures(results: Results, path: Path, formats: list[str], theory: bool, processes: int) -> list[str]:
-    if not formats and not theory:
-        return []
-    # Matplotlib is slow to import, and a sweep in Python seldom needs it.
-    from compare.plots.saving import save_standard_figures
-
-    return [figure.name for figure in save_standard_figures(results, path, formats, theory, processes)]
 
 
 def _drawings(folder: ResultFolder) -> list[str]:

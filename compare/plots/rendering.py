@@ -1,18 +1,15 @@
 """Turning figures into the contents of files, side by side where that is safe."""
 
 import io
-import multiprocessing
-import signal
-import sys
-import threading
-import warnings
 from collections import deque
-from collections.abc import Generator, Iterable, Iterator
-from contextlib import contextmanager, suppress
-from multiprocessing.connection import Connection
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, closing, contextmanager
+from functools import partial
 
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+
+from compare.machine.errands import Errand
 
 DOTS_PER_INCH = {"png": 200, "pdf": 300, "svg": 300}
 MOST_PROCESSES = 4  # each holds the pixels of a whole figure
@@ -46,78 +43,23 @@ def _laid_out(figure: Figure, dpi: int) -> Iterator[None]:
         figure.set_canvas(canvas)
 
 
-def render_all(
-    figures: Iterable[tuple[str, Figure]], formats: list[str], processes: int = 1
-) -> Generator[tuple[str, bytes], None, None]:
-    """The name and contents of a file for each figure in each format, in order.
-
-    With several `processes`, copies of this process do the work if it can be copied. Ask for that only in a program
-    of our own, since a user's may have threads that Python does not know of. Closing the generator stops the copies.
-    """
-    waiting: deque[_Rendering] = deque()
-    try:
+def render_all(figures: Iterable[tuple[str, Figure]], formats: list[str], processes: int = 1) -> dict[str, bytes]:
+    """The contents of a file for each figure in each format, by name. With several `processes`, each is an `Errand`."""
+    files: dict[str, bytes] = {}
+    waiting: deque[Errand[dict[str, bytes]]] = deque()
+    with ExitStack() as stack:
         for stem, figure in figures:
-            waiting.append(_Rendering(stem, figure, formats))
-            if processes > 1 and _can_fork():
-                waiting[-1].start_copy()
-            if len(waiting) >= min(processes, MOST_PROCESSES):
-                yield from waiting[0].files()
-                waiting.popleft().stop()
-        for rendering in waiting:
-            yield from rendering.files()
-    finally:
-        for rendering in waiting:
-            rendering.stop()
+            if len(waiting) == min(processes, MOST_PROCESSES):
+                files |= waiting.popleft().result()
+            errand = stack.enter_context(closing(Errand(partial(_files_of, figure, stem, formats))))
+            if processes > 1:
+                errand.hand_over()
+            errand.begin()
+            waiting.append(errand)
+        for errand in waiting:
+            files |= errand.result()
+    return files
 
 
-def _can_fork() -> bool:
-    """A fresh process would spend longer on imports than on drawing. A fork is safe on Linux, with no other thread."""
-    return sys.platform == "linux" and threading.active_count() == 1
-
-
-class _Rendering:
-    """One figure on its way to files. Whatever a copy of this process fails to deliver is rendered here instead."""
-
-    def __init__(self, stem: str, figure: Figure, formats: list[str]) -> None:
-        self._stem = stem
-        self._figure = figure
-        self._formats = formats
-        self._copy: tuple[multiprocessing.process.BaseProcess, Connection] | None = None
-
-    def start_copy(self) -> None:
-        # The copy stays deaf to Ctrl-C, and is stopped from here.
-        blocked_before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
-        try:
-            with suppress(OSError):  # no process is to be had
-                receiver, sender = multiprocessing.Pipe(duplex=False)
-                with sender:
-                    process = multiprocessing.get_context("fork").Process(target=self._send, args=(receiver, sender))
-                    process.start()
-                self._copy = process, receiver
-        finally:
-            signal.pthread_sigmask(signal.SIG_SETMASK, blocked_before)
-
-    def _send(self, receiver: Connection, sender: Connection) -> None:
-        """The work of the copy. It leaves errors and warnings to the original, which can report them."""
-        receiver.close()  # so that sending fails, and does not wait for ever, if the original is killed
-        with suppress(Exception), warnings.catch_warnings(record=True) as raised:
-            files = self._render()
-            if not raised:
-                sender.send(files)
-
-    def _render(self) -> list[tuple[str, bytes]]:
-        return [(f"{self._stem}.{kind}", render(self._figure, kind)) for kind in self._formats]
-
-    def files(self) -> list[tuple[str, bytes]]:
-        if self._copy:
-            _, receiver = self._copy
-            with suppress(EOFError, OSError):
-                return receiver.recv()
-        return self._render()
-
-    def stop(self) -> None:
-        if self._copy:
-            process, receiver = self._copy
-            process.kill()
-            process.join()
-            receiver.close()
+def _files_of(figure: Figure, stem: str, formats: list[str]) -> dict[str, bytes]:
+    return {f"{stem}.{kind}": render(figure, kind) for kind in formats}

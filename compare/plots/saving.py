@@ -1,16 +1,14 @@
-"""Which figures a result folder gets, and writing them."""
+"""Which figures a result folder gets, and writing one."""
 
 import itertools
 import math
 from collections.abc import Iterator
-from contextlib import closing
 from pathlib import Path
 
 from matplotlib.figure import Figure
 
 from compare.findings.ladder import has_ladder
 from compare.findings.scope import holds_fronts
-from compare.findings.theory import theory_errors
 from compare.plots.bifurcation import plot_sweep
 from compare.plots.comparison import plot_comparison
 from compare.plots.diagnostics import plot_diagnostics
@@ -19,33 +17,12 @@ from compare.plots.explanation import plot_explanation
 from compare.plots.fronts import plot_fronts, plot_speeds
 from compare.plots.landscape import has_landscape, plot_landscape
 from compare.plots.layout import COLUMNS_A_PAGE, horizontal_axis, selections
-from compare.plots.rendering import render, render_all
+from compare.plots.rendering import render
 from compare.plots.species import plot_persistence, plot_phase_plane
 from compare.results import Results
-from compare.storage.folder import study_ledger
 from compare.storage.ledger import Ledger
-from compare.storage.names import THEORY
 
 MOST_PAGES = 5
-
-
-def save_standard_figures(
-    results: Results, folder: Path, formats: list[str], theory: bool, processes: int = 1
-) -> list[Path]:
-    """Save the figures in each format, and with `theory` the table of its errors too. Returns their paths.
-
-    `processes` is as for `render_all`.
-    """
-    ledger = study_ledger(folder)
-    tables = []
-    if theory:
-        ledger.write_text(THEORY, theory_errors(results).to_csv(index=False, lineterminator="\n"))
-        tables.append(folder / THEORY)
-    figures = []
-    if formats:
-        with closing(render_all(standard_figures(results, theory), formats, processes)) as files:
-            figures = [_write(ledger, name, contents) for name, contents in files]
-    return figures + tables
 
 
 def standard_figures(results: Results, theory: bool) -> Iterator[tuple[str, Figure]]:
@@ -83,10 +60,6 @@ def _page_count(results: Results) -> int:
 
 def save_figure(figure: Figure, ledger: Ledger, stem: str, kind: str) -> Path:
     """Write one figure into the ledger's folder, in the format `kind`, and return its path."""
-    return _write(ledger, f"{stem}.{kind}", render(figure, kind))
-
-
-def _write(ledger: Ledger, name: str, contents: bytes) -> Path:
-    with ledger.writing(name) as draft:
-        draft.write_bytes(contents)
-    return ledger.folder / name
+    with ledger.writing(f"{stem}.{kind}") as draft:
+        draft.write_bytes(render(figure, kind))
+    return ledger.folder / f"{stem}.{kind}"

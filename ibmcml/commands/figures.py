@@ -1,11 +1,12 @@
 """ibmcml plot."""
 
+from contextlib import closing
 from pathlib import Path
 
 from compare import load
 from compare.findings.theory import find_theory_errors
 from compare.machine.limits import thread_count
-from compare.plots.saving import save_standard_figures
+from compare.plots.painter import Painter
 from compare.storage.names import read_formats
 from ibmcml.commands.tables import print_blocks
 from ibmcml.commands.terminal import console, narrating
@@ -15,11 +16,13 @@ from ibmcml.commands.terminal import console, narrating
 def plot_command(folder: Path, *, out: Path | None, format: list[str] | None, theory: bool) -> None:
     """Draw the figures of stored results again, beside them unless `out` names another folder."""
     kinds = read_formats(format or "png")
-    results = load(folder)
     if out is None:
         out = folder.parent if folder.is_file() else folder
-    out.mkdir(parents=True, exist_ok=True)
-    for path in save_standard_figures(results, out, kinds, theory, thread_count(None)):
-        console.print(path)
+    with closing(Painter(folder, kinds, theory, thread_count(None))) as painter:
+        results = load(folder)
+        out.mkdir(parents=True, exist_ok=True)
+        painter.begin()
+        for path in painter.save(results, out):
+            console.print(path)
     if theory:
         print_blocks(find_theory_errors(results).blocks())

@@ -14,7 +14,8 @@ import pytest
 from matplotlib.artist import Artist
 from scipy import signal
 
-from compare.plots import panels, rendering
+from compare.machine import errands
+from compare.plots import panels
 from compare.plots.rendering import render, render_all
 from compare.statistics.spectra import analytic_signal, welch_spectra
 
@@ -39,7 +40,7 @@ def small_figure(height=1, when_drawn=lambda: None):
 
 @pytest.fixture
 def forking(monkeypatch):
-    monkeypatch.setattr(rendering, "_can_fork", lambda: True)  # the test runner may have idle threads
+    monkeypatch.setattr(errands, "_can_fork", lambda: True)  # the test runner may have idle threads
 
 
 def test_a_png_is_drawn_once_and_is_what_matplotlib_would_save():
@@ -60,9 +61,9 @@ def test_copies_of_the_process_give_the_same_files_in_order(forking):
     def figures():
         return [(f"figure-{height}", small_figure(height, lambda: drawn_here.append(1))) for height in (1, 2, 3)]
 
-    side_by_side = list(render_all(figures(), ["png"], processes=2))
+    side_by_side = list(render_all(figures(), ["png"], processes=2).items())
     assert not drawn_here
-    assert side_by_side == list(render_all(figures(), ["png"]))
+    assert side_by_side == list(render_all(figures(), ["png"]).items())
 
 
 @on_linux
@@ -73,7 +74,7 @@ def test_the_figure_of_a_copy_that_dies_is_still_made(forking):
         if os.getpid() != original:
             os._exit(1)
 
-    files = dict(render_all([("a", small_figure(when_drawn=die_if_a_copy))], ["png"], processes=2))
+    files = render_all([("a", small_figure(when_drawn=die_if_a_copy))], ["png"], processes=2)
     assert files == {"a.png": render(small_figure(), "png")}
 
 
@@ -81,7 +82,7 @@ def test_the_figure_of_a_copy_that_dies_is_still_made(forking):
 def test_a_warning_in_a_copy_reaches_the_user(forking):
     figure = small_figure(when_drawn=lambda: warnings.warn("no such letter", stacklevel=1))
     with pytest.warns(UserWarning, match="no such letter"):
-        list(render_all([("a", figure)], ["png"], processes=2))
+        render_all([("a", figure)], ["png"], processes=2)
 
 
 @on_linux
@@ -92,14 +93,14 @@ def test_ctrl_c_leaves_no_copy_behind(forking):
 
     before = multiprocessing.active_children()
     with pytest.raises(KeyboardInterrupt):
-        list(render_all(figures(), ["png"], processes=2))
+        render_all(figures(), ["png"], processes=2)
     assert set(multiprocessing.active_children()) <= set(before)
 
 
 def test_nothing_is_forked_beside_another_thread():
     drawn_here = []
     figure = small_figure(when_drawn=lambda: drawn_here.append(1))
-    thread = threading.Thread(target=lambda: list(render_all([("a", figure)], ["png"], processes=2)))
+    thread = threading.Thread(target=lambda: render_all([("a", figure)], ["png"], processes=2))
     thread.start()
     thread.join()
     assert drawn_here
@@ -122,7 +123,7 @@ sys.addaudithook(lambda event, what: event == "import" and what[0] == "matplotli
 atexit.register(lambda: print(sorted({"scipy.stats", "scipy.signal", "mesa"} & set(sys.modules))))
 main()
 """
-    line = "compare --n 20 --s 2 --b 4 --models ibm,cml --generations 60 --seed 1 --out study"
+    line = "compare --n 20 --s 2 --b 4 --models ibm,cml --generations 60 --seed 1 --workers 1 --out study"
     ran = subprocess.run([sys.executable, "-c", code, *line.split()], cwd=tmp_path, capture_output=True, text=True)
     findings, _, rest = ran.stdout.partition("DRAWING")
     assert "cml has" in findings, ran.stdout + ran.stderr
