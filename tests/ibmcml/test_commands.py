@@ -30,7 +30,9 @@ def test_compare_prints_a_table_and_runs_twice(ibmcml):
 
 
 def test_compare_closes_with_a_sentence_for_each_model(ibmcml):
-    *_, cml, refined = ibmcml("compare --n 40 --s 2 --generations 300 --patch 1 --seed 1").stdout.splitlines()
+    shown = ibmcml("compare --n 40 --s 2 --generations 300 --patch 1 --seed 1").stdout
+    *_, cml, refined, _, files = shown.splitlines()
+    assert files.startswith("In results") and "comparison.png" in files
     assert cml.startswith("cml has a mean") and "more than chance" in cml
     assert refined.startswith("refined has a mean") and "chance could explain" in refined
     assert "no interval" in ibmcml(f"compare {TINY} --replicates 1").stdout
@@ -155,7 +157,7 @@ def test_an_observed_series_stands_beside_the_models(ibmcml):
     Path("mine.csv").write_text("\n".join(["Run;Step;[bold]$turtles$", *rows]))
     result = ibmcml("compare --n 12 --s 2 --observed mine.csv --counts --replicates 2 --out a")
     assert "3 runs of 41 values in column '[bold]$turtles$'" in result.stdout
-    assert result.stdout.splitlines()[-1].startswith("observed has a mean")
+    assert result.stdout.splitlines()[-3].startswith("observed has a mean")
     row = pd.read_csv("a/summary.csv").iloc[-1]
     assert (row["replicates"], row["mean"]) == pytest.approx((3, sum(run.mean() for run in runs) / 3))
     assert ibmcml("sweep a/study.toml --out b").returncode == 0
