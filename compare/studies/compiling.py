@@ -49,13 +49,14 @@ class Compilers:
         self._lock = threading.Lock()
         self._may_start = threads > 1
         self._processes: dict[Any, _Process] = {}  # by model
+        self._running: set[Any] = set()  # the models that have shown that they need no compiling
 
     def perform(self, task: Task, stop: threading.Event) -> Record:
         """Do one run. If its model is being compiled elsewhere, wait for that and begin again."""
         _this_thread.run = self, task
         try:
             with suppress(_CompiledElsewhere):
-                return perform(task, stop)
+                return perform(task, stop, on_running=lambda: self._running.add(task.model))
             self._processes[task.model].ended.wait()
             if stop.is_set():
                 raise CancelledError
@@ -83,7 +84,7 @@ class Compilers:
             raise _CompiledElsewhere
 
     def _start_processes(self, task: Task) -> None:
-        families = _other_families(self._study, task.model)
+        families = _other_families(self._study, self._running | {task.model})
         count = min(len(families), self._room())
         for first in range(count):
             models = [name for family in families[first::count] for name in family]
@@ -102,14 +103,14 @@ class Compilers:
         return int(max(0, min(cores, spare_bytes / (run_bytes + PROCESS_BYTES))))
 
 
-def _other_families(study: Study, model: Any) -> list[list[str]]:
-    """The built-in models, grouped by the file that they are in, since those share their code. That of `model` is
-    left out."""
+def _other_families(study: Study, left_out: set[Any]) -> list[list[str]]:
+    """The built-in models, grouped by the file that they are in, since those share their code. A group that has one
+    of `left_out` is dropped."""
     families = defaultdict(list)
     for name in study.models:
         if name in CATALOGUE:
             families[model_class(name).__module__].append(name)
-    return [family for family in families.values() if model not in family]
+    return [family for family in families.values() if left_out.isdisjoint(family)]
 
 
 class _Process:

@@ -1,6 +1,7 @@
 """One run of a study, as a piece of work that any thread, process or machine can do."""
 
 import threading
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -41,8 +42,11 @@ def task_for(study: Study, key: RunKey) -> Task:
     )
 
 
-def perform(task: Task, stop: threading.Event | None = None) -> Record:
-    """Build the model, run it with pauses to look at its field, and take each measure."""
+def perform(task: Task, stop: threading.Event | None = None, on_running: Callable[[], None] = lambda: None) -> Record:
+    """Build the model, run it with pauses to look at its field, and take each measure.
+
+    `on_running` is called after the first generation, by when the model is compiled.
+    """
     options = task.options
     assert options.seed is not None and options.generations and options.keep  # a study has settled them
     model = build(task.model, task.world, options.seed, task.replicate, vars(options))
@@ -51,7 +55,9 @@ def perform(task: Task, stop: threading.Event | None = None) -> Record:
     series[0] = model.density
     totals: dict[str, Any] = dict.fromkeys(task.measures, 0)
     pauses = _pauses(options.generations, options.keep, snapshots_for(task.world))
-    done = 0
+    advance_into(model, series[1:2], stop)
+    on_running()
+    done = 1
     for pause in pauses:
         advance_into(model, series[done + 1 : pause + 1], stop)
         done = pause

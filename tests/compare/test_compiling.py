@@ -2,13 +2,17 @@
 
 import subprocess
 import sys
+import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from compare import sweep
+from compare import simulate, sweep
 from compare.catalogue import CATALOGUE, Entry
+from compare.request import Request
 from compare.studies import compiling
+from compare.studies.planning import plan_study
+from compare.studies.tasks import task_for
 from ibm import World
 
 TOY = """
@@ -117,3 +121,12 @@ def test_ctrl_c_leaves_no_process(started, tmp_path):
     with pytest.raises(KeyboardInterrupt):
         run_toys(progress=interrupt)
     assert started[0].returncode not in (None, 0)
+
+
+def test_no_process_is_started_for_a_model_that_already_runs(started):
+    study = plan_study(Request(world=World(n=10, s=1), models=list(LEVELS), generations=20, seed=1))
+    simulate("toy_one", study.world, generations=1)
+    compilers = compiling.Compilers(study, threads=2)
+    for key in study.runs():
+        compilers.perform(task_for(study, key), threading.Event())
+    assert not started
