@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from cml_approx.rounding import Rounding, add_rounding, plan_rounding
 from ibm.ecosystem import Ecosystem
 from ibm.jit import inlined, uncounted
 from ibm.jit.alignment import aligned_zeros
@@ -79,13 +80,14 @@ def _evaluate(ecosystem: Ecosystem, density: ArrayLike) -> tuple[Moments, tuple[
         raise ValueError(f"density = {x[~allowed][0]} is not possible; give finite values of 0 or more")
     if ecosystem.is_named and x.shape[-1:] != (count,):
         raise ValueError(f"density has the shape {x.shape}; give one for each of {', '.join(ecosystem.species)}")
-    moments = plan_moments(ecosystem, x.size // count)
-    find_moments(x.reshape(-1, count).T.copy(), 0, x.size // count, np.zeros(0), moments)
+    size = x.size // count
+    moments, rounding = plan_moments(ecosystem, size)
+    find_moments(x.reshape(-1, count).T.copy(), 0, size, np.zeros(0), moments, rounding)
     return moments, x.shape
 
 
-def plan_moments(ecosystem: Ecosystem, size: int) -> Moments:
-    """For up to `size` densities at a time."""
+def plan_moments(ecosystem: Ecosystem, size: int) -> tuple[Moments, Rounding | None]:
+    """What `find_moments` needs, for up to `size` densities at a time."""
     members = ecosystem.members
     count = len(members)
     lasts = np.array([max(2, *(len(member.factors.get(j, ())) for member in members)) - 1 for j in range(count)])
@@ -103,7 +105,7 @@ def plan_moments(ecosystem: Ecosystem, size: int) -> Moments:
         products = products + poisson * factors
         poisson = np.zeros(1)
     tables = np.concatenate([factors, rises, products], axis=1).transpose(0, 2, 1).copy()
-    return Moments(
+    moments = Moments(
         tables=tables,
         lasts=lasts,
         poisson=poisson,
@@ -113,10 +115,13 @@ def plan_moments(ecosystem: Ecosystem, size: int) -> Moments:
         covariances=aligned_zeros((count, count, size)),
         work=aligned_zeros((2, size)),
     )
+    return moments, plan_rounding(ecosystem, lasts, size)
 
 
 @uncounted
-def find_moments(densities: np.ndarray, first: int, size: int, quality: np.ndarray, found: Moments) -> None:
+def find_moments(
+    densities: np.ndarray, first: int, size: int, quality: np.ndarray, found: Moments, rounding: Rounding | None
+) -> None:
     """Φ and V at so many columns of `densities`, which has a row for each species.
 
     Unless `quality` is empty, a site yields its broods only with that chance, which scales every moment.
@@ -149,6 +154,8 @@ def find_moments(densities: np.ndarray, first: int, size: int, quality: np.ndarr
         variance = found.covariances[i, i]
         for p in range(size):
             variance[p] = max(0.0, variance[p])
+    if rounding is not None:
+        add_rounding(densities, first, size, quality, rounding, found.covariances)
 
 
 @inlined

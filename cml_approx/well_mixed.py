@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from cml_approx.moments import Moments, factorise, find_moments, plan_moments
+from cml_approx.rounding import Rounding
 from ibm.door import EcosystemModel
 from ibm.jit import uncounted
 from ibm.sampling.streams import generator
@@ -25,7 +26,7 @@ class NormalApproximation(EcosystemModel):
     def __init__(self, world: Spelling, seed: int) -> None:
         super().__init__(world)
         self.check(world)
-        self._moments = plan_moments(world.ecosystem, 1)
+        self._moments, self._rounding = plan_moments(world.ecosystem, 1)
         self._state = world.starting_counts(seed, world.n).reshape(-1, 1) / world.sites
         self._noise = 1 / math.sqrt(world.sites) if self._noisy else 0.0
         self._rng = generator(seed, "normal")
@@ -46,7 +47,7 @@ class NormalApproximation(EcosystemModel):
 
     def _run(self, generations: int) -> np.ndarray:
         densities = self._noise * self._rng.standard_normal((generations, len(self._state)))
-        _iterate(self._state, self._moments, densities)
+        _iterate(self._state, self._moments, self._rounding, densities)
         return densities
 
     def _densities(self) -> np.ndarray:
@@ -63,10 +64,10 @@ class MeanField(NormalApproximation):
 
 
 @uncounted
-def _iterate(state: np.ndarray, moments: Moments, densities: np.ndarray) -> None:
+def _iterate(state: np.ndarray, moments: Moments, rounding: Rounding | None, densities: np.ndarray) -> None:
     """`densities` comes holding the random kicks."""
     for generation in range(len(densities)):
-        find_moments(state, 0, 1, state[0, :0], moments)
+        find_moments(state, 0, 1, state[0, :0], moments, rounding)
         factorise(moments, 1)
         for i in range(len(state) - 1, -1, -1):  # backwards, since each needs the kicks of those before it
             x = moments.means[i, 0]

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Self
 
+from ibm.biology.rule_numbers import with_numbers_in_rules
 from ibm.biology.species import Frozen, Species
 from ibm.checks import one_of, store_checked
 from ibm.parameters.declaration import declarations, parameter, with_parameters_of, written
@@ -91,7 +92,7 @@ class Community(Spelling):
     @classmethod
     def from_parameters(cls, parameters: Mapping[str, Any]) -> Self:
         """Make a community from `parameters`, which maps names to values as `parameters()` does."""
-        given = {spelling(cls, name): value for name, value in parameters.items()}
+        given = with_numbers_in_rules({spelling(cls, name): value for name, value in parameters.items()})
         if "rule" in given:
             raise ValueError("each species of a community has its own rule; set one by name, as in host.rule=0,1,0")
         traits: dict[str, dict[str, Any]] = {name: {} for name in given.pop("species", ())}

@@ -3,6 +3,7 @@
 import copyreg
 import inspect
 import itertools
+import math
 import traceback
 import warnings
 import weakref
@@ -130,7 +131,11 @@ class MesaModel(mesa.Model):
         return self.world.habitat is None or self.rng.random() < self.world.habitat[cell.coordinate]
 
     def _drawn(self, mean: float, member: Member) -> int:
-        return int(self.rng.poisson(mean) if member.poisson else round(mean))
+        if member.poisson:
+            return int(self.rng.poisson(mean))
+        if member.rounded:  # up, with a chance that is the fraction
+            return math.floor(mean + self.rng.random())
+        return round(mean)
 
     def _count(self, individuals: Iterable[Individual]) -> list[int]:
         counts = [0] * len(self.members)

@@ -7,6 +7,7 @@ import numpy as np
 
 from ibm import released
 from ibm.biology.misfits import fits
+from ibm.biology.rule_numbers import with_numbers_in_rules
 from ibm.biology.species import Species
 from ibm.checks import store_checked, whole_number
 from ibm.description import Description
@@ -71,7 +72,7 @@ class Spelling(Description):
     @classmethod
     def from_parameters(cls, parameters: Mapping[str, Any]) -> Self:
         """Make a description from `parameters`, which maps names to values as `parameters()` does."""
-        made = cls(**parameters)
+        made = cls(**with_numbers_in_rules(parameters))
         if "n" in parameters:  # only here can an n that was given be told from the default
             made.ground.check_width(parameters["n"])
         return made

@@ -51,7 +51,8 @@ class LocalCorrelation:
         """
         world.ground.refuse_landscape("local-correlation", "use ibm or a lattice")
         jumps_are_uniform = np.ptp(world.jump_probabilities) == 0
-        if world.rule != "scramble" or world.offspring != "fixed" or not jumps_are_uniform:
+        [member] = world.ecosystem.members
+        if world.rule != "scramble" or member.poisson or member.rounded or not jumps_are_uniform:
             raise ValueError(
                 "local-correlation is defined only for scramble competition, fixed offspring and uniform "
                 f"jumps, not rule = {world.rule}, offspring = {world.offspring}, kernel = {world.kernel}; "

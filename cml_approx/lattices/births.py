@@ -116,7 +116,7 @@ def has_one_brood(member: Member, area: int) -> bool:
 
     The paper's world is drawn this way at any area, so that a seed keeps its numbers there.
     """
-    if member.poisson:
+    if member.poisson or member.rounded:
         return False
     broods = member.factors[0]
     only_lone_parents_breed = broods.size == 3 and broods[2] == 0
@@ -193,4 +193,7 @@ def _young_by_rounds(occupants: int, births: Births, stream: np.ndarray, rng: np
     young = 0.0
     for k in range(sites.size):
         young += sites[k] * births.broods[k]
-    return rng.poisson(young) if births.poisson else int(young)
+        fraction = births.broods[k] % 1
+        if fraction and not births.poisson:  # each site rounds its own brood
+            young += rng.binomial(sites[k], fraction) - sites[k] * fraction
+    return rng.poisson(young) if births.poisson else round(young)

@@ -16,6 +16,7 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from cml_approx.moments import Moments, factorise, find_moments, plan_moments
+from cml_approx.rounding import Rounding
 from ibm.checks import one_of
 from ibm.door import EcosystemModel
 from ibm.engine.margins import Frame, fold_margins, frame_of, interior, new_grids
@@ -80,7 +81,7 @@ class CML(EcosystemModel):
         self._frame = frame_of(patchwork, margin)
         self._quality = np.zeros(0) if quality is None else np.pad(quality, margin).ravel()
         self._stream = new_stream(seed, self._name)
-        self._moments = plan_moments(ecosystem, BAND_PATCHES)
+        self._moments, self._rounding = plan_moments(ecosystem, BAND_PATCHES)
         self._flows = tuple(self._plan_flows(member.jumps, patchwork.side, terms) for member in ecosystem.members)
         self._patchwork = patchwork
         self._unequal = None if patchwork.is_even else self._plan_unequal(patchwork, terms)
@@ -139,7 +140,7 @@ class CML(EcosystemModel):
 
     def _run(self, generations: int) -> np.ndarray:
         densities = np.empty((generations, len(self._flows)))
-        plans = self._frame, self._quality, self._moments, self._flows, self._unequal
+        plans = self._frame, self._quality, self._moments, self._rounding, self._flows, self._unequal
         _advance(self._grids, self._spares, *plans, self._stream, densities)
         if generations % 2:
             self._grids, self._spares = self._spares, self._grids
@@ -174,6 +175,7 @@ def _advance(
     frame: Frame,
     quality: np.ndarray,
     moments: Moments,
+    rounding: Rounding | None,
     flows: tuple[Flows, ...],
     unequal: Unequal | None,
     stream: np.ndarray,
@@ -187,7 +189,7 @@ def _advance(
         # A band runs on through the margins, whose densities are zero and so send nothing.
         for first in range(start, end, BAND_PATCHES):
             size = min(BAND_PATCHES, end - first)
-            find_moments(grids, first, size, quality, moments)
+            find_moments(grids, first, size, quality, moments, rounding)
             factorise(moments, size)
             if unequal is not None:
                 _scale_noise(moments, unequal.areas[first : first + size], flows[0].noise)

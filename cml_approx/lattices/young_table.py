@@ -1,4 +1,4 @@
-"""The exact law of a patch's young given its m occupants, for any rule and either law of offspring.
+"""The exact law of a patch's young given its m occupants, for any rule and any law of offspring.
 
 Split the sites in two. The occupants of one part are binomial, and given them the young of the two
 parts are independent. So the characteristic function of the young of A sites is a binomial mixture of
@@ -46,7 +46,7 @@ def lay_out(broods: np.ndarray, poisson: bool, area: int) -> tuple[Layout, int]:
 def _lay_out(listed: tuple[float, ...], poisson: bool, area: int) -> tuple[Layout, int]:
     broods = np.array(listed)
     unit = 1
-    if not poisson:
+    if not poisson and not (broods % 1).any():
         unit = max(1, math.gcd(*broods.astype(int).tolist()))
 
     # The parents of one generation are the young of the last.
@@ -69,6 +69,8 @@ def _most_young(broods: np.ndarray, poisson: bool, area: int, chance: float) -> 
 
     This is Chernoff's bound: for any tilt t > 0, the chance of y or more young is at most E exp(tY) / exp(ty).
     """
+    if not poisson:
+        broods = np.ceil(broods)  # the most that rounding can give
     largest_brood = max(broods.max(), 1e-3)
     densities = np.geomspace(0.05, 2 * broods.size + 40, 60)
     chances = poisson_chances(densities, broods.size)
@@ -100,12 +102,20 @@ def _characteristic(layout: Layout, sites: int) -> np.ndarray:
     rows = 1 + min(layout.most_parents, math.ceil(mean + 9 * deviation + 28))
     if sites == 1:
         turns = -2j * np.pi * np.arange(layout.outcomes // 2 + 1) / layout.outcomes
-        one = np.exp(np.outer(layout.broods, np.expm1(turns) if layout.poisson else turns))
+        one = _of_one_site(layout, turns)
         return np.array([one.real, one.imag]).take(range(rows), axis=1, mode="clip")
     part = sites // 2 if sites % 2 == 0 else 1
     first = _characteristic(layout, part)
     second = first if 2 * part == sites else _characteristic(layout, sites - part)
     return _mix(first, second, part / sites, np.zeros((2, rows, first.shape[2])))
+
+
+def _of_one_site(layout: Layout, turns: np.ndarray) -> np.ndarray:
+    """E exp(tY) for the brood Y of a site, by its occupants and then by t."""
+    if layout.poisson:
+        return np.exp(np.outer(layout.broods, np.expm1(turns)))
+    wholes, fractions = np.divmod(layout.broods, 1)
+    return np.exp(np.outer(wholes, turns)) * (1 + np.outer(fractions, np.expm1(turns)))
 
 
 @compiled

@@ -19,10 +19,14 @@ class Broods(NamedTuple):
 
     @classmethod
     def of(cls, world: World) -> "Broods":
-        # A fixed brood y has the moments y, y(y−1) and y(y−1)(y−2). A Poisson brood of mean y has y, y² and y³.
-        steps = np.zeros(3) if world.offspring == "poisson" else np.arange(3)
-        factors = world.broods[:, None] - steps
-        return cls(factors.cumprod(axis=1))
+        means = world.broods[:, None]
+        if world.offspring == "poisson":  # a Poisson brood of mean y has the moments y, y² and y³
+            return cls((means + np.zeros(3)).cumprod(axis=1))
+        # A brood of exactly y has y, y(y−1) and y(y−1)(y−2). A rounded one is one of two such.
+        whole, fraction = np.divmod(means, 1)
+        smaller = (whole - np.arange(3)).cumprod(axis=1)
+        larger = (whole + 1 - np.arange(3)).cumprod(axis=1)
+        return cls(smaller + fraction * (larger - smaller))
 
     def at(self, intensity: ArrayLike, derivative: int = 0) -> np.ndarray:
         """m₁ = Φ, m₂ and m₃ along the last axis. Their derivatives are Poisson means of differences."""

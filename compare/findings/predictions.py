@@ -15,6 +15,7 @@ from compare.findings.scope import swept
 from compare.findings.wording import number
 from compare.studies.study import Study
 from ibm import Description, World
+from ibm.biology.rule_numbers import value_of
 
 LONGEST_LISTED = 16  # densities of an attractor; a longer one is given by its range
 LAGS_SHOWN = 5
@@ -172,6 +173,6 @@ def find_growth_when_rare(study: Study, worlds: Iterable[Description]) -> Growth
     names = tuple(swept(study))
     points = []
     for world in worlds:
-        values = tuple(world.parameters()[name] for name in names)
+        values = tuple(value_of(world.parameters(), name) for name in names)
         points.append(PointGrowth(values, rare_growth(cast(World, world))))
     return GrowthWhenRare(names, tuple(points))

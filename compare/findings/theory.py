@@ -14,6 +14,7 @@ from compare.findings.blocks import Block, Heading, Sentence, Table
 from compare.findings.wording import number
 from compare.results import Results
 from ibm import Description, World
+from ibm.biology.rule_numbers import value_of
 
 NOT_EVERYWHERE = Sentence("linear-noise does not apply where the mean field has no stable steady state.")
 
@@ -124,7 +125,7 @@ def prediction_table(worlds: Iterable[Description], axes: Iterable[str], methods
     methods = list(methods)
     rows = []
     for world in worlds:
-        point = {name: world.parameters()[name] for name in axes}
+        point = {name: value_of(world.parameters(), name) for name in axes}
         for method in methods:
             rows.append({"method": method} | point | _predicted_columns(prediction(world, method)))
     columns = ["method", *axes, "mean", "variance", "regime", "lowest", "highest", "spatial_correlation", "caution"]

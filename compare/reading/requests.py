@@ -4,18 +4,16 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from compare.notices import notices
 from compare.options import options_of
 from compare.reading.given_maps import read_maps, report_jumps
 from compare.reading.given_series import in_densities, read_observed, size_from_series
+from compare.reading.offspring import unstated_offspring
 from compare.reading.sources import Given, gather
 from compare.reading.text import expand_home
 from compare.request import Request
 from compare.studies.planning import split_parameters
 from compare.studies.values import read_values
 from ibm import Invasion
-from ibm.biology.rules import table_of
-from ibm.parameters.names import trait
 
 Flags = Mapping[str, Any]  # by name; None or False where a flag was not given
 
@@ -27,7 +25,7 @@ def read_request(study_file: Path | None, flags: Flags, kind: Any = None, **defa
         _settle_duration(given)
     maps = read_maps(given)
     series = read_observed(given)
-    layers = [_offspring_for_maps(given.parameters), *given.layers, size_from_series(series, given)]
+    layers = [unstated_offspring(given), *given.layers, size_from_series(series, given)]
     world, values = split_parameters(given.kind, *layers)
     report_jumps(maps, values)
     options = {name: value for name, value in given.options.items() if name in options_of(Request)}
@@ -45,21 +43,3 @@ def _settle_duration(given: Given) -> None:
     if generations != duration and "duration" in given.layers[-1]:
         raise ValueError("an invasion's duration is its number of generations; give --generations alone")
     given.layers.append({"duration": generations})
-
-
-def _offspring_for_maps(parameters: Flags) -> dict[str, str]:
-    """A rule made from a map seldom gives whole broods, so unless told otherwise its offspring are Poisson."""
-    chosen = {}
-    for name, rule in parameters.items():
-        offspring = f"{name.removesuffix('rule')}offspring"
-        is_given = offspring in parameters or "offspring" in parameters
-        if trait(name) == "rule" and not is_given and _has_fractions_from_map(rule):
-            notices.info(f"{offspring} is poisson, since a rule made from a map does not give whole broods.")
-            chosen[offspring] = "poisson"
-    return chosen
-
-
-def _has_fractions_from_map(rule: Any) -> bool:
-    rules = rule.values() if isinstance(rule, Mapping) else [rule]
-    tables = [table_of(each) for each in rules if isinstance(each, str) and ":" in each]
-    return any(share % 1 for table in tables for share in table)

@@ -13,7 +13,7 @@ from compare.reading.text import expand_home
 from compare.studies.planning import read_models
 from ibm import Community, Description, Invasion
 from ibm.checks import one_of
-from ibm.parameters.names import owner, parameters_of, spelling, trait
+from ibm.parameters.names import is_rule_number, owner, parameters_of, spelling, trait
 from ibm.parameters.selections import changes
 
 Values = Mapping[str, Any]
@@ -102,12 +102,17 @@ def _checked_assignments(kind: type[Description], assignments: Values) -> dict[s
     checked = {}
     for name, value in assignments.items():
         _check_owner(kind, name)
+        if is_rule_number(name):
+            checked[spelling(kind, name)] = value
+            continue
         own = one_of("parameter", trait(name).replace("-", "_"), settable).lower()
         checked[f"{owner(name)}.{own}" if owner(name) else own] = value
     return checked
 
 
 def _check_owner(kind: type[Description], name: str) -> None:
+    if owner(name).rpartition(".")[2] == "rule" and (kind is not Community or "." in owner(name)):
+        raise ValueError(f"{name} is not a number of any rule; write rule.a, rule.beta or rule.m")
     if owner(name) and kind is not Community:
         raise ValueError(f"{name} belongs to a species of a community; add --community, or leave the name out")
 

@@ -46,8 +46,8 @@ def changed_settings(earlier: Study, study: Study, models: tuple[str, ...]) -> I
         takers = models_taking(name) or models
         if name not in CAN_GROW and not set(takers).isdisjoint(models):
             pairs[name] = getattr(earlier, name), getattr(study, name)
-    for name in earlier.settings | study.settings:
-        pairs[name] = earlier.settings.get(name), study.settings.get(name)
+    for name in earlier.shared_settings | study.shared_settings:
+        pairs[name] = earlier.shared_settings.get(name), study.shared_settings.get(name)
     for name, (before, now) in pairs.items():
         if before != now:
             yield f"they have {name} = {before}, not {now}"

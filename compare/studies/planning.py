@@ -17,7 +17,7 @@ from compare.studies.study import Point, Study
 from compare.studies.values import read_values
 from ibm import Description
 from ibm.checks import whole_number
-from ibm.parameters.names import can_sweep, declaration, merged, owner, spelling, trait
+from ibm.parameters.names import can_sweep, declaration, is_rule_number, merged, owner, spelling, trait
 from ibm.spelling import Spelling
 from ibm.tiling import check_tiled
 
@@ -65,7 +65,8 @@ def split_parameters(
             values[name] = (value,)
     for name, each in swept.items():
         declared = declaration(kind, name)
-        if declared.always_written or each != (declared.default,):
+        is_in_world = len(each) == 1 and (is_rule_number(name) or each[0] == declared.default)
+        if declared.always_written or not is_in_world:
             values[name] = each
     return world, values
 
@@ -206,7 +207,7 @@ def _check_points(study: Study) -> None:
     models = [study.own_classes.get(name) or model_class(name) for name in study.models]
     # Only the sizes tie values together, so the other parameters are checked one at a time.
     singly = (study.points(name) for name, each in study.values.items() if len(each) > 1 and name not in study.sizing)
-    for point in itertools.chain(corners(study), study.sized_points(), *singly):
+    for point in itertools.chain(*singly, corners(study), study.sized_points()):
         world = study.describe(point)
         for model in models:
             ask(model, "check", world, None)

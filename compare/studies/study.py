@@ -15,8 +15,9 @@ from compare.measures.quantities import Quantity, is_landscape, quantity_of
 from compare.request import RunOptions
 from compare.simulation import ask
 from ibm import Description, tiling
+from ibm.biology.rule_numbers import rewritten, rule_of
 from ibm.parameters import selections
-from ibm.parameters.names import axes_of, can_sweep, declaration, trait
+from ibm.parameters.names import axes_of, can_sweep, declaration, is_rule_number, trait
 from ibm.spelling import Spelling
 
 Point = dict[str, float]  # a value for each numeric parameter, as asked for
@@ -61,6 +62,14 @@ class Study(RunOptions):
         kind = type(self.world)
         return {name: value for name, value in self.world.parameters().items() if not can_sweep(kind, name)}
 
+    @cached_property
+    def shared_settings(self) -> dict[str, Any]:
+        """The same, with a letter in a rule for each number that is swept, as in "hassell:0.5,BETA"."""
+        shared = dict(self.settings)
+        for name in filter(is_rule_number, self.values):
+            shared[rule_of(name)] = rewritten(shared[rule_of(name)], name, name.rpartition(".")[2].upper())
+        return shared
+
     @property
     def maps(self) -> dict[str, np.ndarray]:
         """The parameters that are arrays, which are stored beside the study's text."""
@@ -73,6 +82,7 @@ class Study(RunOptions):
         """The parameters that a title should give, of those that all points share."""
         swept = {name for name, values in self.values.items() if len(values) > 1}
         notable = selections.notable(self.world)
+        notable |= {name: value for name, value in self.shared_settings.items() if name in notable}
         return {name: value for name, value in notable.items() if name not in swept and trait(name) not in swept}
 
     @property

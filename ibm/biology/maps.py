@@ -210,7 +210,7 @@ NAMED_MAPS: dict[str, tuple[tuple[str, ...], Callable[..., _Table | _Unsolved]]]
 _LARGEST = {"A": 1000, "BETA": 30, "M": 1000}
 
 
-@functools.lru_cache(maxsize=64)
+@functools.lru_cache(maxsize=4096)  # a sweep of a rule's numbers asks for each table many times
 def named_map(text: str, *, keeps_slope: bool) -> tuple[str, tuple[float, ...]]:
     """The one spelling of a rule such as "hassell:0.2,3", and its table.
 

@@ -18,6 +18,7 @@ class Member(NamedTuple):
     poisson: bool
     jumps: np.ndarray  # the chance of each jump −s..s along one axis
     start_density: float
+    rounded: bool = False  # whether a brood can have a fraction, which is the chance of one more young
 
     @property
     def s(self) -> int:
@@ -42,11 +43,18 @@ def member_of(species: Species, own_name: str, names: Sequence[str]) -> Member:
     # The first factor counts a species without which a site cannot breed: this species itself, if that will do.
     first = min(tables, key=lambda counted: (tables[counted][0] > 0, names[counted] != own_name, counted))
     broods = species.b * tables.pop(first)
-    if species.offspring == "fixed" and not tables:
+    # Rounded broods that are all whole are fixed ones, which are quicker to draw.
+    rounded = species.offspring == "rounded" and not all(map(_is_whole, [broods, *tables.values()]))
+    if species.offspring != "poisson" and not rounded and not tables:
         broods = broods.round()
     return Member(
         factors={first: broods} | dict(sorted(tables.items())),
         poisson=species.offspring == "poisson",
         jumps=jump_probabilities(species.kernel, species.s),
         start_density=species.start_density,
+        rounded=rounded,
     )
+
+
+def _is_whole(values: np.ndarray) -> bool:
+    return np.allclose(values, values.round(), rtol=1e-12, atol=0)

@@ -88,11 +88,11 @@ class Species:
     )
     offspring: str = parameter(
         "fixed",
-        "fixed for exactly that many, or poisson for that many on average, which allows any b.",
+        "fixed for exactly that many; rounded for that many on average, rounded up or down by chance; or poisson.",
         "LAW",
-        check=partial(one_of, choices=("fixed", "poisson")),
+        check=partial(one_of, choices=("fixed", "rounded", "poisson")),
         always_written=True,
-        since=1,
+        since=lambda law: 3 if law == "rounded" else 1,
     )
     kernel: str | Sequence[float] = parameter(
         "uniform",
@@ -142,5 +142,5 @@ class Species:
             if not math.isclose(brood, round(brood), rel_tol=1e-12):
                 raise ValueError(
                     f"b = {self.b} gives broods of {brood:g}, but fixed offspring must be a whole number; "
-                    "change b, or use offspring = poisson (--offspring poisson)"
+                    "change b, or use offspring = rounded or poisson (--offspring rounded, or --offspring poisson)"
                 )

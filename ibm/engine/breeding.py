@@ -1,5 +1,6 @@
 """The engine's first phase: which sites breed, and how many young each has."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ from ibm.jit import uncounted
 from ibm.jit.intrinsics import store_eight, viewed
 from ibm.sampling.alias import AliasTables, alias_tables, tabled, tabled_in_place
 from ibm.sampling.bits import bit_buffer, fill_bits
-from ibm.sampling.laws import certain_law, poisson_law
+from ibm.sampling.laws import certain_law, poisson_law, rounded_law
 from ibm.sampling.poisson import BLOCK, fill_poissons, poisson_tables
 
 BAND_SITES = 16_384  # the parents of one band, and where their young land, stay in cache
@@ -38,8 +39,10 @@ class Breeding(NamedTuple):
     fewest: int  # only sites with fewest..most of that first species can
     most: int
     common_brood: int  # the brood of all those sites, or 0 if broods differ
+    common_mean: float  # the mean of all those broods if it is the same and they are not Poisson, or else 0
     factors: np.ndarray  # a row for each counted species, whose product is the mean brood
     poisson: bool
+    rounded: bool
     broods: AliasTables  # with one counted species, the law of the brood for each entry; else Poisson laws
     flags: np.ndarray  # working room: a byte for each site of a band
     parents: np.ndarray  # working room: the sites of a band that can breed
@@ -56,18 +59,20 @@ def plan_breeding(member: Member) -> Breeding:
     fewest = int(fertile[0])
     most = int(fertile[-1])
 
-    common_brood = 0
+    common_mean = 0.0
     if not member.poisson and len(tables) == 1 and np.ptp(means[fewest : most + 1]) == 0:
-        common_brood = int(means[fewest])
+        common_mean = float(means[fewest])
     if means[-1] > 0:  # the last entry holds for any more occupants
         most = _NO_LIMIT
     return Breeding(
         counted=np.array(list(member.factors)),
         fewest=fewest,
         most=most,
-        common_brood=common_brood,
+        common_brood=0 if member.rounded else int(common_mean),
+        common_mean=common_mean,
         factors=np.array([table.take(range(longest), mode="clip") for table in tables]),
         poisson=member.poisson,
+        rounded=member.rounded,
         broods=_brood_laws(member),
         flags=np.zeros(BAND_SITES + 8, np.uint8),
         parents=np.empty(BAND_SITES + 8, np.uint32),
@@ -83,7 +88,7 @@ def _brood_laws(member: Member) -> AliasTables:
         return poisson_tables() if member.poisson else alias_tables([certain_law(0)])
     if member.poisson:
         return alias_tables(poisson_law(mean) for mean in means)
-    return alias_tables(certain_law(int(mean)) for mean in means)
+    return alias_tables(rounded_law(mean) for mean in means)
 
 
 def has_large_joint_broods(member: Member) -> bool:
@@ -100,7 +105,7 @@ def counter_type(most: float) -> np.dtype:
 def largest_possible_brood(member: Member) -> float:
     """A bound on the young of one site. A Poisson brood has one because its table ends."""
     if not member.poisson:
-        return member.largest_brood
+        return math.ceil(member.largest_brood)
     lowest, probabilities = poisson_law(member.largest_brood)
     return lowest + probabilities.size
 
@@ -124,6 +129,17 @@ def find_parents(band: np.ndarray, plan: Breeding) -> int:
         store_eight(parents, found, _PLACES, pattern, np.uint32(8 * eight))
         found += _COUNTS[pattern]
     return np.int64(found)  # type: ignore[return-value]
+
+
+@uncounted
+def keep_by_chance(sites: np.ndarray, chance: float, bits: np.ndarray, stream: np.ndarray) -> int:
+    """Keep each of `sites` with this chance, gather those at the front, and return their number."""
+    fill_bits(stream, bits, (sites.size + 1) // 2)
+    draws, below, kept = viewed(bits, np.uint32), np.uint64(chance * 2.0**32), np.uint64(0)
+    for i in range(sites.size):
+        sites[kept] = sites[i]
+        kept += np.uint64(draws[i] < below)
+    return np.int64(kept)  # type: ignore[return-value]
 
 
 @uncounted
@@ -153,6 +169,10 @@ def _draw_joint_broods(grids: np.ndarray, first: int, parents: np.ndarray, plan:
             means[i] *= table[min(np.uint64(band[parents[i]]), crowded)]
     if plan.poisson:
         fill_poissons(stream, plan.bits, plan.broods, means[: parents.size])
+    elif plan.rounded:
+        fill_bits(stream, plan.bits, parents.size)
+        for i in range(parents.size):
+            broods[i] = int(means[i] + float(np.int64(plan.bits[i] >> np.uint64(32))) * 2.0**-32)
     else:
         for i in range(parents.size):
             broods[i] = int(means[i] + 0.5)

@@ -13,6 +13,7 @@ from ibm.engine.breeding import (
     draw_broods,
     find_parents,
     has_large_joint_broods,
+    keep_by_chance,
     largest_possible_brood,
     plan_breeding,
 )
@@ -135,9 +136,8 @@ def _advance(
                     continue
                 landing = spares[species, first - corners[species] :]
                 parents = breeding.parents[: find_parents(grids[breeding.counted[0], first:last], breeding)]
-                if breeding.common_brood:
-                    land(landing, parents, breeding.common_brood, dispersal, stream)
-                    totals[generation, species] += parents.size * breeding.common_brood
+                if breeding.common_mean:
+                    totals[generation, species] += _land_alike(landing, parents, breeding, dispersal, stream)
                 else:
                     totals[generation, species] += draw_broods(grids, first, parents, breeding, stream)
                     land_broods(landing, parents, viewed(breeding.bits, np.int64), dispersal, stream)
@@ -148,3 +148,17 @@ def _advance(
                 totals[generation, species] = draw_arrivals(spares[species], frame, crowds, species, stream)
             totals[generation, species] -= fold_margins(spares[species], frame)
         grids, spares = spares, grids
+
+
+@uncounted
+def _land_alike(
+    landing: np.ndarray, parents: np.ndarray, breeding: Breeding, dispersal: Dispersal, stream: np.ndarray
+) -> int:
+    """Land the young of parents whose mean broods are the same, and return their number. Some may get one more."""
+    whole = int(breeding.common_mean)
+    land(landing, parents, whole, dispersal, stream)
+    if whole == breeding.common_mean:
+        return parents.size * whole
+    lucky = keep_by_chance(parents, breeding.common_mean - whole, breeding.bits, stream)
+    land(landing, parents[:lucky], 1, dispersal, stream)
+    return parents.size * whole + lucky

@@ -25,6 +25,12 @@ def binomial_law(trials: int, chance: float) -> Law:
     return _from_ratios(outcomes, (trials - outcomes[:-1]) / outcomes[1:] * odds)
 
 
+def rounded_law(mean: float) -> Law:
+    """The whole number below `mean`, or one more with a chance that is the fraction."""
+    fraction = mean % 1
+    return math.floor(mean), np.array([1 - fraction, fraction])
+
+
 def certain_law(outcome: int) -> Law:
     return outcome, np.ones(1)
 
