@@ -59,6 +59,11 @@ class Request(RunOptions):
     over: Mapping[str, Any] | None = option(None, 'Values for numeric parameters, such as {"b": "1:20", "s": [2, 5]}.')
     _: KW_ONLY
     observed: ArrayLike | None = option(None, "Densities from elsewhere to set beside the models, a row for each run.")
+    locate: bool = option(False, "Add values and replicates until each transition is known to within 2%.", bool, "")
+    budget: int | None = option(
+        None, "The most runs that locating may add (1000, or five times the sweep's).", int, "RUNS", (1, MOST_RUNS)
+    )
+    added: Iterable[str] = option((), 'Runs beyond the grid, as in "b = 8.5, replicates = 8". Locating sets it.', list)
     workers: int | None = option(
         None, "Runs at once (all cores). The numbers do not depend on it.", int, "COUNT", (1, MOST_WORKERS)
     )

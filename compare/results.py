@@ -99,7 +99,7 @@ class Results:
         shown += [f"{name} = {value}" for name, value in study.notable.items() if name not in study.axes]
         words = (
             f"Results of {', '.join(self.models)} at {', '.join(shown) or 'the default parameters'}: "
-            f"{study.replicates} × {study.generations:,} generations, of which the last {study.keep:,} are kept; "
+            f"{study.replicates}{' or more' if study.added else ''} × {study.generations:,} generations, of which the last {study.keep:,} are kept; "
             f"seed {self.seed}"
         )
         if self.note:

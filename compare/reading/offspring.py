@@ -19,18 +19,21 @@ def unstated_offspring(given: Given) -> dict[str, str]:
     chosen = {}
     for species in parameters.get("species") or [""]:
         name = _of(species, "offspring")
-        found = None if name in parameters else _law_and_reason(parameters, species)
+        found = None if name in parameters else _law_and_reason(given, species)
         if found:
             chosen[name], reason = found
             notices.info(f"{name} is {chosen[name]}, since {reason}.")
     return chosen
 
 
-def _law_and_reason(parameters: Mapping[str, Any], species: str) -> tuple[str, str] | None:
+def _law_and_reason(given: Given, species: str) -> tuple[str, str] | None:
+    parameters = given.parameters
     if _has_fractions_from_map(parameters, species):
         return "poisson", "a rule made from a map does not give whole broods"
     if any(b % 1 for b in _values(parameters, species, "b")):
         return "rounded", "b is not whole: a brood of 2.3 on average is 3 with chance 0.3, and otherwise 2"
+    if given.options.get("locate") and len(_values(parameters, species, "b")) > 1:
+        return "rounded", "locating adds values of b that are not whole; at whole b it is the paper's law"
     return None
 
 

@@ -18,6 +18,7 @@ CAN_GROW = ("models", "replicates", "fit_n")  # the run options that change no r
 
 def obstacles(earlier: Study, study: Study) -> Iterator[str]:
     """Each way in which `study` is not `earlier` with values, models or replicates added."""
+    earlier, study = earlier.as_asked, study.as_asked  # runs that were added to a grid are always kept
     yield from changed_settings(earlier, study, earlier.models)
     if type(earlier.world) is not type(study.world):
         return

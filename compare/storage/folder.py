@@ -119,6 +119,16 @@ class ResultFolder:
             raise ValueError(
                 f"{self.path} holds other results: {obstacle}; choose another folder, or replace them with --overwrite"
             )
+        for source in self._sources:
+            if source.study.added and not any(obstacles(source.study, self.study)):
+                self.study = self.study.with_added(source.study.added.replicates)
+
+    def grow_into(self, study: Study) -> None:
+        """Go on to a study that has all the runs of the present one, and more."""
+        self.close()
+        self.study = study
+        self._overwrite = False
+        self.examine()
 
     @property
     def _sources(self) -> list[StoredRuns | Journal]:
@@ -134,7 +144,7 @@ class ResultFolder:
         if latest is None or self.study.own_classes or not self._keeps_observed():
             return False
         seed = latest.study.seed if self.study.seed is None else self.study.seed
-        same = latest.study == dataclasses.replace(self.study, seed=seed)
+        same = latest.study.as_asked == dataclasses.replace(self.study.as_asked, seed=seed)
         return same and (latest is self._unfinished or self.finished < self.study.run_count)
 
     def _obstacles(self) -> Iterator[str]:

@@ -29,7 +29,7 @@ def write_pictures(file: h5netcdf.File, study: Study, lookup: Lookup) -> None:
 
 
 def _pictures(study: Study, measure: Measure, lookup: Lookup) -> Iterator[tuple[RunKey, np.ndarray]]:
-    replicates = 1 if measure.first_run_only else study.replicates
+    replicates = 1 if measure.first_run_only else study.most_replicates
     for point in study.points():
         for model in study.models:
             for replicate in range(replicates):

@@ -61,7 +61,7 @@ def _records(study: Study, name: str, point: Point, lookup: Lookup) -> Iterator[
         for replicate, run in enumerate(study.observed):
             yield replicate, Record(run, {CORRELOGRAM.name: np.full((LAGS, *run.shape[1:]), np.nan)})
         return
-    for replicate in range(study.replicates):
+    for replicate in range(study.replicates_at(point)):
         record = lookup(RunKey(name, study.first_like(point), replicate))
         if record is not None:
             yield replicate, record
@@ -78,7 +78,7 @@ def _write_coordinates(file: h5netcdf.File, study: Study) -> None:
     coordinates: dict[str, Any] = {
         "model": study.series_names,
         **study.axes,
-        "replicate": np.arange(max(study.replicates, observed_runs)),
+        "replicate": np.arange(max(study.most_replicates, observed_runs)),
         "generation": np.arange(study.generations + 1),
     }
     for measure in study.measures:

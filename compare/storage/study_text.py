@@ -11,6 +11,7 @@ from compare.catalogue import description_class
 from compare.options import options_of
 from compare.request import RunOptions
 from compare.storage.names import OBSERVED_COPY, map_copy
+from compare.studies.added_runs import added_lines, with_added_lines
 from compare.studies.planning import flattened, split_parameters
 from compare.studies.study import Study
 from ibm.biology.rules import stored_rule
@@ -22,9 +23,11 @@ RUN_KEYS = [name for name in options_of(RunOptions) if name != "models"]
 
 def study_text(study: Study, observed_copy: str = OBSERVED_COPY) -> str:
     table: dict[str, Any] = {"models": study.models}
-    table |= {name: _briefly(values) for name, values in study.values.items()} | study.settings
+    table |= {name: _briefly(values) for name, values in study.as_asked.values.items()} | study.settings
     table |= {name: map_copy(name) for name in study.maps}
     table |= {key: getattr(study, key) for key in RUN_KEYS if getattr(study, key) is not None}
+    if study.added:
+        table["added"] = added_lines(study)
     if study.observed is not None:
         table["observed"] = observed_copy
     if study.world.series:  # a section for each species
@@ -47,11 +50,12 @@ def stored_study(description: str, text: str, maps: Mapping[str, np.ndarray | Si
     """Read back what `study_text` wrote. A user's own classes need not be at hand."""
     table: dict[str, Any] = flattened(tomllib.loads(text)) | dict(maps)
     table.pop("observed", None)
+    added = table.pop("added", ())
     table |= {key: stored_rule(value) for key, value in table.items() if trait(key) == "rule"}
     models = tuple(table.pop("models"))
     options = {key: table.pop(key) for key in RUN_KEYS if key in table}
     world, values = split_parameters(description_class(description), table)
-    return Study(world=world, values=values, models=models, **options)
+    return with_added_lines(Study(world=world, values=values, models=models, **options), added)
 
 
 def _briefly(values: Sequence[float]) -> Any:

@@ -49,9 +49,12 @@ def summary_frame(
         labels[name] = np.repeat(np.array([point[name] for point in points], kind), rows_a_point)
     names = study.quantity.statistics[: rows.shape[-1]]  # an earlier release stored only the first of them
     frame = pd.DataFrame(labels | dict(zip(names, rows.reshape(-1, len(names)).T, strict=True)))
+    is_listed = np.repeat([study.replicates_at(point) > 0 for point in points], rows_a_point)
     if n_used is not None:
         places = tuple(np.repeat([study.size_index(point) for point in points], rows_a_point, axis=0).T)
-        frame = frame.assign(n=n_used[places])[~repeated(n_used)[places]].reset_index(drop=True)
+        frame = frame.assign(n=n_used[places])
+        is_listed &= ~repeated(n_used)[places]
+    frame = frame[is_listed].reset_index(drop=True)
     if "regime" in frame:
         frame["regime"] = ["" if np.isnan(code) else regime_name(int(code)) for code in frame["regime"]]
     if study.world.series:

@@ -13,6 +13,7 @@ from compare.notices import notices
 from compare.options import options_of
 from compare.request import MOST_RUNS, Request, RunOptions
 from compare.simulation import ask, series_shape
+from compare.studies.added_runs import with_added_lines
 from compare.studies.study import Point, Study
 from compare.studies.values import read_values
 from ibm import Description
@@ -44,6 +45,7 @@ def plan_study(request: Request) -> Study:
     if observed is not None and quantity_of(world) is not DENSITY:
         raise ValueError("an observed series holds densities, so it cannot stand beside fronts; leave it out")
     study = Study(world=world, values=values, own_classes=own_classes, observed=observed, **options)
+    study = with_added_lines(study, request.added)
     _check_size(study)
     _check_points(study)
     return study
@@ -189,7 +191,7 @@ def _later_half(generations: int) -> int:
 
 
 def _check_size(study: Study) -> None:
-    runs = study.point_count * len(study.models) * study.replicates
+    runs = study.point_count * len(study.models) * study.most_replicates
     if runs > MOST_RUNS:
         raise ValueError(
             f"this study has {runs:,} runs, over the limit of {MOST_RUNS:,}; "

@@ -1,5 +1,6 @@
 """A study: which models to run, over which parameter values, for how long."""
 
+import dataclasses
 import itertools
 import math
 from collections.abc import Iterator, Mapping
@@ -20,7 +21,23 @@ from ibm.parameters import selections
 from ibm.parameters.names import axes_of, can_sweep, declaration, is_rule_number, trait
 from ibm.spelling import Spelling
 
+UNEVEN_FORMAT = 3  # the first format in which points can have different numbers of runs
+
 Point = dict[str, float]  # a value for each numeric parameter, as asked for
+
+
+Spot = tuple[tuple[str, float], ...]  # a point as a key: its names and values, sorted
+
+
+def spot(point: Point) -> Spot:
+    return tuple(sorted(point.items()))
+
+
+class Added(NamedTuple):
+    """Runs beyond the even grid that was asked for, such as those that locate a transition."""
+
+    asked: Mapping[str, tuple[float, ...]]  # the values of that grid
+    replicates: Mapping[Spot, int]  # at the points that have more than it gives them
 
 
 class RunKey(NamedTuple):
@@ -47,6 +64,7 @@ class Study(RunOptions):
     observed: np.ndarray | None = field(default=None, compare=False)  # a user's series, a row for each run
     # If keep was left open beside that series, what releases up to 1.1 chose. Their folders carry on with it.
     halved_keep: int | None = field(default=None, compare=False)
+    added: Added | None = None  # `values` then has the added values too, though not every point has runs
 
     # Its parameters.
 
@@ -55,6 +73,12 @@ class Study(RunOptions):
         """The parameters that are dimensions of the results."""
         always = axes_of(type(self.world))
         return {name: each for name, each in self.values.items() if name in always or len(each) > 1}
+
+    @property
+    def along(self) -> str | None:
+        """The parameter along which transitions are sought: b if that is swept, and otherwise the first that is."""
+        swept = [name for name, each in self.values.items() if len(each) > 1]
+        return min(swept, key=lambda name: trait(name) != "b", default=None)
 
     @cached_property
     def settings(self) -> dict[str, Any]:
@@ -90,7 +114,7 @@ class Study(RunOptions):
         """The first format of result files that can hold it."""
         kind = type(self.world)
         for_values = (declaration(kind, name).format_for(values[-1]) for name, values in self.values.items())
-        return max(selections.format_version(self.world), *for_values)
+        return max(selections.format_version(self.world), *for_values, UNEVEN_FORMAT if self.added else 1)
 
     # What it records.
 
@@ -128,11 +152,43 @@ class Study(RunOptions):
 
     @property
     def run_count(self) -> int:
+        if self.added:
+            distinct = (point for point in self.points() if self.first_like(point) == point)
+            return len(self.models) * sum(map(self.replicates_at, distinct))
         worlds = self.point_count
         if self.sizes is not None:
             distinct_sizes = int((~repeated(self.sizes)).sum())
             worlds = worlds // self.sizes.size * distinct_sizes
         return worlds * len(self.models) * self.replicates
+
+    @property
+    def as_asked(self) -> "Study":
+        """The even grid, without any runs that were added to it."""
+        return dataclasses.replace(self, values=self.added.asked, added=None) if self.added else self
+
+    def replicates_at(self, point: Point) -> int:
+        """How many runs each model has at one of its points."""
+        if self.added is None:
+            return self.replicates
+        is_asked = all(point[name] in values for name, values in self.added.asked.items())
+        return max(self.replicates if is_asked else 0, self.added.replicates.get(spot(self.first_like(point)), 0))
+
+    @property
+    def most_replicates(self) -> int:
+        return max(self.replicates, *self.added.replicates.values()) if self.added else self.replicates
+
+    def with_added(self, replicates: Mapping[Spot, int]) -> "Study":
+        """The same study with at least so many replicates at these points, whose values need not be among its own."""
+        if not replicates:
+            return self
+        more = dict(self.added.replicates) if self.added else {}
+        for where, count in replicates.items():
+            more[where] = max(count, more.get(where, 0))
+        values = {name: set(each) for name, each in self.values.items()}
+        for name, value in itertools.chain(*replicates):
+            values[name].add(value)
+        in_order = {name: tuple(sorted(each)) for name, each in values.items()}
+        return dataclasses.replace(self, values=in_order, added=Added(self.as_asked.values, more))
 
     def points(self, *varied: str) -> Iterator[Point]:
         """Every point; or, with the rest at their first values, every combination of the parameters named."""
@@ -147,12 +203,12 @@ class Study(RunOptions):
     def runs(self) -> Iterator[RunKey]:
         for point in self.points():
             if self.first_like(point) == point:
-                for replicate, model in itertools.product(range(self.replicates), self.models):
+                for replicate, model in itertools.product(range(self.replicates_at(point)), self.models):
                     yield RunKey(model, point, replicate)
 
     def includes(self, key: RunKey) -> bool:
         has_point = all(key.point.get(name) in places for name, places in self._places.items())
-        return has_point and key.model in self.models and key.replicate < self.replicates
+        return has_point and key.model in self.models and key.replicate < self.replicates_at(key.point)
 
     @cached_property
     def _places(self) -> dict[str, dict[float, int]]:

@@ -1,0 +1,134 @@
+"""Which runs to add to a sweep next, so that its transitions are known more exactly.
+
+An interval is wide either because the values round it are far apart, or because the runs are too few to say between
+which two it lies. So each round halves a gap, or doubles the replicates. It looks only at stored results, and so an
+interrupted search goes on just as it would have.
+"""
+
+import itertools
+import math
+from typing import Any, NamedTuple
+
+from compare.request import Request
+from compare.results import Results
+from compare.studies.study import Point, Spot, Study, spot
+from ibm.parameters.names import trait
+
+TOLERANCE = 0.02  # of a transition's value, on either side
+FINEST_GAP = 0.01  # of that value; a finer gap would add little
+MOST_GAPS = 2  # an interval over more than this is wide for want of runs
+LEAST_BUDGET = 1000
+BUDGET_FOR_A_RUN = 5
+
+
+class Step(NamedTuple):
+    """The next round of a search."""
+
+    study: Study  # with the runs to add; it is the present study if the search is over
+    found: int  # transitions
+    loose: int  # those not yet within the tolerance
+    unaffordable: int  # of those, how many wait only for a greater budget
+
+
+def check_locating(request: Request, study: Study) -> None:
+    if request.budget is not None and not request.locate:
+        raise ValueError("budget limits the runs that locating adds; add --locate, or leave it out")
+    if request.locate and study.along is None:
+        raise ValueError("locating needs a range in which to look; give one, as in --b 6:12")
+
+
+def budget_of(request: Request, study: Study) -> int:
+    return request.budget or max(LEAST_BUDGET, BUDGET_FOR_A_RUN * study.as_asked.run_count)
+
+
+def next_step(study: Study, results: Results, budget: int) -> Step:
+    """`results` are those of `study`, which alone has any classes of the user's."""
+    transitions = results.transitions
+    simulated = transitions[transitions["model"].isin(study.models)].to_dict("records")
+    loose = [each for each in simulated if not _is_tight(each)]
+    most_runs = study.as_asked.run_count + budget
+    grown = study
+    unaffordable = 0
+    for transition in loose:
+        larger = grown.with_added(_wanted(study, transition))
+        if larger.run_count <= most_runs:
+            grown = larger
+        elif larger.run_count > grown.run_count:
+            unaffordable += 1
+    return Step(grown, len(simulated), len(loose), unaffordable)
+
+
+def closing_words(step: Step, budget: int) -> str:
+    """How a search ended."""
+    added = step.study.run_count - step.study.as_asked.run_count
+    if not step.found:
+        return "There is no transition to locate."
+    words = f"Locating added {added:,} runs of a budget of {budget:,}."
+    if not step.loose:
+        return f"{words} Every transition is known to within {TOLERANCE:.0%}."
+    words += f" Not known to within {TOLERANCE:.0%}: {step.loose} of {step.found} transitions."
+    if step.unaffordable:
+        words += " Raise --budget to go on."
+    if step.unaffordable < step.loose:
+        words += f" {step.study.along} can take no finer values in this world"
+        words += "; with --offspring rounded it can." if trait(str(step.study.along)) == "b" else "."
+    return words
+
+
+def _is_tight(transition: dict[Any, Any]) -> bool:
+    value = transition["value"]
+    return max(value - transition["low"], transition["high"] - value) <= TOLERANCE * abs(value)
+
+
+def _wanted(study: Study, transition: dict[Any, Any]) -> dict[Spot, int]:
+    """The replicates that each point near a transition should have next."""
+    along = transition["parameter"]
+    points = _points_across(study, transition)
+    gaps = list(itertools.pairwise(points))
+    wanted = {}
+    is_wide = False
+    for before, after in gaps if len(gaps) <= MOST_GAPS else []:
+        if after[along] - before[along] > FINEST_GAP * abs(transition["value"]):
+            is_wide = True
+            between = _point_between(study, before, after, along)
+            if between:
+                wanted[spot(between)] = min(study.replicates_at(before), study.replicates_at(after))
+    if wanted or (is_wide and len(gaps) == 1):  # more runs cannot narrow a single gap
+        return wanted
+    fewest = min(map(study.replicates_at, points))
+    return {spot(study.first_like(point)): 2 * fewest for point in points}
+
+
+def _points_across(study: Study, transition: dict[Any, Any]) -> list[Point]:
+    """The points with runs that lie in a transition's interval, with the nearest at or beyond each end."""
+    along = transition["parameter"]
+    others = [name for name, values in study.values.items() if len(values) > 1 and name != along]
+    # The table may hold a whole number as a float, so each value is taken from the study.
+    fixed = {name: min(study.values[name], key=lambda value: abs(value - transition[name])) for name in others}
+    line = [point | fixed for point in study.points(along)]
+    line = [point for point in line if study.replicates_at(point)]
+    first = max((i for i, point in enumerate(line) if point[along] <= transition["low"]), default=0)
+    last = min((i for i, point in enumerate(line) if point[along] >= transition["high"]), default=len(line) - 1)
+    return line[first : last + 1]
+
+
+def _point_between(study: Study, before: Point, after: Point, along: str) -> Point | None:
+    """Near the middle, at a value with few digits, or else at a whole one. None if the world can take neither."""
+    if along == "n" and study.fit_n:  # it would be moved to a size that is there already
+        return None
+    low, high = before[along], after[along]
+    middle = (low + high) / 2
+    digits = math.ceil(-math.log10((high - low) / 8))
+    for value in (round(middle, digits), round(middle)):
+        point = before | {along: int(value) if value == int(value) else value}
+        if low < value < high and _is_possible(study, point):
+            return study.first_like(point) if along not in study.sizing else point
+    return None
+
+
+def _is_possible(study: Study, point: Point) -> bool:
+    try:
+        study.ask_each("check", study.describe(point), None)
+    except ValueError:
+        return False
+    return True
