@@ -9,6 +9,7 @@ import itertools
 import math
 from typing import Any, NamedTuple
 
+from compare.measures.quantities import DENSITY
 from compare.request import Request
 from compare.results import Results
 from compare.studies.study import Point, Spot, Study, spot
@@ -33,6 +34,8 @@ class Step(NamedTuple):
 def check_locating(request: Request, study: Study) -> None:
     if request.budget is not None and not request.locate:
         raise ValueError("budget limits the runs that locating adds; add --locate, or leave it out")
+    if request.locate and study.quantity is not DENSITY:
+        raise ValueError("a front has no transitions to locate; leave locate out")
     if request.locate and study.along is None:
         raise ValueError("locating needs a range in which to look; give one, as in --b 6:12")
 

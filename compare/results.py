@@ -97,9 +97,10 @@ class Results:
         study = self.study
         shown = [f"{name} = {_span(values)}" for name, values in study.axes.items()]
         shown += [f"{name} = {value}" for name, value in study.notable.items() if name not in study.axes]
+        replicates = f"{study.replicates} or more" if study.added else study.replicates
         words = (
             f"Results of {', '.join(self.models)} at {', '.join(shown) or 'the default parameters'}: "
-            f"{study.replicates}{' or more' if study.added else ''} × {study.generations:,} generations, of which the last {study.keep:,} are kept; "
+            f"{replicates} × {study.generations:,} generations, of which the last {study.keep:,} are kept; "
             f"seed {self.seed}"
         )
         if self.note:

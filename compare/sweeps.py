@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from cml_approx.prediction import predictable
+from compare.locating import budget_of, check_locating, closing_words, next_step
 from compare.machine.limits import check_memory, thread_count
 from compare.measures.declared import DENSEST_PATCH
 from compare.measures.quantities import DENSITY
@@ -87,6 +88,7 @@ def carry_out(
 
     `show` is given the results as soon as they are stored, so that nobody need wait for the figures to read them.
     """
+    check_locating(request, study)
     formats = _check_output(request, study)
     with ExitStack() as stack:
         if request.out is None:
@@ -97,15 +99,20 @@ def carry_out(
         cluster, workers = _workforce(request, study, stack)
         folder = stack.enter_context(claim_folder(path, study, overwrite=request.overwrite))
         study = folder.study  # which has a seed, and may keep the size of the runs that are there
-        done = folder.finished
-        _announce(study, done)
+        _announce(study, folder.finished)
         study_copy = folder.name_beside(STUDY, request.inputs)
-        is_changing = done < study.run_count or not folder.is_current(study_copy)
-        failures = ""
+        is_changing = folder.finished < study.run_count or not folder.is_current(study_copy)
+
+        def complete() -> str:
+            done = folder.finished
+            folder.begin(study_copy, folder.name_beside(OBSERVED_COPY, request.inputs))
+            return _complete(folder, done, cluster, _window(study, workers), request.progress)
+
         try:
-            if is_changing:
-                folder.begin(study_copy, folder.name_beside(OBSERVED_COPY, request.inputs))
-                failures = _complete(folder, done, cluster, _window(study, workers), request.progress)
+            failures = complete() if is_changing else ""
+            if request.locate and not failures:
+                failures = _locate(folder, budget_of(request, study), complete)
+                is_changing |= folder.study != study
         except KeyboardInterrupt:
             if request.out is not None:
                 notices.warning(f"\nFinished runs are kept in {path}. Run the same command to carry on.")
@@ -123,6 +130,22 @@ def carry_out(
         if stale:
             notices.warning(f"Not made again, so still of the earlier results: {', '.join(stale)}. See ibmcml plot.")
         return results, failures
+
+
+def _locate(folder: ResultFolder, budget: int, complete: Callable[[], str]) -> str:
+    """Add runs round the transitions, a round at a time. Return a report of any that failed."""
+    while True:
+        with load(folder.path) as results:
+            step = next_step(folder.study, results, budget)
+        more = step.study.run_count - folder.study.run_count
+        if not more:
+            notices.info(closing_words(step, budget))
+            return ""
+        notices.info(f"Locating {step.loose} of {step.found} transitions: {more:,} more runs.")
+        folder.grow_into(step.study)
+        failures = complete()
+        if failures:
+            return failures
 
 
 def _check_output(request: Request, study: Study) -> list[str]:

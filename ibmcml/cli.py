@@ -13,7 +13,7 @@ from compare.options import LANDSCAPE_OPTIONS, OBSERVED_OPTIONS, OUTPUT, RUNS, W
 from compare.request import RunOptions
 from ibmcml import __version__
 from ibmcml.endings import plain_endings
-from ibmcml.options import STUDY_FLAGS, GroupedCommand, path_argument, with_flags
+from ibmcml.options import LOCATING_FLAGS, STUDY_FLAGS, GroupedCommand, path_argument, with_flags
 
 OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
@@ -70,7 +70,12 @@ def ibmcml(
         "compare --rule pairs --kernel bell --format pdf",
     )
 )
-@with_flags(*STUDY_FLAGS, *OBSERVED_OPTIONS, explain=Option("Show what each assumption costs.", bool, group=OUTPUT))
+@with_flags(
+    *STUDY_FLAGS,
+    *OBSERVED_OPTIONS,
+    without=LOCATING_FLAGS,
+    explain=Option("Show what each assumption costs.", bool, group=OUTPUT),
+)
 def compare(study_file: StudyFile = None, *, explain: bool, **flags: Any) -> None:
     """Compare models at one parameter point: a table and figures."""
     from ibmcml.commands.studies import compare_command
@@ -103,6 +108,9 @@ def run(
     epilog=_examples(
         "sweep --b 1:20 --s 2,3,4,5,10 --models ibm,cml --out results/fig5",
         "sweep --s 1:20 --b 10",
+        "sweep --b 1:20:0.05 --n 60 --replicates 1",
+        "sweep --n 60 --s 5 --b 6:12 --locate",
+        "sweep --rule hassell:0.5,2 --set rule.beta=1:2.25:0.25",
         "sweep --community host-parasitoid --n 60 --set host.b=2:4 --generations 600",
         "sweep --models kessler-shnerb,master-equation --set nu=0.1:0.6:0.02 --set L=500",
         "sweep study.toml --scheduler tcp://127.0.0.1:8786",
@@ -162,7 +170,7 @@ def animate(
 @_command(epilog=_examples("invade --s 5 --b 2:10", "invade --s 2,5,10 --b 3 --kernel bell"))
 @with_flags(
     *STUDY_FLAGS,
-    without=(*LANDSCAPE_OPTIONS, "community", "theory"),
+    without=(*LANDSCAPE_OPTIONS, *LOCATING_FLAGS, "community", "theory"),
     n=Option("Width of the strip, in sites (60).", str, "SITES"),
     generations=Option("Length of each run (120).", int, "COUNT"),
 )

@@ -15,6 +15,7 @@ from compare.request import Request
 DECLARED = WORLD_OPTIONS | options_of(Request) | OBSERVED_OPTIONS
 REQUEST_FLAGS = [name for name, declared in options_of(Request).items() if declared.placeholder is not None]
 STUDY_FLAGS = [*WORLD_OPTIONS, *REQUEST_FLAGS]
+LOCATING_FLAGS = "locate", "budget"
 
 Command = Callable[..., None]
 
