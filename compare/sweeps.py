@@ -1,5 +1,6 @@
 """The one path from a request to its results: plan, compute what is missing, store, draw."""
 
+import itertools
 import tempfile
 import warnings
 from collections.abc import Callable, Mapping
@@ -28,9 +29,10 @@ from compare.studies.compiling import Compilers
 from compare.studies.introduction import introduce
 from compare.studies.planning import peak_run_memory, plan_study
 from compare.studies.runner import outcomes
-from compare.studies.study import RunKey, Study
+from compare.studies.study import Point, RunKey, Study
 from compare.studies.tasks import Record, task_for
 from ibm import Invasion, World
+from ibm.parameters.names import is_rule_number
 
 EXECUTOR_WINDOW = 1024  # tasks handed at once to an executor whose size is unknown
 WINDOW_BYTES = 256e6
@@ -169,7 +171,10 @@ def _announce(study: Study, done: int) -> None:
 def _warn_of_results(results: Results) -> None:
     study = results.study
     if study.world.remarks() and study.quantity is DENSITY:  # only a rule from a map has a range to leave
-        warn_of(study.world, _highest(results))
+        numbers = [name for name in study.axes if is_rule_number(name)]
+        for values in itertools.product(*(study.axes[name] for name in numbers)):
+            of_rule = dict(zip(numbers, values, strict=True))
+            warn_of(study.world.with_values(of_rule), _highest(results, of_rule))
     if results.note:
         notices.warning(results.note)
 
@@ -180,16 +185,18 @@ def _drawings(folder: ResultFolder) -> list[str]:
     return [name for name in names if (folder.path / name).exists()]
 
 
-def _highest(results: Results) -> np.ndarray:
-    """The greatest density of each species in any run, or in any patch of a landscape. Series are read
-    a model and a point at a time."""
+def _highest(results: Results, fixed: Point) -> np.ndarray:
+    """The greatest density of each species in any run that has these values, or in any patch of a landscape.
+
+    Series are read a model and a point at a time.
+    """
     study = results.study
-    points = ({name: point[name] for name in study.axes} for point in study.points())
+    points = ({name: point[name] for name in study.axes} for point in study.points() if fixed.items() <= point.items())
     runs = (results.at("density", model, **point) for point in points for model in study.models)
     highest = np.max([each.fillna(0).max(["replicate", "generation"]).values for each in runs], axis=0)
     if DENSEST_PATCH.name not in results.dataset:
         return highest
-    densest = results.dataset[DENSEST_PATCH.name].fillna(0)
+    densest = results.dataset[DENSEST_PATCH.name].sel(fixed).fillna(0)
     return np.maximum(highest, densest.max([name for name in densest.dims if name != "species"]).values)
 
 

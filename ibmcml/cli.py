@@ -110,7 +110,7 @@ def run(
         "sweep --s 1:20 --b 10",
         "sweep --b 1:20:0.05 --n 60 --replicates 1",
         "sweep --n 60 --s 5 --b 6:12 --locate",
-        "sweep --rule hassell:0.5,2 --set rule.beta=1:2.25:0.25",
+        "sweep --rule hassell:0.2,2 --set rule.beta=1:4:0.25",
         "sweep --community host-parasitoid --n 60 --set host.b=2:4 --generations 600",
         "sweep --models kessler-shnerb,master-equation --set nu=0.1:0.6:0.02 --set L=500",
         "sweep study.toml --scheduler tcp://127.0.0.1:8786",

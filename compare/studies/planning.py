@@ -17,6 +17,7 @@ from compare.studies.added_runs import with_added_lines
 from compare.studies.study import Point, Study
 from compare.studies.values import read_values
 from ibm import Description
+from ibm.biology.rule_numbers import has_individuals, rule_of
 from ibm.checks import whole_number
 from ibm.parameters.names import can_sweep, declaration, is_rule_number, merged, owner, spelling, trait
 from ibm.spelling import Spelling
@@ -37,6 +38,8 @@ def plan_study(request: Request) -> Study:
     observed = None if request.observed is None else _read_observed(request.observed, request.world)
     generations, keep = _read_lengths(options["generations"], options["keep"], observed)
     world, values = split_parameters(type(request.world), request.world.parameters(), request.over or {})
+    for name in filter(is_rule_number, values):
+        values[name] = _with_individuals(world, name, values[name])
     if observed is not None and options["keep"] is None:
         options["halved_keep"] = _later_half(min(generations, observed.shape[1] - 1))
     options |= {"models": names, "generations": generations, "keep": keep}
@@ -71,6 +74,22 @@ def split_parameters(
         if declared.always_written or not is_in_world:
             values[name] = each
     return world, values
+
+
+def _with_individuals(world: Description, name: str, values: tuple[float, ...]) -> tuple[float, ...]:
+    """Nobody can know beforehand where a map grows too steep for individuals, so a sweep stops there and says so."""
+    rule = world.parameters()[rule_of(name)]
+    possible = tuple(value for value in values if has_individuals(rule, name, value))
+    left_out = [value for value in values if value not in possible]
+    if left_out:
+        shown = (
+            f"{left_out[0]}" if len(left_out) == 1 else f"{len(left_out)} values from {left_out[0]} to {left_out[-1]}"
+        )
+        notices.warning(
+            f"The sweep leaves out {name} = {shown}. No individuals give the map there, since it falls faster than "
+            "crowding on a site can make it. With a smaller A a site holds more, and a steeper map is possible."
+        )
+    return possible
 
 
 def flattened(table: dict[str, Any]) -> dict[str, Any]:

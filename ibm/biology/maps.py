@@ -26,6 +26,10 @@ FIT_REVISION = 3  # of the package's numbers; before it, g(1) was fitted like th
 Map = Callable[[float], float]
 
 
+class NoSuchRuleError(ValueError):
+    """No individuals have this map as their mean field."""
+
+
 def rule_for(function: Map, *, highest: float | None = None) -> FittedRule:
     """Find the rule whose mean field, at b = 1, is a given map. A world's b then multiplies it.
 
@@ -81,7 +85,7 @@ def _least_squares(function: Map, slope: float | None, highest: float | None) ->
     if slope is not None:
         fixed.append(wanted[0] + slope)
     if min(fixed) < 0:
-        raise ValueError(
+        raise NoSuchRuleError(
             f"no individuals give this map: it falls so fast from density 0 that a lone occupant would yield "
             f"{min(fixed):.3g}; use a gentler map (a smaller A)"
         )
@@ -122,7 +126,7 @@ def _judged(table: np.ndarray, function: Map, highest: float) -> FittedRule:
     peak = wanted.max() if wanted.any() else 1
     errors = np.abs(mean_field - wanted) / peak
     if errors.max() > LARGEST_MISFIT:
-        raise ValueError(
+        raise NoSuchRuleError(
             f"no individuals give this map: the best rule that keeps its growth when rare misses it by "
             f"{errors.max():.1%} of its peak, at density {densities[errors.argmax()]:.2g}, and the limit is "
             f"{LARGEST_MISFIT:.0%}. A map must change slowly "
@@ -234,4 +238,4 @@ def named_map(text: str, *, keeps_slope: bool) -> tuple[str, tuple[float, ...]]:
             return spelling, _least_squares(made.function, slope, made.highest)
         return spelling, made
     except ValueError as error:
-        raise ValueError(f"rule = {text}: {error}") from None
+        raise type(error)(f"rule = {text}: {error}") from None

@@ -6,7 +6,7 @@ Where a species has a rule for each of several species, "rule.host.a" is that of
 from collections.abc import Mapping
 from typing import Any
 
-from ibm.biology.maps import NAMED_MAPS
+from ibm.biology.maps import NAMED_MAPS, NoSuchRuleError
 from ibm.biology.rules import read_rule
 from ibm.biology.species import Species
 from ibm.checks import real_number
@@ -35,6 +35,17 @@ def rewritten(rule: Any, name: str, value: Any) -> Any:
         return {**rule, counted: rewritten(rule[counted], f"rule.{letter}", value)}
     numbers = _numbers(rule) | {letter: value}
     return f"{rule.partition(':')[0]}:{','.join(map(str, numbers.values()))}"
+
+
+def has_individuals(rule: Any, name: str, value: float) -> bool:
+    """Whether any individuals give the map that has `value` in the place of the number that is called `name`."""
+    counted, _ = _find(rule, name)
+    changed = rewritten(rule, name, value)
+    try:
+        read_rule(changed if counted is None else changed[counted])
+    except NoSuchRuleError:
+        return False
+    return True
 
 
 def value_of(parameters: Mapping[str, Any], name: str) -> Any:

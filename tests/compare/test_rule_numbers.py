@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from ibmcml import Community, Species, World, load, simulate
+from ibmcml import Community, Species, World, load, simulate, sweep
 
 TINY = "--n 12 --s 2 --generations 20 --replicates 2 --models ibm --seed 1"
 TWO_MAPS = Community(
@@ -58,3 +58,10 @@ def test_a_b_that_is_not_whole_takes_rounded_broods(ibmcml):
     assert "must be a whole number" in ibmcml(f"sweep {TINY} --b 4:5:0.5 --offspring fixed").stderr
     said = ibmcml(f"compare --community competitors {TINY} --set dominant.b=2.5").stdout
     assert "dominant.offspring is rounded" in said and "fugitive.offspring" not in said
+
+
+def test_a_sweep_leaves_out_maps_that_no_individuals_give_and_says_so(caplog):
+    world = World(n=8, s=2, rule="hassell:0.5,2", offspring="poisson")
+    results = sweep(world, {"rule.beta": "1:4"}, models="mean-field", generations=4, replicates=1)
+    assert results.summary["rule.beta"].tolist() == [1, 2]
+    assert "leaves out rule.beta = 2 values from 3 to 4" in caplog.text
