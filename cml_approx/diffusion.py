@@ -3,7 +3,7 @@
 import functools
 
 import numpy as np
-from scipy import optimize
+import scipy  # which loads its slow `optimize` only when that is used
 
 from ibm import Species, World
 from ibm.biology.kernels import jump_probabilities
@@ -136,7 +136,7 @@ def _matched(chances: tuple[float, ...], side: int) -> np.ndarray:
         distances = np.abs(moves[:, None] - drift - scale * (lengths - drift))
         return np.maximum(0, 1 - distances) @ jumps
 
-    scale = optimize.brentq(lambda scale: shortened(scale) @ moves**2 - wanted, 0, 1)
+    scale = scipy.optimize.brentq(lambda scale: shortened(scale) @ moves**2 - wanted, 0, 1)
     flat = shortened(scale)
     return _with_coincidence(peaked, flat - peaked, side * (jumps @ jumps))
 
@@ -157,5 +157,5 @@ def _with_coincidence(start: np.ndarray, step: np.ndarray, wanted: float) -> np.
     elif excess(flattest) >= 0:
         distance = flattest
     else:
-        distance = optimize.brentq(excess, 0, flattest)
+        distance = scipy.optimize.brentq(excess, 0, flattest)
     return np.maximum(0, start + distance * step)

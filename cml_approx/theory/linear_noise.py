@@ -9,7 +9,7 @@ Here c is the covariance of the sites' Poisson intensities, K the law of a jump,
 import dataclasses
 
 import numpy as np
-from scipy import optimize
+import scipy  # which loads its slow `optimize` only when that is used
 
 from cml_approx.theory.broods import Broods
 from cml_approx.theory.outcome import Prediction, extinction, steady_spectrum
@@ -98,5 +98,5 @@ def steady_state(broods: Broods, start: float) -> float:
     grid = np.geomspace(1e-9, 2 * broods.table[:, 0].max() + 1, 2000)
     gains = gain(grid)
     turns_to_loss = (gains[:-1] > 0) & (gains[1:] <= 0)
-    roots = [optimize.brentq(gain, grid[i], grid[i + 1], xtol=1e-14) for i in np.flatnonzero(turns_to_loss)]
+    roots = [scipy.optimize.brentq(gain, grid[i], grid[i + 1], xtol=1e-14) for i in np.flatnonzero(turns_to_loss)]
     return min(roots, key=lambda root: abs(root - recent.mean()), default=0.0)

@@ -6,7 +6,8 @@ from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
-from scipy import optimize, sparse, special
+import scipy  # which loads its slow `optimize` only when that is used
+from scipy import sparse, special
 from scipy.sparse import linalg
 
 from cml_approx.theory.broods import Broods
@@ -89,7 +90,7 @@ def invasion_speed(world: World) -> float:
         steepness = math.exp(log_steepness)
         return special.logsumexp(steepness * steps, b=lone_brood * jumps) / steepness
 
-    least_speed = optimize.minimize_scalar(speed, bounds=(-16, 6)).fun
+    least_speed = scipy.optimize.minimize_scalar(speed, bounds=(-16, 6)).fun
     longest_jump = steps[jumps > 0].max()
     return float(min(least_speed, longest_jump))
 
@@ -181,7 +182,7 @@ def _jump_matrix(world: World, size: int) -> sparse.csr_array:
     tilt = 0.0
     if world.edges != "torus" and not _is_symmetric(jumps):
         bounds = (-50 / world.s, 50 / world.s)
-        tilt = optimize.minimize_scalar(lambda tilt: special.logsumexp(tilt * steps, b=jumps), bounds=bounds).x
+        tilt = scipy.optimize.minimize_scalar(lambda tilt: special.logsumexp(tilt * steps, b=jumps), bounds=bounds).x
     chances = np.tile(jumps, size) * np.exp(tilt * (targets - origins))
     inside = (targets >= 0) & (targets < size)
     return sparse.csr_array((chances[inside], (targets[inside], origins[inside])), shape=(size, size))

@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 from numpy.polynomial import hermite_e
-from scipy import optimize, special
+import scipy  # which loads its slow `optimize` only when that is used
+from scipy import special
 
 NODES, _RAW_WEIGHTS = hermite_e.hermegauss(40)
 WEIGHTS = _RAW_WEIGHTS / _RAW_WEIGHTS.sum()
@@ -21,7 +22,7 @@ def one_peak(mean: float, variance: float, power: float) -> np.ndarray:
         return math.lgamma(shape + 2 / power) + math.lgamma(shape) - 2 * math.lgamma(shape + 1 / power) - spread
 
     guess = math.log(mean**2 / variance / power**2)  # exact as the variance shrinks, where `excess` loses its digits
-    log_shape = guess if guess > 9 else optimize.brentq(excess, guess - 3, guess + 3, xtol=1e-10)
+    log_shape = guess if guess > 9 else scipy.optimize.brentq(excess, guess - 3, guess + 3, xtol=1e-10)
     shape = math.exp(log_shape)
     lower_half = special.gammaincinv(shape, _TAILS)
     upper_half = special.gammainccinv(shape, _TAILS[::-1])
