@@ -3,8 +3,8 @@
 import math
 
 import numpy as np
-from numpy.polynomial import hermite_e
 import scipy  # which loads its slow `optimize` only when that is used
+from numpy.polynomial import hermite_e
 from scipy import special
 
 NODES, _RAW_WEIGHTS = hermite_e.hermegauss(40)
