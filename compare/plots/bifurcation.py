@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 
 from compare.plots.by_species import for_each_species
 from compare.plots.labels import panel_title, shared_title
-from compare.plots.layout import horizontal_axis, page_of, selections, thinned
+from compare.plots.layout import FEW_VALUES, horizontal_axis, page_of, places_shown, selections
 from compare.plots.style import colour, draw_cloud, marker, model_legend, one_panel, panels, share_y
 from compare.plots.theory import STYLES, draw_branches, draw_curve, predictions, theory_handles, values_of
 from compare.results import Results
@@ -18,7 +18,7 @@ from ibm import Description
 
 GENERATIONS_SHOWN = 100
 REPLICATES_SHOWN = 4
-FEW_VALUES = 40  # up to this many along the axis have room for large dots and markers
+MANY_VALUES = 150  # more than this merge into curves, which faint dots shade best
 
 
 @for_each_species
@@ -58,6 +58,8 @@ def plot_sweep(
     statistics = ("mean", "variance") if others or theory else ()
     width = 2.5 if len(columns) > 2 else 6 / len(columns) ** 0.7
     figure, axes = panels(len(models) + len(statistics), len(columns), width=width, height=1.7, sharex=True)
+    if len(results.study.axes[x]) > MANY_VALUES:  # fine branches need more height than the differences do
+        axes[0, 0].get_gridspec().set_height_ratios([2] * len(models) + [1] * len(statistics))
     density_rows = axes[: len(models)]
     difference_rows = axes[len(models) :]
     share_y(density_rows)
@@ -84,7 +86,7 @@ def plot_sweep(
     figure.align_ylabels()
     figure.suptitle(shared_title(results), fontsize=11)
     if statistics:
-        model_legend(figure, others, markers=True, more=theory_handles() if theory else ())
+        model_legend(figure, others, markers=len(results.study.axes[x]) <= FEW_VALUES, more=theory_handles() if theory else ())
     return figure
 
 
@@ -119,8 +121,9 @@ def plot_bifurcation(
     last = density[:, :REPLICATES_SHOWN, -generations:]
     along = last[x].values
     positions = np.broadcast_to(along[:, None, None], last.shape)
-    dot_size = 3.5 if len(along) <= FEW_VALUES else 1.5
-    draw_cloud(ax, positions, last.values, colour(model), size=dot_size)
+    dot_size = 3.5 if len(along) <= FEW_VALUES else 1.9
+    opacity = 0.4 if len(along) <= MANY_VALUES else 0.25
+    draw_cloud(ax, positions, last.values, colour(model), size=dot_size, alpha=opacity)
     if theory:
         draw_branches(ax, along, _worlds(results, x, along, selection))
     whole_numbers = along.dtype.kind == "i"
@@ -130,13 +133,14 @@ def plot_bifurcation(
 
 
 def _along(results: Results, variable: str, model: str, x: str, selection: dict[str, float]) -> xr.DataArray:
-    """One model's values of a variable along `x`, thinned to as many as can be told apart."""
-    values = results.at(variable, model, x, **selection)
+    """One model's values of a variable along `x`, where there are runs, thinned to as many as can be told apart."""
+    shown = {x: places_shown(results.study, x, selection)}
+    values = results.at(variable, model, x, **selection).isel(shown)
     if x == "n" and "n_used" in results.dataset:  # draw each world once, at the size that was simulated
         sizing = {name: values[name].item() for name in results.study.sizing[1:]}
-        used = results.dataset["n_used"].sel(sizing)
+        used = results.dataset["n_used"].sel(sizing).isel(shown)
         values = values.assign_coords(n=used.values).drop_duplicates("n")
-    return values.isel({x: thinned(range(values.sizes[x]))})
+    return values
 
 
 def _worlds(results: Results, x: str, along: np.ndarray, selection: dict[str, float]) -> list[Description]:

@@ -1,16 +1,18 @@
 """Where each approximation can be trusted."""
 
 import math
+from typing import Any
 
 import numpy as np
 from matplotlib.axis import Axis
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from compare.findings.scope import swept
 from compare.plots.by_species import for_each_species
 from compare.plots.labels import panel_title, shared_title
-from compare.plots.layout import horizontal_axis, page_of, selections, thinned
+from compare.plots.layout import FEW_VALUES, horizontal_axis, page_of, selections, thinned
 from compare.plots.style import colour, panels
 from compare.results import Results
 from compare.statistics.differences import LEVEL
@@ -18,6 +20,8 @@ from compare.statistics.differences import LEVEL
 ROWS_A_PAGE = 4
 MOST_MARKED_CELLS = 1500
 MOST_LABELS = 10  # along an axis
+DOT: dict[str, Any] = {"marker": "o", "ms": 4, "mfc": "white", "mec": "black", "mew": 0.6}
+STROKE: dict[str, Any] = {"marker": "|", "ms": 5, "mec": "#009E73", "mew": 0.7}  # for cells narrower than a dot
 
 
 def has_error_map(results: Results) -> bool:
@@ -29,7 +33,8 @@ def has_error_map(results: Results) -> bool:
 def plot_error_map(results: Results, *, page: int = 1) -> Figure:
     """Map each model's Wasserstein distance from the reference, over two swept parameters.
 
-    A white dot marks a point where no test tells the model from the reference.
+    A white dot, or in narrow cells a green stroke, marks a point where no test tells the model from the reference.
+    The map shows the grid that was asked for, without any values that locating added.
 
     Args:
         results: Densities of at least two models, over at least two swept parameters.
@@ -45,31 +50,37 @@ def plot_error_map(results: Results, *, page: int = 1) -> Figure:
     if not has_error_map(results):
         raise ValueError("an error map needs two models and two swept parameters; sweep both b and s")
     reference = results.study.reference
-    axes_values = swept(results.study)
+    axes_values = swept(results.study.as_asked)
     x = horizontal_axis(results.study)
     other_parameters = [name for name in axes_values if name != x]
     y = other_parameters[-1]
     rows = page_of(selections(results.study, x, y), page, ROWS_A_PAGE)
     models = [model for model in results.models if model != reference]
     figure, axes = panels(len(rows), len(models), width=4.2, height=2.8, sharex=True, sharey=True)
-    summary = results.dataset["summary"].isel({name: thinned(axes_values[name]) for name in (x, y)})
+    summary = results.dataset["summary"].sel(
+        {name: list(axes_values[name][thinned(axes_values[name])]) for name in (x, y)}
+    )
+    mark = DOT if summary.sizes[x] <= FEW_VALUES else STROKE
     scale = _colour_scale(summary.sel(model=models, statistic="wasserstein").values)
     for selection, row in zip(rows, axes, strict=True):
         for model, ax in zip(models, row, strict=True):
             cells = summary.sel({"model": model, **selection}).squeeze().transpose(y, x, "statistic")
             distance = np.maximum(cells.sel(statistic="wasserstein").values, scale.vmin or 0)
-            image = ax.imshow(distance, norm=scale, cmap="magma_r", origin="lower", aspect="auto")
+            image = ax.imshow(
+                distance, norm=scale, cmap="magma_r", origin="lower", aspect="auto", interpolation="nearest"
+            )
             if distance.size <= MOST_MARKED_CELLS:
                 within_chance = cells.sel(statistic="p_value").values >= LEVEL
                 down, across = np.nonzero(within_chance)
-                marks = ax.plot(across, down, "o", ms=4, mfc="white", mec="black", mew=0.6)
+                marks = ax.plot(across, down, ls="", **mark)
             ax.set_title(f"{model}  {panel_title(results, selection)}".strip(), color=colour(model))
             _label(ax.xaxis, x, cells[x].values)
             _label(ax.yaxis, y, cells[y].values)
             ax.label_outer()
     figure.colorbar(image, ax=axes, label=f"Wasserstein distance from {reference}")
     if results.study.replicates > 1 and distance.size <= MOST_MARKED_CELLS:
-        label = f"within chance of {reference} ({results.study.replicates} replicates)"
+        replicates = f"{results.study.replicates} or more" if results.study.added else results.study.replicates
+        label = f"within chance of {reference} ({replicates} replicates)"
         figure.legend(marks, [label], loc="outside lower center", frameon=False, fontsize=9)
     figure.suptitle(shared_title(results), fontsize=11)
     return figure
@@ -85,7 +96,11 @@ def _colour_scale(distances: np.ndarray) -> LogNorm:
 
 def _label(axis: Axis, name: str, values: np.ndarray) -> None:
     """Cells are equally spaced whatever their values, so ticks are placed by index."""
-    stride = math.ceil(len(values) / MOST_LABELS)
-    places = range(0, len(values), stride)
-    axis.set_ticks(list(places), [f"{values[place]:g}" for place in places])
+    if len(values) > FEW_VALUES and np.allclose(np.diff(values), values[1] - values[0]):
+        round_numbers = MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(values[0], values[-1])
+        labelled = np.array([number for number in round_numbers if values[0] <= number <= values[-1]])
+    else:
+        labelled = values[:: math.ceil(len(values) / MOST_LABELS)]
+    places = np.interp(labelled, values, range(len(values)))
+    axis.set_ticks(places, [f"{value:g}" for value in labelled])
     axis.set_label_text(name)

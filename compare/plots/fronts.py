@@ -8,8 +8,8 @@ from matplotlib.lines import Line2D
 
 from compare.findings.scope import holds_fronts
 from compare.plots.labels import panel_title, shared_title
-from compare.plots.layout import horizontal_axis, page_of, selections
-from compare.plots.style import GUIDE, colour, marker, model_legend, panels
+from compare.plots.layout import FEW_VALUES, horizontal_axis, page_of, selections
+from compare.plots.style import GUIDE, colour, draw_estimates, model_legend, panels
 from compare.results import Results
 from ibm.front import PROFILE
 
@@ -72,12 +72,12 @@ def plot_speeds(results: Results) -> Figure:
             summary = results.at("summary", model, x, **selection)
             speed = summary.sel(statistic="speed").values
             reach = summary.sel(statistic="speed_high").values - speed
-            ax.errorbar(study.axes[x], speed, reach, color=colour(model), marker=marker(model), ms=4, lw=1, capsize=2)
+            draw_estimates(ax, study.axes[x], speed, speed - reach, speed + reach, model)
         theory = summary.sel(statistic="theory").values  # the same in every model's summary
-        ax.plot(study.axes[x], theory, marker=".", **FORMULA)
+        ax.plot(study.axes[x], theory, marker="." if len(theory) <= FEW_VALUES else "", **FORMULA)
         ax.set(title=panel_title(results, selection), xlabel=x)
     axes[0].set_ylabel("speed, in sites a generation")
-    return _finished(figure, results, markers=True)
+    return _finished(figure, results, markers=len(study.axes[x]) <= FEW_VALUES)
 
 
 def _require_fronts(results: Results) -> None:

@@ -10,6 +10,7 @@ from ibm.checks import one_of
 
 COLUMNS_A_PAGE = 6
 MOST_TICKS = 600  # values along an axis; more cannot be told apart
+FEW_VALUES = 40  # up to this many along an axis have room for large dots and markers
 
 
 def horizontal_axis(study: Study, x: str | None = None) -> str:
@@ -25,8 +26,8 @@ def horizontal_axis(study: Study, x: str | None = None) -> str:
 
 
 def selections(study: Study, *along: str) -> Iterator[dict[str, float]]:
-    """Each combination of the swept parameters that do not run along an axis."""
-    others = {name: values for name, values in swept(study).items() if name not in along}
+    """Each combination of the swept parameters that do not run along an axis, among the values asked for."""
+    others = {name: values for name, values in swept(study.as_asked).items() if name not in along}
     return (dict(zip(others, values, strict=True)) for values in itertools.product(*others.values()))
 
 
@@ -36,6 +37,17 @@ def page_of(columns: Iterator[dict[str, float]], page: int, size: int = COLUMNS_
     if not chosen:
         raise ValueError(f"page = {page} is past the end of these results; pages count from 1")
     return chosen
+
+
+def places_shown(study: Study, x: str, selection: dict[str, float]) -> list[int]:
+    """Which values of `x` to draw: those asked for, thinned, and those added that have runs at this `selection`."""
+    values = study.axes[x]
+    if study.added is None:
+        return list(range(len(values))[thinned(values)])
+    asked = study.added.asked[x]
+    left_out = set(asked) - set(asked[thinned(asked)])
+    line = (point | selection for point in study.points(x))
+    return [place for place, point in enumerate(line) if study.replicates_at(point) and point[x] not in left_out]
 
 
 def thinned(values: Sequence[float]) -> slice:

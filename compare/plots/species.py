@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from compare.plots.labels import panel_title, shared_title
-from compare.plots.layout import horizontal_axis, page_of, selections
-from compare.plots.style import colour, marker, model_legend, panels
+from compare.plots.layout import horizontal_axis, page_of, places_shown, selections
+from compare.plots.style import colour, draw_estimates, model_legend, panels
 from compare.results import Results
 
 GENERATIONS_SHOWN = 400
@@ -82,7 +82,7 @@ def plot_persistence(results: Results) -> Figure:
         else:
             bottom.set_xticks(range(len(models)), models, rotation=20 if len(models) > 4 else 0)
     if x:
-        model_legend(figure, models, markers=True)
+        model_legend(figure, models, markers=len(study.axes[x]) <= FEW_VALUES)
     figure.suptitle(
         f"Persistence for {study.generations:,} generations, with 95% intervals\n{shared_title(results)}",
         fontsize=11,
@@ -96,12 +96,13 @@ def _draw_shares(ax: Axes, results: Results, x: str | None, selection: dict[str,
     middle = (len(results.models) - 1) / 2
     for place, model in enumerate(results.models):
         if x:
-            share, low, high = results.persistence(model, x, **selection)
-            along = np.array(results.study.axes[x], float)
-            along += (place - middle) * np.ptp(along) / 80  # a little apart, so that equal shares all show
+            shown = places_shown(results.study, x, selection)
+            share, low, high = (each[shown] for each in results.persistence(model, x, **selection))
+            along = np.array(results.study.axes[x], float)[shown]
+            apart = min(np.ptp(along) / 80, np.diff(along).min() / len(results.models))
+            along += (place - middle) * apart  # so that equal shares all show, each nearest to its own value
         else:
             share, low, high = results.persistence(model)
             along = np.array(place, float)
-        below_and_above = np.reshape([share - low, high - share], (2, -1))
-        ax.errorbar(along, share, below_and_above, color=colour(model), marker=marker(model), ms=5, lw=1, capsize=2)
+        draw_estimates(ax, along, share, low, high, model)
     ax.set_ylim(-0.05, 1.05)

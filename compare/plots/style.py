@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from compare.catalogue import CATALOGUE, OBSERVED
+from compare.plots.layout import FEW_VALUES
 
 FIELD_COLOURS = "viridis"
 GUIDE: dict[str, Any] = {"color": "#999999", "linewidth": 0.8, "zorder": 0}  # for zero lines, diagonals and the like
@@ -131,6 +132,16 @@ def draw_field(ax: Axes, field: np.ndarray, highest: float, lowest: float = 0) -
 def draw_cloud(ax: Axes, x: Any, y: Any, colour: str, *, size: float = 2, alpha: float = 0.4) -> None:
     """Many small dots, rasterised so that a PDF or SVG stays light."""
     ax.plot(np.ravel(x), np.ravel(y), ".", color=colour, ms=size, mew=0, alpha=alpha, rasterized=True)
+
+
+def draw_estimates(ax: Axes, x: Any, y: Any, low: Any, high: Any, model: str) -> None:
+    """A model's values with their intervals: as markers with bars if they are few, and else as a line in a band."""
+    if np.size(x) <= FEW_VALUES:
+        below_and_above = np.reshape([y - low, high - y], (2, -1))
+        ax.errorbar(x, y, below_and_above, color=colour(model), marker=marker(model), ms=4.5, lw=1, capsize=2)
+    else:
+        ax.fill_between(x, low, high, color=colour(model), alpha=0.15, lw=0)
+        ax.plot(x, y, color=colour(model), lw=1)
 
 
 def draw_branch(ax: Axes, x: np.ndarray, y: np.ndarray, stable: np.ndarray, colour: str) -> None:

@@ -12,7 +12,7 @@ from cml_approx import Prediction
 from compare.findings.theory import prediction
 from compare.findings.titles import assignments
 from compare.plots.labels import literally
-from compare.plots.layout import horizontal_axis, page_of, selections, thinned
+from compare.plots.layout import FEW_VALUES, horizontal_axis, page_of, selections, thinned
 from compare.plots.style import panels
 from compare.studies.study import Study
 from ibm import Description
@@ -36,7 +36,7 @@ def values_of(found: Sequence[Prediction | None], name: str) -> np.ndarray:
 
 def draw_curve(ax: Axes, x: np.ndarray, y: np.ndarray, method: str) -> None:
     """With a dot at each value if they are few, since a lone one would draw no line."""
-    ax.plot(x, y, marker="." if len(x) <= 40 else "", ms=3, label=method, **STYLES[method])
+    ax.plot(x, y, marker="." if len(x) <= FEW_VALUES else "", ms=3, label=method, **STYLES[method])
 
 
 def draw_branches(
