@@ -86,7 +86,9 @@ def plot_sweep(
     figure.align_ylabels()
     figure.suptitle(shared_title(results), fontsize=11)
     if statistics:
-        model_legend(figure, others, markers=len(results.study.axes[x]) <= FEW_VALUES, more=theory_handles() if theory else ())
+        model_legend(
+            figure, others, markers=len(results.study.axes[x]) <= FEW_VALUES, more=theory_handles() if theory else ()
+        )
     return figure
 
 

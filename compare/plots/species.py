@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from compare.plots.labels import panel_title, shared_title
-from compare.plots.layout import horizontal_axis, page_of, places_shown, selections
+from compare.plots.layout import FEW_VALUES, horizontal_axis, page_of, places_shown, selections
 from compare.plots.style import colour, draw_estimates, model_legend, panels
 from compare.results import Results
 
