@@ -20,6 +20,7 @@ from compare.storage.names import JOURNAL, RESULTS
 from compare.storage.results_file import read_stored_study
 from compare.storage.summary_file import summary_frame
 from compare.studies.study import Study
+from compare.transects import Transect, read_transects, transition_table
 from ibm import Description
 from ibm.checks import one_of
 
@@ -123,6 +124,22 @@ class Results:
         sizes = self.dataset["n_used"].values if "n_used" in self.dataset else None
         rows = table.values.reshape(-1, *table.shape[-len(inner) :])
         return summary_frame(self.study, self.models, list(self.study.points()), rows, sizes)
+
+    @cached_property
+    def transects(self) -> list[Transect]:
+        """What each model does along `study.along`, for each species and each value of the other swept parameters."""
+        return read_transects(self.dataset, self.study)
+
+    @cached_property
+    def transitions(self) -> pd.DataFrame:
+        """A row for each place where a model starts or stops its two-cycle, or persisting: that of transitions.csv.
+
+        The columns are `model`, `kind` ("two-cycle" or "persistence"), `direction` ("onset" or "loss"), `parameter`,
+        its `value`, and the ends of the 95% interval, `low` and `high`. Each other swept parameter has a column too,
+        and so has the `species` of a community.
+        """
+        transects = self.transects if self.study.along else []
+        return transition_table(self.study, transects, by_species=bool(self.species))
 
     def at(self, variable: str, model: str, *along: str, **point: float) -> xr.DataArray:
         """Return a `variable` of the dataset for one `model` at one `point`, or along the parameters in `along`."""

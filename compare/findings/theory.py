@@ -1,6 +1,5 @@
 """The theory's predictions at the points of a study, and their errors."""
 
-import functools
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -9,11 +8,12 @@ import numpy as np
 import pandas as pd
 
 from cml_approx import Prediction
-from cml_approx.prediction import METHODS, predictable
+from cml_approx.prediction import METHODS
 from compare.findings.blocks import Block, Heading, Sentence, Table
 from compare.findings.wording import number
+from compare.predicting import prediction
 from compare.results import Results
-from ibm import Description, World
+from ibm import Description
 from ibm.biology.rule_numbers import value_of
 
 NOT_EVERYWHERE = Sentence("linear-noise does not apply where the mean field has no stable steady state.")
@@ -97,19 +97,6 @@ class TheoryOverSweep:
         if not self.all_apply:
             blocks.append(NOT_EVERYWHERE)
         return blocks
-
-
-def prediction(world: Description, method: str) -> Prediction | None:
-    """One method's prediction for a world, or None where the method does not apply."""
-    return _remembered(predictable(world), method)
-
-
-@functools.lru_cache(maxsize=4096)  # several figures and a table ask for each
-def _remembered(world: World, method: str) -> Prediction | None:
-    try:
-        return METHODS[method](world)
-    except ValueError:
-        return None
 
 
 def predicted(results: Results, **point: float) -> dict[str, Prediction]:
