@@ -14,6 +14,7 @@ from .intervals import plot_intervals as plot_intervals
 from .landscape import plot_landscape as plot_landscape
 from .patches import draw_patches as draw_patches
 from .patches import draw_phases as draw_phases
+from .phase_diagram import plot_phase_diagram as plot_phase_diagram
 from .sites import draw_neighbourhood as draw_neighbourhood
 from .species import plot_persistence as plot_persistence
 from .species import plot_phase_plane as plot_phase_plane

@@ -13,7 +13,9 @@ from compare.plots.labels import panel_title, shared_title
 from compare.plots.layout import FEW_VALUES, horizontal_axis, page_of, places_shown, selections
 from compare.plots.style import colour, draw_cloud, marker, model_legend, one_panel, panels, share_y
 from compare.plots.theory import STYLES, draw_branches, draw_curve, predictions, theory_handles, values_of
+from compare.plots.transition_marks import all_transects, key_with_bands, mark_transitions, transects_at
 from compare.results import Results
+from compare.transects import Transect
 from ibm import Description
 
 GENERATIONS_SHOWN = 100
@@ -23,7 +25,13 @@ MANY_VALUES = 150  # more than this merge into curves, which faint dots shade be
 
 @for_each_species
 def plot_sweep(
-    results: Results, *, x: str | None = None, models: Sequence[str] | None = None, page: int = 1, theory: bool = False
+    results: Results,
+    *,
+    x: str | None = None,
+    models: Sequence[str] | None = None,
+    page: int = 1,
+    theory: bool = False,
+    transitions: bool = True,
 ) -> Figure:
     """Draw matched bifurcation plots, with the differences in mean and variance beneath them.
 
@@ -35,6 +43,7 @@ def plot_sweep(
         models: Those to show beside the reference; by default all.
         page: Which six columns to show, counting from 1.
         theory: Draw the predicted branches over each model, and the predictions' errors among the differences.
+        transitions: Mark each model's transitions and their intervals, if they were sought along `x`.
         species: For a community, the one species to draw. By default each has a part of the figure.
 
     Returns:
@@ -65,9 +74,12 @@ def plot_sweep(
     share_y(density_rows)
     for row in difference_rows:
         share_y(row)
+    transects = _transects_to_mark(results, x, theory) if transitions else []
+    marked = []
     for selection, column in zip(columns, axes.T, strict=True):
         for model, ax in zip(models, column[: len(models)], strict=True):
-            plot_bifurcation(results, model, x=x, ax=ax, theory=theory, **selection)
+            plot_bifurcation(results, model, x=x, ax=ax, theory=theory, transitions=False, **selection)
+            marked += mark_transitions(ax, transects_at(transects, selection), model)
         for statistic, ax in zip(statistics, column[len(models) :], strict=True):
             for model in others:
                 summary = _along(results, "summary", model, x, selection)
@@ -85,10 +97,9 @@ def plot_sweep(
         ax.set_ylim(bottom=0)
     figure.align_ylabels()
     figure.suptitle(shared_title(results), fontsize=11)
-    if statistics:
-        model_legend(
-            figure, others, markers=len(results.study.axes[x]) <= FEW_VALUES, more=theory_handles() if theory else ()
-        )
+    key = [*(theory_handles() if theory else ()), *key_with_bands(marked)]
+    if others or key:
+        model_legend(figure, others, markers=len(results.study.axes[x]) <= FEW_VALUES, more=key)
     return figure
 
 
@@ -100,6 +111,7 @@ def plot_bifurcation(
     x: str | None = None,
     ax: Axes | None = None,
     theory: bool = False,
+    transitions: bool = True,
     **selection: float,
 ) -> Figure:
     """Draw the last 100 densities of up to four replicates at each value of a swept parameter.
@@ -110,6 +122,7 @@ def plot_bifurcation(
         x: The swept parameter that runs along the axis, chosen as in `plot_sweep` by default.
         ax: The axes to draw in; by default a new figure's.
         theory: Draw the predicted branches too.
+        transitions: Mark the model's transitions and their intervals, if they were sought along `x`.
         species: For a community, the one species to draw. It must be given with `ax`.
         **selection: A value of each other swept parameter, such as `s=3`.
 
@@ -128,10 +141,20 @@ def plot_bifurcation(
     draw_cloud(ax, positions, last.values, colour(model), size=dot_size, alpha=opacity)
     if theory:
         draw_branches(ax, along, _worlds(results, x, along, selection))
+    if transitions:
+        marked = mark_transitions(ax, transects_at(_transects_to_mark(results, x, theory), selection), model)
+        if marked:
+            key = [*(theory_handles() if theory else ()), *key_with_bands(marked)]
+            ax.legend(handles=key, loc="upper left", fontsize=8, frameon=False)
     whole_numbers = along.dtype.kind == "i"
     ax.xaxis.set_major_locator(MaxNLocator(5, integer=whole_numbers, steps=[1, 2, 5, 10]))
     ax.set(xlabel=x, ylabel="density")
     return figure
+
+
+def _transects_to_mark(results: Results, x: str, theory: bool) -> list[Transect]:
+    """Transitions are values of one parameter, so they have no place on the axis of another."""
+    return all_transects(results, theory) if x == results.study.along else []
 
 
 def _along(results: Results, variable: str, model: str, x: str, selection: dict[str, float]) -> xr.DataArray:

@@ -1,25 +1,20 @@
 """Where each approximation can be trusted."""
 
-import math
 from typing import Any
 
 import numpy as np
-from matplotlib.axis import Axis
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from compare.findings.scope import swept
 from compare.plots.by_species import for_each_species
-from compare.plots.labels import panel_title, shared_title
-from compare.plots.layout import FEW_VALUES, horizontal_axis, page_of, selections, thinned
+from compare.plots.labels import label_cells, panel_title, shared_title
+from compare.plots.layout import FEW_VALUES, ROWS_A_PAGE, horizontal_axis, page_of, selections, thinned
 from compare.plots.style import colour, panels
 from compare.results import Results
 from compare.statistics.differences import LEVEL
 
-ROWS_A_PAGE = 4
 MOST_MARKED_CELLS = 1500
-MOST_LABELS = 10  # along an axis
 DOT: dict[str, Any] = {"marker": "o", "ms": 4, "mfc": "white", "mec": "black", "mew": 0.6}
 STROKE: dict[str, Any] = {"marker": "|", "ms": 5, "mec": "#009E73", "mew": 0.7}  # for cells narrower than a dot
 
@@ -74,8 +69,8 @@ def plot_error_map(results: Results, *, page: int = 1) -> Figure:
                 down, across = np.nonzero(within_chance)
                 marks = ax.plot(across, down, ls="", **mark)
             ax.set_title(f"{model}  {panel_title(results, selection)}".strip(), color=colour(model))
-            _label(ax.xaxis, x, cells[x].values)
-            _label(ax.yaxis, y, cells[y].values)
+            label_cells(ax.xaxis, x, cells[x].values)
+            label_cells(ax.yaxis, y, cells[y].values)
             ax.label_outer()
     figure.colorbar(image, ax=axes, label=f"Wasserstein distance from {reference}")
     if results.study.replicates > 1 and distance.size <= MOST_MARKED_CELLS:
@@ -92,15 +87,3 @@ def _colour_scale(distances: np.ndarray) -> LogNorm:
     highest = positive.max(initial=1e-2)
     lowest = positive.min(initial=highest / 10)
     return LogNorm(max(lowest, highest / 1e4), highest, clip=True)
-
-
-def _label(axis: Axis, name: str, values: np.ndarray) -> None:
-    """Cells are equally spaced whatever their values, so ticks are placed by index."""
-    if len(values) > FEW_VALUES and np.allclose(np.diff(values), values[1] - values[0]):
-        round_numbers = MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(values[0], values[-1])
-        labelled = np.array([number for number in round_numbers if values[0] <= number <= values[-1]])
-    else:
-        labelled = values[:: math.ceil(len(values) / MOST_LABELS)]
-    places = np.interp(labelled, values, range(len(values)))
-    axis.set_ticks(places, [f"{value:g}" for value in labelled])
-    axis.set_label_text(name)

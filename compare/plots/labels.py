@@ -1,12 +1,20 @@
-"""Titles that say which parameters a figure or a panel shows."""
+"""Titles and ticks that say which parameters a figure or a panel shows."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
+
+import numpy as np
+from matplotlib.axis import Axis
+from matplotlib.ticker import MaxNLocator
 
 from compare.findings import titles
 from compare.findings.titles import assignments
 from compare.findings.titles import study_title as study_title
+from compare.plots.layout import FEW_VALUES
 from compare.results import Results
+
+MOST_LABELS = 10  # along an axis
 
 
 def literally(text: str) -> str:
@@ -28,3 +36,15 @@ def panel_title(results: Results, selection: Mapping[str, float]) -> str:
         if used.size == 1 and used.item() != used["n"].item():
             shown["n"] = used.item()
     return assignments(shown)
+
+
+def label_cells(axis: Axis, name: str, values: np.ndarray) -> None:
+    """Cells are equally spaced whatever their values, so ticks are placed by index."""
+    if len(values) > FEW_VALUES and np.allclose(np.diff(values), values[1] - values[0]):
+        round_numbers = MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(values[0], values[-1])
+        labelled = np.array([number for number in round_numbers if values[0] <= number <= values[-1]])
+    else:
+        labelled = values[:: math.ceil(len(values) / MOST_LABELS)]
+    places = np.interp(labelled, values, range(len(values)))
+    axis.set_ticks(places, [f"{value:g}" for value in labelled])
+    axis.set_label_text(name)

@@ -9,6 +9,7 @@ from compare.studies.study import Study
 from ibm.checks import one_of
 
 COLUMNS_A_PAGE = 6
+ROWS_A_PAGE = 4  # of maps over two parameters
 MOST_TICKS = 600  # values along an axis; more cannot be told apart
 FEW_VALUES = 40  # up to this many along an axis have room for large dots and markers
 

@@ -17,6 +17,7 @@ from compare.plots.explanation import plot_explanation
 from compare.plots.fronts import plot_fronts, plot_speeds
 from compare.plots.landscape import has_landscape, plot_landscape
 from compare.plots.layout import COLUMNS_A_PAGE, horizontal_axis, selections
+from compare.plots.phase_diagram import has_phase_diagram, plot_phase_diagram
 from compare.plots.rendering import render
 from compare.plots.species import plot_persistence, plot_phase_plane
 from compare.results import Results
@@ -49,6 +50,8 @@ def standard_figures(results: Results, theory: bool) -> Iterator[tuple[str, Figu
         yield stem, plot_sweep(results, page=page, theory=theory)
     if has_error_map(results):
         yield "error-map", plot_error_map(results)
+    if has_phase_diagram(results):
+        yield "phase-diagram", plot_phase_diagram(results, theory=theory)
 
 
 def _page_count(results: Results) -> int:

@@ -6,6 +6,7 @@ from contextvars import ContextVar
 from typing import Any
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -17,6 +18,7 @@ FIELD_COLOURS = "viridis"
 GUIDE: dict[str, Any] = {"color": "#999999", "linewidth": 0.8, "zorder": 0}  # for zero lines, diagonals and the like
 OWN_COLOURS = ("#882255", "#44AA99", "#AA4499", "#117733", "#CC6677")
 SERIES_COLOURS = ("#222222", "#0072B2", "#D55E00", "#009E73")  # for curves that are not models
+LETTERS_AN_INCH = 14  # in a legend
 MARKERS = "osD^v<>PX*"
 # While a figure is drawn for each species: the subfigure to draw in, and the rows and columns of such parts.
 PART: ContextVar[tuple[Any, tuple[int, int]] | None] = ContextVar("part", default=None)
@@ -109,14 +111,15 @@ def share_y(axes: np.ndarray) -> None:
         ax.tick_params(labelleft=False)
 
 
-def model_legend(figure: Figure, models: list[str], *, markers: bool = False, more: Sequence[Line2D] = ()) -> None:
+def model_legend(figure: Figure, models: list[str], *, markers: bool = False, more: Sequence[Artist] = ()) -> None:
     """A legend under the figure: a line for each model, and then those in `more`."""
-    handles = []
+    handles: list[Artist] = []
     for model in models:
         handles.append(Line2D([], [], color=colour(model), marker=marker(model) if markers else "", label=model))
     handles += more
     inches_wide = figure.bbox.width / figure.dpi
-    room_for = int(inches_wide / 1.7)
+    longest = max((len(str(handle.get_label())) for handle in handles), default=0)
+    room_for = int(inches_wide / max(1.7, 0.7 + longest / LETTERS_AN_INCH))
     columns = max(1, min(len(handles), room_for))
     figure.legend(handles=handles, loc="outside lower center", ncols=columns, frameon=False)
 

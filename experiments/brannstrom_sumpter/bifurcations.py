@@ -23,7 +23,7 @@ def sweep_b(bench: Bench) -> Results:
 
 
 def draw(results: Results, x: str, models: list[str]) -> Figure:
-    figure = plot_sweep(results, x=x, models=models)
+    figure = plot_sweep(results, x=x, models=models, transitions=False)
     for ax in figure.axes:
         if ax.get_xlabel():
             ax.set_xlabel(QUANTITIES[x])

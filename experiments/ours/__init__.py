@@ -1,6 +1,8 @@
 """This project's own figures, which follow no paper."""
 
-from experiments.ours import regimes, spirals
+from experiments.ours import phase_diagram, regimes, spirals
 from experiments.recipe import OURS, Paper
 
-PAPER = Paper("ours", "This project's own figures", (regimes.REGIMES, spirals.SPIRALS), source=OURS)
+PAPER = Paper(
+    "ours", "This project's own figures", (phase_diagram.PHASE_DIAGRAM, regimes.REGIMES, spirals.SPIRALS), source=OURS
+)
