@@ -6,12 +6,12 @@ interrupted search goes on just as it would have.
 """
 
 import itertools
-import math
 from typing import Any, NamedTuple
 
 from compare.measures.quantities import DENSITY
 from compare.request import Request
 from compare.results import Results
+from compare.studies.between import point_between
 from compare.studies.study import Point, Spot, Study, spot
 from ibm.parameters.names import trait
 
@@ -93,13 +93,14 @@ def _wanted(study: Study, transition: dict[Any, Any]) -> dict[Spot, int]:
     for before, after in gaps if len(gaps) <= MOST_GAPS else []:
         if after[along] - before[along] > FINEST_GAP * abs(transition["value"]):
             is_wide = True
-            between = _point_between(study, before, after, along)
+            between = point_between(study, before, after, along)
             if between:
                 wanted[spot(between)] = min(study.replicates_at(before), study.replicates_at(after))
     if wanted or (is_wide and len(gaps) == 1):  # more runs cannot narrow a single gap
         return wanted
-    fewest = min(map(study.replicates_at, points))
-    return {spot(study.first_like(point)): 2 * fewest for point in points}
+    doubtful = points[1:-1] or points  # it is already clear on which side each end lies
+    fewest = min(map(study.replicates_at, doubtful))
+    return {spot(study.first_like(point)): 2 * fewest for point in doubtful}
 
 
 def _points_across(study: Study, transition: dict[Any, Any]) -> list[Point]:
@@ -113,25 +114,3 @@ def _points_across(study: Study, transition: dict[Any, Any]) -> list[Point]:
     first = max((i for i, point in enumerate(line) if point[along] <= transition["low"]), default=0)
     last = min((i for i, point in enumerate(line) if point[along] >= transition["high"]), default=len(line) - 1)
     return line[first : last + 1]
-
-
-def _point_between(study: Study, before: Point, after: Point, along: str) -> Point | None:
-    """Near the middle, at a value with few digits, or else at a whole one. None if the world can take neither."""
-    if along == "n" and study.fit_n:  # it would be moved to a size that is there already
-        return None
-    low, high = before[along], after[along]
-    middle = (low + high) / 2
-    digits = math.ceil(-math.log10((high - low) / 8))
-    for value in (round(middle, digits), round(middle)):
-        point = before | {along: int(value) if value == int(value) else value}
-        if low < value < high and _is_possible(study, point):
-            return study.first_like(point) if along not in study.sizing else point
-    return None
-
-
-def _is_possible(study: Study, point: Point) -> bool:
-    try:
-        study.ask_each("check", study.describe(point), None)
-    except ValueError:
-        return False
-    return True

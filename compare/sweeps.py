@@ -31,6 +31,7 @@ from compare.studies.planning import peak_run_memory, plan_study
 from compare.studies.runner import outcomes
 from compare.studies.study import Point, RunKey, Study
 from compare.studies.tasks import Record, task_for
+from compare.transitions import save_transitions
 from ibm import Invasion, World
 from ibm.parameters.names import is_rule_number
 
@@ -124,10 +125,14 @@ def carry_out(
         _warn_of_results(results)
         if request.out is None:
             results.dataset.load().close()  # its folder is about to go
+        written = save_transitions(results, path, theory=request.theory) if request.out is not None else []
+        tables = [table.name for table in written]
         if show:
             show(results)
         figures = [figure.name for figure in painter.save(results, path)]
-        notices.info(f"In {path}: {', '.join([*figures, SUMMARY, RESULTS, study_copy])}")
+        notices.info(
+            f"In {path}: {', '.join([*figures, *tables, SUMMARY, RESULTS, study_copy])}"
+        )
         stale = [name for name in _drawings(folder) if name not in figures] if is_changing else []
         if stale:
             notices.warning(f"Not made again, so still of the earlier results: {', '.join(stale)}. See ibmcml plot.")

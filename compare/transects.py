@@ -85,6 +85,20 @@ class Transect:
                 found.append(value)
         return found
 
+    def unclear(self) -> list[str]:
+        """The kinds in which it has no transition, though its points lie on both sides of the threshold."""
+        states = [behaviour.state for behaviour in self.behaviours]
+        is_mixed = {
+            PERSISTENCE: 0 < states.count("extinct") < len(states),
+            TWO_CYCLE: {"steady", "cycling"} in map(set, itertools.pairwise(states)),
+        }
+        found = {transition.kind for transition in self.transitions}
+        return [kind for kind in is_mixed if is_mixed[kind] and kind not in found]
+
+    def can_show(self, kind: str) -> bool:
+        """Whether lacking a transition of this kind means anything, as it does not if some points are undecided."""
+        return kind == PERSISTENCE or all(behaviour.state != "undecided" for behaviour in self.behaviours)
+
 
 def other_swept(study: Study) -> list[str]:
     """The swept parameters besides the one along which transitions are sought."""

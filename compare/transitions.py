@@ -1,6 +1,8 @@
 """The state of each model at each point of a sweep, and the transitions that the theory predicts."""
 
+import itertools
 import math
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -11,10 +13,15 @@ from compare.measures.quantities import DENSITY
 from compare.predicting import prediction
 from compare.results import Results
 from compare.statistics.two_cycles import UNKNOWN, cycling
-from compare.studies.study import Study
+from compare.storage.folder import study_ledger
+from compare.storage.names import TRANSITIONS
+from compare.studies.between import point_between
+from compare.studies.study import Point, Study
 from compare.transects import Behaviour, Transect, other_swept, rows_of_points, transition_table
 
 PREDICTED_GENERATIONS = 1000  # for which an attractor is followed, to be judged as a run is
+FINEST_GAP = 0.01  # round a predicted transition, as a share of its value
+MOST_HALVINGS = 10
 PREDICTED_RUNS = 1000  # a prediction has no luck, so it counts as much as many runs that agree
 
 
@@ -63,11 +70,53 @@ def predicted_transects(study: Study) -> list[Transect]:
         return []
     found = []
     for fixed, points in rows_of_points(study):
-        values = tuple(point[along] for point in points)
         for method in METHODS:
-            behaviours = tuple(_behaviour(prediction(study.describe(point), method)) for point in points)
-            found.append(Transect(method, "", fixed, values, behaviours))
+            judged = _predicted_row(study, method, points, along)
+            found.append(Transect(method, "", fixed, tuple(judged), tuple(judged.values())))
     return found
+
+
+def save_transitions(results: Results, folder: Path, *, theory: bool = False) -> list[Path]:
+    """Write transitions.csv, if the results are of a sweep of densities.
+
+    Args:
+        results: Any results.
+        folder: Where to write it.
+        theory: Whether to add rows for the predictions.
+
+    Returns:
+        The path that was written, or none.
+    """
+    study = results.study
+    if study.along is None or study.quantity is not DENSITY:
+        return []
+    transects = [*results.transects, *(predicted_transects(study) if theory else [])]
+    table = transition_table(study, transects, by_species=bool(results.species))
+    study_ledger(folder).write_text(TRANSITIONS, table.to_csv(index=False, lineterminator="\n"))
+    return [folder / TRANSITIONS]
+
+
+def _predicted_row(study: Study, method: str, points: list[Point], along: str) -> dict[float, Behaviour]:
+    """By value, in rising order. A prediction is cheap, so each gap in which the state changes is narrowed."""
+
+    def judge(point: Point) -> Behaviour:
+        return _behaviour(prediction(study.describe(point), method))
+
+    judged = {point[along]: judge(point) for point in points}
+    gaps = list(itertools.pairwise(points))
+    for _ in range(MOST_HALVINGS):
+        halves = []
+        for before, after in gaps:
+            low, high = before[along], after[along]
+            ends = {judged[low].state, judged[high].state}
+            if len(ends) == 1 or ends == {"steady", "undecided"} or high - low <= FINEST_GAP * abs(high):
+                continue
+            between = point_between(study, before, after, along)
+            if between:
+                judged[between[along]] = judge(between)
+                halves += [(before, between), (between, after)]
+        gaps = halves
+    return dict(sorted(judged.items()))
 
 
 def _behaviour(found: Prediction | None) -> Behaviour:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from compare.findings.blocks import Block, Heading, Sentence, Table
-from compare.findings.scope import is_sweep
+from compare.findings.scope import is_sweep, on_asked_grid
 from compare.findings.titles import chosen_species
 from compare.findings.wording import number, plural
 from compare.results import Results
@@ -77,12 +77,12 @@ def find_average_distances(results: Results) -> list[AverageDistances]:
     if not is_sweep(results) or not others:
         return []
     models = tuple(_distance(results, model) for model in others)
-    points = len(_rows_of(results, others[0]))
+    points = len(on_asked_grid(study, _rows_of(results, others[0])))
     return [AverageDistances(study.reference, chosen_species(results), points, study.replicates, models)]
 
 
 def _distance(results: Results, model: str) -> ModelDistance:
-    rows = _rows_of(results, model)
+    rows = on_asked_grid(results.study, _rows_of(results, model))
     return ModelDistance(
         model,
         mean=rows["mean_diff"].abs().mean(),

@@ -16,6 +16,7 @@ from compare.findings.scope import is_comparison
 from compare.findings.speeds import find_speeds
 from compare.findings.theory import find_theory_errors
 from compare.findings.titles import Title, shared_title
+from compare.findings.transitions import find_transitions
 from compare.findings.verdicts import find_verdicts
 from compare.results import Results
 
@@ -41,13 +42,14 @@ FINDERS: tuple[Callable[[Results], Sequence[Finding]], ...] = (
 
 
 def findings(results: Results, *, theory: bool = False) -> list[Finding]:
-    """The findings of each species in turn, and then the errors of the theory if `theory` asks for them."""
+    """The findings of each species in turn, the transitions, and the errors of the theory if `theory` asks for them."""
     found: list[Finding] = []
     if results.species:
         found.append(Title(shared_title(results)))
     for one_species in results.each_species().values():
         for find in FINDERS:
             found.extend(find(one_species))
+    found.extend(find_transitions(results, theory=theory))
     if theory:
         found.append(find_theory_errors(results))
     return found

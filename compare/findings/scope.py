@@ -1,5 +1,7 @@
 """What kind of results these are, which decides the findings that suit them."""
 
+import pandas as pd
+
 from compare.measures.quantities import FRONT
 from compare.results import Results
 from compare.studies.study import Study
@@ -23,3 +25,11 @@ def is_sweep(results: Results) -> bool:
 def swept(study: Study) -> dict[str, tuple[float, ...]]:
     """The parameters that have more than one value, with those values."""
     return {name: values for name, values in study.axes.items() if len(values) > 1}
+
+
+def on_asked_grid(study: Study, table: pd.DataFrame) -> pd.DataFrame:
+    """The rows of the points that were asked for. Added ones crowd round the transitions, and would bias an average."""
+    for name, values in study.as_asked.axes.items():
+        if values != study.axes[name]:
+            table = table[table[name].isin(values)]
+    return table

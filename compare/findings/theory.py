@@ -10,6 +10,7 @@ import pandas as pd
 from cml_approx import Prediction
 from cml_approx.prediction import METHODS
 from compare.findings.blocks import Block, Heading, Sentence, Table
+from compare.findings.scope import on_asked_grid
 from compare.findings.wording import number
 from compare.predicting import prediction
 from compare.results import Results
@@ -156,7 +157,7 @@ def theory_errors(results: Results) -> pd.DataFrame:
     """
     study = results.study
     distinct_points = [point for point in study.points() if study.first_like(point) == point]
-    worlds = (results.world(**point) for point in distinct_points)
+    worlds = (results.world(**point) for point in distinct_points if study.replicates_at(point))
     table = prediction_table(worlds, study.axes, METHODS)
     reference = results.summary[results.summary["model"] == study.reference]
     after_variance = list(table).index("variance") + 1
@@ -168,7 +169,7 @@ def theory_errors(results: Results) -> pd.DataFrame:
 
 def find_theory_errors(results: Results) -> TheoryAtPoint | TheoryOverSweep:
     """The errors at the one point of a comparison, or their averages over a sweep."""
-    errors = theory_errors(results)
+    errors = on_asked_grid(results.study, theory_errors(results))
     made = errors[errors["regime"] != "none"]
     all_apply = len(made) == len(errors)
     reference = results.study.reference

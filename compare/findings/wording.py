@@ -1,6 +1,7 @@
 """How findings write their numbers."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -42,3 +43,9 @@ def number(value: float, digits: int = 4) -> str:
 def plural(noun: str, count: int) -> str:
     """The noun as it is written after `count`."""
     return f"{noun}s" if count > 1 else noun
+
+
+def listed(names: Iterable[str], joint: str = "and") -> str:
+    """Such as "ibm, cml and refined"."""
+    *others, last = names
+    return f"{', '.join(others)} {joint} {last}" if others else last

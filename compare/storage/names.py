@@ -7,6 +7,7 @@ from ibm.checks import one_of
 RESULTS = "results.nc"
 SUMMARY = "summary.csv"
 THEORY = "theory.csv"
+TRANSITIONS = "transitions.csv"
 STUDY = "study.toml"
 OBSERVED_COPY = "observed.csv"
 JOURNAL = "unfinished.sqlite"

@@ -8,6 +8,7 @@ from compare.findings.theory import find_theory_errors
 from compare.machine.limits import thread_count
 from compare.plots.painter import Painter
 from compare.storage.names import read_formats
+from compare.transitions import save_transitions
 from ibmcml.commands.tables import print_blocks
 from ibmcml.commands.terminal import console, narrating
 
@@ -22,7 +23,7 @@ def plot_command(folder: Path, *, out: Path | None, format: list[str] | None, th
         results = load(folder)
         out.mkdir(parents=True, exist_ok=True)
         painter.begin()
-        for path in painter.save(results, out):
+        for path in [*painter.save(results, out), *save_transitions(results, out, theory=theory)]:
             console.print(path)
     if theory:
         print_blocks(find_theory_errors(results).blocks())

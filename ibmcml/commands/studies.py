@@ -8,6 +8,7 @@ from pathlib import Path
 import typer
 
 from compare.findings.ladder import ladder_for
+from compare.findings.transitions import ONE_VALUE
 from compare.machine.limits import thread_count
 from compare.reading.requests import Flags, read_request
 from compare.request import Request
@@ -18,7 +19,7 @@ from compare.studies.planning import plan_study, read_models
 from compare.studies.study import Study
 from compare.sweeps import carry_out
 from ibm import Invasion
-from ibmcml.commands.tables import print_results
+from ibmcml.commands.tables import print_blocks, print_results
 from ibmcml.commands.terminal import console, narrating, progress_bar, status
 
 
@@ -56,6 +57,8 @@ def _show(command: str, request: Request, study: Study) -> None:
     def print_findings(results: Results) -> None:
         with suppress(SystemExit):  # Rich's answer to a reader, such as `head`, that has left; figures are still due
             print_results(results, theory=request.theory)
+            if command == "sweep" and study.along is None:
+                print_blocks([ONE_VALUE])
             console.print()
 
     with progress_bar() as progress:
