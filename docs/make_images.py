@@ -18,6 +18,7 @@ PICTURES = {
     "sweep --b 1:20 --s 2,3,4,5,10": ["sweep", "error-map"],
     "reproduce all": list(RECIPES),
 }
+ALSO_LARGE = ("phase-diagram",)  # recipes whose figure a page shows at full width
 SPIRALS = "animate --community host-parasitoid --models ibm,refined,cml,cml-deterministic --skip 400 --generations 23"
 
 
@@ -40,3 +41,5 @@ if __name__ == "__main__":
         for name in names:
             place, width = (IMAGES / "gallery", 480) if name in RECIPES else (IMAGES, 1200)
             shrink(folder / f"{name}.png", place / f"{name}.png", width)
+            if name in ALSO_LARGE:
+                shrink(folder / f"{name}.png", IMAGES / f"{name}.png", 1400)

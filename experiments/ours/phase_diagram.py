@@ -107,7 +107,7 @@ PHASE_DIAGRAM = Recipe(
     "The scramble rule with rounded broods, so b need not be whole; n = 60. Each dot is four runs of 3000 generations, "
     "of which the last 2000 are kept.",
     caption="The first panel shows what the individuals do, with every model's boundaries over it. The others show "
-    "each lattice, hatched where it behaves otherwise. The published lattice, cml, cycles at short ranges where the "
+    "each lattice, hatched where it clearly differs. The published lattice, cml, cycles at short ranges where the "
     "individuals do not, keeps its two-cycle at large b where they lose theirs, and never dies out. The refined "
     "lattice has the same regions as the individuals.",
 )
