@@ -130,9 +130,7 @@ def carry_out(
         if show:
             show(results)
         figures = [figure.name for figure in painter.save(results, path)]
-        notices.info(
-            f"In {path}: {', '.join([*figures, *tables, SUMMARY, RESULTS, study_copy])}"
-        )
+        notices.info(f"In {path}: {', '.join([*figures, *tables, SUMMARY, RESULTS, study_copy])}")
         stale = [name for name in _drawings(folder) if name not in figures] if is_changing else []
         if stale:
             notices.warning(f"Not made again, so still of the earlier results: {', '.join(stale)}. See ibmcml plot.")
