@@ -4,6 +4,7 @@ from .findings.ladder import costliest_assumption as costliest_assumption
 from .findings.ladder import explain as explain
 from .findings.theory import theory_errors as theory_errors
 from .findings.verdicts import verdicts as verdicts
+from .page.saving import save_report as save_report
 from .reading.habitat import example_habitat as example_habitat
 from .reading.habitat import read_habitat as read_habitat
 from .reading.series import read_series as read_series

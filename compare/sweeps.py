@@ -17,6 +17,7 @@ from compare.machine.limits import check_memory, thread_count
 from compare.measures.declared import DENSEST_PATCH
 from compare.measures.quantities import DENSITY
 from compare.notices import notices
+from compare.page.saving import save_figures_and_page
 from compare.plots.painter import Painter
 from compare.request import Progress, Request, taking_fields_of
 from compare.results import Results, load
@@ -129,7 +130,7 @@ def carry_out(
         tables = [table.name for table in written]
         if show:
             show(results)
-        figures = [figure.name for figure in painter.save(results, path)]
+        figures = [figure.name for figure in save_figures_and_page(painter, results, path)]
         notices.info(f"In {path}: {', '.join([*figures, *tables, SUMMARY, RESULTS, study_copy])}")
         stale = [name for name in _drawings(folder) if name not in figures] if is_changing else []
         if stale:

@@ -14,14 +14,13 @@ from compare.storage.folder import discard_results
 from compare.storage.hdf5_reading import open_hdf5
 from compare.storage.ledger import Ledger
 from compare.storage.locking import locked
-from compare.storage.names import STUDY
+from compare.storage.names import REPORT, STUDY
 from compare.storage.study_text import study_text
 from compare.storage.unrecorded import adopt_figures
 from compare.studies.study import Study
 from ibm.sampling.streams import given_or_drawn
 
 SETTINGS = "reproduction.toml"
-REPORT = "report.html"
 CLAIMS = "claims.csv"
 _SWEEPS_OF_RELEASE_1 = {
     "fig5": ["ibm", "cml", "refined"],

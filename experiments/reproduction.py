@@ -14,9 +14,9 @@ from matplotlib.figure import Figure
 from compare.plots.saving import save_figure
 from compare.storage.ledger import Ledger
 from compare.storage.locking import locked
-from compare.storage.names import read_formats
+from compare.storage.names import REPORT, read_formats
 from experiments.bench import Bench
-from experiments.folder import CLAIMS, REPORT, claim_reproduction, reproduction_ledger
+from experiments.folder import CLAIMS, claim_reproduction, reproduction_ledger
 from experiments.papers import PAPERS, chosen_recipes
 from experiments.recipe import Recipe
 from experiments.report import QUICK_LABEL, Outcome, report_html

@@ -197,7 +197,7 @@ def predict(study_file: StudyFile = None, *, method: str | None, **flags: Any) -
 @_command(epilog=_examples("plot results/fig5 --format pdf,svg", "plot results/fig5 --theory"))
 @with_flags("format", "theory", out=Option("Folder for the figures (DIR).", Path, "FOLDER"))
 def plot(folder: Annotated[Path, path_argument("A folder written by compare or sweep.", "DIR")], **flags: Any) -> None:
-    """Draw the figures again from stored results."""
+    """Make the figures and report.html again from stored results."""
     from ibmcml.commands.figures import plot_command
 
     plot_command(folder, **flags)

@@ -43,15 +43,16 @@ class ModelStatistics:
 class Statistics:
     """The statistics of every model, over the last `keep` generations."""
 
+    HEADINGS = "model", "mean", "variance", "amplitude", "regime", "spatial corr."
+
     title: str
     keep: int
     models: tuple[ModelStatistics, ...]
 
     def blocks(self) -> list[Block]:
-        headings = ["model", "mean", "variance", "amplitude", "regime", "spatial corr."]
         blocks: list[Block] = [
             Heading(f"{self.title or 'Default parameters'}; the last {self.keep:,} generations"),
-            Table.of(headings, [model.cells() for model in self.models]),
+            Table.of(self.HEADINGS, [model.cells() for model in self.models]),
         ]
         if any(model.has_peak for model in self.models):
             blocks.append(Sentence("In brackets is the period: the generations from one peak to the next."))

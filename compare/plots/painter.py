@@ -1,6 +1,7 @@
 """Giving a result folder its figures, with as little waiting as may be."""
 
 import importlib
+from functools import cached_property
 from pathlib import Path
 
 import xarray as xr
@@ -20,9 +21,9 @@ class Painter:
     """
 
     def __init__(self, source: Path, formats: list[str], theory: bool, processes: int = 1) -> None:
-        self._source = source
-        self._formats = formats
-        self._theory = theory
+        self.source = source
+        self.formats = formats
+        self.theory = theory
         self._processes = processes
         self._errand = Errand(self._draw)
         if formats and processes > 1:
@@ -34,30 +35,40 @@ class Painter:
 
     def save(self, results: Results, folder: Path) -> list[Path]:
         """Write the figures in `folder`, and with `theory` the table of its errors too. Returns their paths."""
-        if not self._formats and not self._theory:
+        if not self.formats and not self.theory:
             return []
         ledger = study_ledger(folder)
         tables = []
-        if self._theory:
+        if self.theory:
             ledger.write_text(THEORY, theory_errors(results).to_csv(index=False, lineterminator="\n"))
             tables.append(THEORY)
-        figures = self._errand.result() if self._formats else {}
+        drawn = self._drawn if self.formats else {}
+        figures = {name: contents for name, contents in drawn.items() if name.rpartition(".")[2] in self.formats}
         for name, contents in figures.items():
             with ledger.writing(name) as draft:
                 draft.write_bytes(contents)
         return [folder / name for name in [*figures, *tables]]
 
+    def pictures(self) -> dict[str, bytes]:
+        """Each figure as a PNG, by the stem of its name, whichever formats are saved."""
+        return {name.removesuffix(".png"): png for name, png in self._drawn.items() if name.endswith(".png")}
+
     def close(self) -> None:
         """Stop any drawing that is under way."""
         self._errand.close()
+
+    @cached_property
+    def _drawn(self) -> dict[str, bytes]:
+        return self._errand.result()
 
     def _draw(self) -> dict[str, bytes]:
         # Matplotlib is slow to import, and a sweep in Python seldom needs it.
         from compare.plots.rendering import render_all
         from compare.plots.saving import standard_figures
 
-        with load(self._source) as results:
-            return render_all(standard_figures(results, self._theory), self._formats, self._processes)
+        formats = list(dict.fromkeys([*self.formats, "png"]))
+        with load(self.source) as results:
+            return render_all(standard_figures(results, self.theory), formats, self._processes)
 
 
 def _import_libraries() -> None:

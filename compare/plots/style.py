@@ -1,6 +1,5 @@
 """The one look of every figure. Nothing here touches Matplotlib's global settings."""
 
-import zlib
 from collections.abc import Sequence
 from contextvars import ContextVar
 from typing import Any
@@ -11,34 +10,17 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from compare.catalogue import CATALOGUE, OBSERVED
+from compare.catalogue import CATALOGUE
+from compare.plots.colours import colour as colour
 from compare.plots.layout import FEW_VALUES
 
 FIELD_COLOURS = "viridis"
 GUIDE: dict[str, Any] = {"color": "#999999", "linewidth": 0.8, "zorder": 0}  # for zero lines, diagonals and the like
-OWN_COLOURS = ("#882255", "#44AA99", "#AA4499", "#117733", "#CC6677")
 SERIES_COLOURS = ("#222222", "#0072B2", "#D55E00", "#009E73")  # for curves that are not models
 LETTERS_AN_INCH = 14  # in a legend
 MARKERS = "osD^v<>PX*"
 # While a figure is drawn for each species: the subfigure to draw in, and the rows and columns of such parts.
 PART: ContextVar[tuple[Any, tuple[int, int]] | None] = ContextVar("part", default=None)
-
-
-def colour(model: str) -> str:
-    """Give a model's colour, which is the same in every figure.
-
-    Args:
-        model: The name of one of our models, or of your own.
-
-    Returns:
-        The colour, as a hexadecimal code that Matplotlib takes.
-    """
-    if model in CATALOGUE:
-        return CATALOGUE[model].colour
-    if model == OBSERVED:
-        return OWN_COLOURS[0]
-    spare = OWN_COLOURS[1:]
-    return spare[zlib.crc32(model.encode()) % len(spare)]  # a checksum, so that a name always gets the same one
 
 
 def marker(model: str) -> str:

@@ -18,7 +18,15 @@ from compare.storage.extending import mixture_note, moved_worlds, obstacles, ser
 from compare.storage.journal import Journal, journal_in
 from compare.storage.ledger import Ledger, set_aside, unused_name
 from compare.storage.locking import locked
-from compare.storage.names import JOURNAL, RESULTS, SPARE_JOURNALS, SUMMARY, map_copy
+from compare.storage.names import (
+    JOURNAL,
+    REPORT,
+    REPORT_BESIDE_REPRODUCTION,
+    RESULTS,
+    SPARE_JOURNALS,
+    SUMMARY,
+    map_copy,
+)
 from compare.storage.results_file import StoredRuns, read_stored_study, stored_bytes
 from compare.storage.results_writing import write_results
 from compare.storage.study_text import observed_text, study_text
@@ -208,6 +216,8 @@ class ResultFolder:
         check_room(self.study, self.path, self.finished)
         if self._overwrite:
             discard_results(self.path)
+        for page in (REPORT, REPORT_BESIDE_REPRODUCTION):  # it would pass for an account of the new results
+            self.ledger.remove(page)
         self.ledger.write_text(study_copy, study_text(self.study, observed_copy))
         for name, values in self.study.maps.items():
             with self.ledger.writing(map_copy(name)) as draft, draft.open("wb") as file:

@@ -58,6 +58,11 @@ class Ledger:
         with self.writing(name) as draft:
             draft.write_bytes(text.encode())
 
+    def remove(self, name: str) -> None:
+        """Remove the file of this name, if it is ours."""
+        if self.owns(name):
+            (self.folder / name).unlink()
+
     def discard(self) -> None:
         """Remove what we wrote in the folder itself, and start a new record."""
         for name in self.names():

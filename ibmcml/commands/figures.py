@@ -6,6 +6,7 @@ from pathlib import Path
 from compare import load
 from compare.findings.theory import find_theory_errors
 from compare.machine.limits import thread_count
+from compare.page.saving import save_figures_and_page
 from compare.plots.painter import Painter
 from compare.storage.names import read_formats
 from compare.transitions import save_transitions
@@ -15,7 +16,7 @@ from ibmcml.commands.terminal import console, narrating
 
 @narrating()
 def plot_command(folder: Path, *, out: Path | None, format: list[str] | None, theory: bool) -> None:
-    """Draw the figures of stored results again, beside them unless `out` names another folder."""
+    """Make the figures and the page of stored results again, beside them unless `out` names another folder."""
     kinds = read_formats(format or "png")
     if out is None:
         out = folder.parent if folder.is_file() else folder
@@ -23,7 +24,7 @@ def plot_command(folder: Path, *, out: Path | None, format: list[str] | None, th
         results = load(folder)
         out.mkdir(parents=True, exist_ok=True)
         painter.begin()
-        for path in [*painter.save(results, out), *save_transitions(results, out, theory=theory)]:
+        for path in [*save_figures_and_page(painter, results, out), *save_transitions(results, out, theory=theory)]:
             console.print(path)
     if theory:
         print_blocks(find_theory_errors(results).blocks())

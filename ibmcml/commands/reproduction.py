@@ -5,8 +5,8 @@ from pathlib import Path
 import pandas as pd
 
 from compare.machine.limits import thread_count
+from compare.storage.names import REPORT
 from experiments import reproduce
-from experiments.folder import REPORT
 from experiments.papers import PAPERS, chosen_recipes
 from experiments.recipe import OURS, SOURCES, VERDICTS
 from ibmcml.commands.terminal import console, narrating, progress_bar

@@ -1,0 +1,107 @@
+"""A paragraph of methods that is true of one study, with its references."""
+
+from compare.catalogue import CATALOGUE
+from compare.findings.scope import holds_fronts, is_comparison
+from compare.page.phrases import counted, listed
+from compare.page.references import PAPER, SOURCES
+from compare.page.worlds import world_sentences
+from compare.results import Results
+from compare.studies.study import Study
+from ibm.spelling import Spelling
+
+_THEORY = "The predictions come from ibmcml's linear-noise and closure approximations, which draw no random numbers."
+
+
+def methods_of(results: Results, *, theory: bool = False) -> tuple[str, list[str]]:
+    """The paragraph, and an entry for each work that it cites."""
+    study = results.study
+    sentences = [*world_sentences(results), _models(study), *_runs(results), *_statistics(results)]
+    if theory:
+        sentences.append(_THEORY)
+    libraries = str(results.dataset.attrs["versions"]).split(", ")[1:]
+    sentences.append(
+        f"The simulations used ibmcml {release_of(results)} ({', '.join(libraries)}), with the seed {results.seed}."
+    )
+    cited = {SOURCES[model] for model in study.models if model in SOURCES}
+    if isinstance(study.world, Spelling):
+        cited.add(PAPER)
+    software = f"The ibmcml project. ibmcml, version {release_of(results)} [software]."
+    return " ".join(sentences), [*sorted(reference.entry for reference in cited), software]
+
+
+def release_of(results: Results) -> str:
+    """The version of ibmcml that stored these results."""
+    return str(results.dataset.attrs["versions"]).split(", ")[0].removeprefix("ibmcml ")
+
+
+def _models(study: Study) -> str:
+    return f"We ran {listed(f'{model} ({_described(study, model)})' for model in study.models)}."
+
+
+def _described(study: Study, model: str) -> str:
+    if model not in CATALOGUE:
+        return "a model of our own"
+    summary = CATALOGUE[model].summary.removesuffix(".")
+    parts = [summary[0].lower() + summary[1:]]
+    parts += [f"{option} = {value}" for option, value in study.options(model).items()]
+    if model in SOURCES:
+        parts.append(SOURCES[model].cited)
+    return "; ".join(parts)
+
+
+def _runs(results: Results) -> list[str]:
+    study = results.study
+    where = " at each combination of these values" if study.point_count > 1 else ""
+    sentences = [
+        f"Each model had {counted(study.replicates, 'run')} of {counted(study.generations, 'generation')}{where}."
+    ]
+    if study.added:
+        sentences.append(
+            f"Further values or runs were added at {counted(len(study.added.replicates), 'point')}, with up to "
+            f"{counted(study.most_replicates, 'run')} of each model at one point."
+        )
+    failed = _failed_runs(results)
+    if failed:
+        sentences.append(f"In all, {counted(failed, 'run')} failed, and the statistics use only the others.")
+    if study.observed is not None:
+        runs, length = study.observed.shape[:2]
+        sentences.append(
+            f"Observed densities ({counted(runs, 'run')} of up to {counted(length, 'step')}) were set beside the "
+            "models, lined up at their ends."
+        )
+    return sentences
+
+
+def _failed_runs(results: Results) -> int:
+    """Values of n that moved to one size list the same runs, which count once."""
+    study = results.study
+    finished = results.dataset["summary"].sel(statistic="replicates").values[: len(study.models)]
+    if results.species:
+        finished = finished[..., 0]
+    if not study.added and (finished == study.replicates).all():
+        return 0
+    distinct = (point for point in study.points() if study.first_like(point) == point and study.replicates_at(point))
+    return study.run_count - sum(int(finished[(slice(None), *study.place(point))].sum()) for point in distinct)
+
+
+def _statistics(results: Results) -> list[str]:
+    study = results.study
+    kept = f"the last {counted(study.keep, 'generation')} of each run"
+    if holds_fronts(results):
+        sentences = [f"A front's speed is the least-squares slope of its position over {kept} that did not die out."]
+    else:
+        sentences = [f"Statistics of the density use {kept}."]
+    if len(results.models) == 1:
+        return sentences
+    if study.most_replicates == 1:
+        return [*sentences, f"Differences were taken from {study.reference}."]
+    sentences.append(
+        f"Differences were taken from {study.reference}, with Welch's 95% intervals and the run as the independent unit."
+    )
+    if not holds_fronts(results):
+        sentences.append("Whole distributions of density were compared by their Wasserstein distance.")
+    if is_comparison(results):
+        sentences.append(
+            "The tests behind each verdict share a 5% chance of a false alarm, by Bonferroni's correction."
+        )
+    return sentences

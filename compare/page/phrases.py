@@ -1,0 +1,23 @@
+"""Lists and ranges, as they are written in a sentence."""
+
+from collections.abc import Iterable, Sequence
+
+VALUES_LISTED = 6
+
+
+def listed(items: Iterable[str]) -> str:
+    """Such as "a, b and c"."""
+    *others, last = items
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def values_in_words(values: Sequence[float]) -> str:
+    """Such as "2, 3 and 5", or for many "1 to 20 (381 values)"."""
+    if len(values) <= VALUES_LISTED:
+        return listed(f"{value:.10g}" for value in values)
+    return f"{min(values):.10g} to {max(values):.10g} ({len(values):,} values)"
+
+
+def counted(count: int, noun: str) -> str:
+    """Such as "1 run" or "2,000 runs"."""
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
