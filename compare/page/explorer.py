@@ -6,6 +6,7 @@ series are read a point at a time, so memory does not grow with the study.
 
 import base64
 import itertools
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
@@ -20,7 +21,7 @@ from compare.plots.colours import colour
 from compare.plots.layout import horizontal_axis
 from compare.results import Results
 from compare.statistics.regimes import regime_name
-from compare.studies.study import Point
+from compare.studies.study import Point, Spot, spot
 
 STEPS = 65_534  # between the least and the greatest density at a point
 MISSING = 65_535
@@ -31,16 +32,19 @@ def explorer_of(results: Results) -> Explorer:
     study = results.study
     x = horizontal_axis(study)
     species = results.each_species()
-    counts = {name: len(values) for name, values in swept(study).items()} | {x: _most_with_runs(results, x)}
+    counts = {name: len(values) for name, values in swept(study.as_asked).items()} | {x: _most_with_runs(results, x)}
     runs = results.dataset.sizes["replicate"]
     shown = portion(counts, x, len(results.models) * len(species), runs, study.keep)
-    others = {name: spread(study.values[name], count) for name, count in shown.counts.items() if name != x}
+    others = {name: spread(study.as_asked.values[name], count) for name, count in shown.counts.items() if name != x}
     choosers = [{"name": name, "options": [f"{value:.10g}" for value in values]} for name, values in others.items()]
     if results.species:
         choosers.insert(0, {"name": "species", "options": results.species})
     views = []
-    for one_species, *values in itertools.product(species.values(), *others.values()):
-        views.append(_view(one_species, x, dict(zip(others, values, strict=True)), shown))
+    marks = _marks(results) if x == study.along else {}
+    for name, *values in itertools.product(species, *others.values()):
+        selection = dict(zip(others, values, strict=True))
+        points = _points(species[name], x, selection, shown)
+        views.append({"points": points, "transitions": marks.get((name, spot(selection)), [])})
     data = {
         "axis": x,
         "models": [{"name": model, "colour": colour(model)} for model in results.models],
@@ -59,6 +63,8 @@ def explorer_of(results: Results) -> Explorer:
         f"counts the last {counted(shown.generations_counted, 'generation')} of up to "
         f"{counted(shown.runs_counted, 'run')}. In brackets after a regime is its period."
     )
+    if any(view["transitions"] for view in views):
+        caption += " A dashed line marks a transition, and the band round it is its 95% interval."
     return Explorer(data, caption, _thinning(counts, shown))
 
 
@@ -82,7 +88,20 @@ def _thinning(counts: dict[str, int], shown: Portion) -> str:
     return f"These plots are thinned to keep the page small: they have {listed(fewer)}. results.nc has them all."
 
 
-def _view(results: Results, x: str, selection: Point, shown: Portion) -> dict[str, Any]:
+def _marks(results: Results) -> dict[tuple[str, Spot], list[dict[str, Any]]]:
+    """The transitions of each view, by its species and its values of the other parameters."""
+    marks = defaultdict(list)
+    for transect in results.transects:
+        for transition in transect.transitions:
+            _, value, low, high = transition.crossing
+            what = {"model": results.models.index(transect.model), "label": f"{transition.kind} {transition.direction}"}
+            where = {"value": float(value), "low": float(low), "high": float(high)}
+            marks[transect.species, spot(transect.fixed)].append(what | where)
+    return marks
+
+
+def _points(results: Results, x: str, selection: Point, shown: Portion) -> list[dict[str, Any]]:
+    """Those points of a view that have runs, in rising order of `x`."""
     study = results.study
     first = next(study.points()) | selection
     sizes = results.dataset["n_used"].values if "n_used" in results.dataset and not study.maps else None
@@ -101,7 +120,7 @@ def _view(results: Results, x: str, selection: Point, shown: Portion) -> dict[st
         described.append(
             {"x": position, "title": title, "table": _table(results, place), **_densities(results, place, shown)}
         )
-    return {"points": described, "transitions": []}
+    return described
 
 
 def _table(results: Results, place: tuple[Any, ...]) -> list[list[str]]:

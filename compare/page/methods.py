@@ -1,14 +1,19 @@
 """A paragraph of methods that is true of one study, with its references."""
 
 from compare.catalogue import CATALOGUE
-from compare.findings.scope import holds_fronts, is_comparison
+from compare.findings.scope import holds_fronts, is_comparison, is_sweep
 from compare.page.phrases import counted, listed
-from compare.page.references import PAPER, SOURCES
+from compare.page.references import KAMIENIARZ_BLOTE, PAPER, SOURCES
 from compare.page.worlds import world_sentences
 from compare.results import Results
+from compare.statistics.two_cycles import LEAST_KEPT, ONSET
 from compare.studies.study import Study
 from ibm.spelling import Spelling
 
+_TWO_CYCLE = (
+    "A model was taken to be in a two-cycle where the changes in its density alternate in sign, do not die away, and "
+    f"have a Binder cumulant over {ONSET} ({KAMIENIARZ_BLOTE.cited})."
+)
 _THEORY = "The predictions come from ibmcml's linear-noise and closure approximations, which draw no random numbers."
 
 
@@ -16,15 +21,22 @@ def methods_of(results: Results, *, theory: bool = False) -> tuple[str, list[str
     """The paragraph, and an entry for each work that it cites."""
     study = results.study
     sentences = [*world_sentences(results), _models(study), *_runs(results), *_statistics(results)]
+    cited = {SOURCES[model] for model in study.models if model in SOURCES}
+    if isinstance(study.world, Spelling):
+        cited.add(PAPER)
+    if is_sweep(results):
+        sentences.append(
+            f"Along {study.along}, the threshold of persistence is where half of the runs last to the end."
+        )
+        if study.keep >= LEAST_KEPT:
+            sentences.append(_TWO_CYCLE)
+            cited.add(KAMIENIARZ_BLOTE)
     if theory:
         sentences.append(_THEORY)
     libraries = str(results.dataset.attrs["versions"]).split(", ")[1:]
     sentences.append(
         f"The simulations used ibmcml {release_of(results)} ({', '.join(libraries)}), with the seed {results.seed}."
     )
-    cited = {SOURCES[model] for model in study.models if model in SOURCES}
-    if isinstance(study.world, Spelling):
-        cited.add(PAPER)
     software = f"The ibmcml project. ibmcml, version {release_of(results)} [software]."
     return " ".join(sentences), [*sorted(reference.entry for reference in cited), software]
 
@@ -96,7 +108,7 @@ def _statistics(results: Results) -> list[str]:
     if study.most_replicates == 1:
         return [*sentences, f"Differences were taken from {study.reference}."]
     sentences.append(
-        f"Differences were taken from {study.reference}, with Welch's 95% intervals and the run as the independent unit."
+        f"Differences were taken from {study.reference}, with Welch's 95% intervals over independent runs."
     )
     if not holds_fronts(results):
         sentences.append("Whole distributions of density were compared by their Wasserstein distance.")

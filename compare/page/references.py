@@ -36,6 +36,9 @@ GYLLINGBERG = Reference(
     "Gyllingberg, Sumpter and Brännström. Finding analytical approximations for discrete, stochastic, "
     "individual-based models of ecology. arXiv 2301.08094.",
 )
+KAMIENIARZ_BLOTE = Reference(
+    "Kamieniarz and Blöte 1993", "Kamieniarz and Blöte (1993). [The Binder cumulant at the Ising transition]."
+)
 
 # The models that are not here are this project's own, or are textbook maps.
 SOURCES = {

@@ -8,7 +8,7 @@ import jinja2
 
 @functools.cache
 def environment(package: str = "compare.page", folder: str = "templates") -> jinja2.Environment:
-    """Where to find the templates in a `folder` of a `package`. They may extend base.html.jinja, and escape all text."""
+    """The templates in a `folder` of a `package`. They may extend base.html.jinja, and escape all text."""
     loaders = [jinja2.PackageLoader(package, folder), jinja2.PackageLoader("compare.page")]
     made = jinja2.Environment(loader=jinja2.ChoiceLoader(loaders), autoescape=True, undefined=jinja2.StrictUndefined)
     made.filters["base64"] = lambda contents: base64.b64encode(contents).decode()

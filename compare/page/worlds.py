@@ -77,8 +77,8 @@ def _species(study: Study, name: str) -> str:
     jumps = f"a {kernel} kernel" if isinstance(kernel, str) else f"the weights {_table(kernel)}"
     subject = f"For {name}, b" if name else "Here b"
     return (
-        f"{subject} = {_numbers(study, prefix, 'b')}; g was {_rule(rule)}; {_BROODS[offspring]}; jumps followed {jumps} "
-        f"with s = {_numbers(study, prefix, 's')}; and the starting density was "
+        f"{subject} = {_numbers(study, prefix, 'b')}; g was {_rule(rule)}; {_BROODS[offspring]}; "
+        f"jumps followed {jumps} with s = {_numbers(study, prefix, 's')}; and the starting density was "
         f"{_numbers(study, prefix, 'start_density')}."
     )
 

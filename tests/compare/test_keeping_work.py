@@ -65,7 +65,14 @@ def test_overwriting_keeps_a_users_file_that_has_one_of_our_names(tmp_path, name
 def test_overwriting_removes_our_stale_figures(ibmcml):
     ibmcml(f"sweep {TINY} --b 4,5 --format pdf --out here")
     ibmcml(f"compare {TINY} --out here --overwrite")
-    assert visible("here") == ["comparison.png", "diagnostics.png", "results.nc", "study.toml", "summary.csv"]
+    assert visible("here") == [
+        "comparison.png",
+        "diagnostics.png",
+        "report.html",
+        "results.nc",
+        "study.toml",
+        "summary.csv",
+    ]
 
 
 def test_a_folder_with_no_ledger_is_recognised(ibmcml):
@@ -73,7 +80,7 @@ def test_a_folder_with_no_ledger_is_recognised(ibmcml):
     plots.plot_sweep(load(VERSION_1)).savefig("old/sweep.png", dpi=200)
     plots.panels(1, 1)[0].savefig("old/comparison.pdf")  # the user's: a sweep has no such figure
     assert ibmcml(f"sweep {TINY} --b 4,5 --format svg --out old --overwrite").returncode == 0
-    assert visible("old") == ["comparison.pdf", "results.nc", "study.toml", "summary.csv", "sweep.svg"]
+    assert visible("old") == ["comparison.pdf", "report.html", "results.nc", "study.toml", "summary.csv", "sweep.svg"]
 
 
 def test_a_reproduction_spares_a_users_sweep_and_figure(tmp_path):

@@ -1,8 +1,6 @@
 """The lab in real Chromium. Set CHROMIUM to a browser that is not on the path."""
 
-import os
 import re
-import shutil
 import subprocess
 import sys
 
@@ -13,9 +11,8 @@ playwright = pytest.importorskip("playwright.sync_api")
 expect = playwright.expect
 
 from ibmcml.lab.page import PAGES, address  # noqa: E402
+from tests.browser import BROWSER  # noqa: E402
 
-NAMES = ("chromium", "chromium-browser", "google-chrome")
-BROWSER = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, NAMES)), None)
 pytestmark = pytest.mark.skipif(BROWSER is None, reason="no Chromium found, so the lab was not tested in a browser")
 
 
