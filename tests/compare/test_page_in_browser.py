@@ -17,7 +17,7 @@ PHONE = {"width": 360, "height": 740}
 
 @pytest.fixture
 def results(tmp_path):
-    over = {"s": [2, 6], "b": "4:12"}
+    over = {"s": [2, 4], "b": "4:12"}
     return sweep(World(n=12, s=2), over, models="cml,mean-field", generations=400, seed=1, out=tmp_path / "<i>x")
 
 
@@ -58,22 +58,22 @@ def test_exploring_on_a_laptop_and_a_phone(page, results):
 
     page.mouse.click(*middle_of_tick(page, "10"))
     expect(chosen).to_have_text("s = 2, b = 10")
-    page.get_by_label("s", exact=True).select_option("6")
+    page.get_by_label("s", exact=True).select_option("4")
     page.get_by_role("slider").press("ArrowRight")
-    expect(chosen).to_have_text("s = 6, b = 11")
+    expect(chosen).to_have_text("s = 4, b = 11")
     drawn = page.locator("#series").evaluate("plot => plot.data.map(curve => curve.y)")
-    stored = [results.kept(model, s=6, b=11)[0, -100:] for model in results.models]
+    stored = [results.kept(model, s=4, b=11)[0, -100:] for model in results.models]
     assert np.allclose(drawn, stored, atol=1e-4)
     shares = page.locator("#distribution").evaluate("plot => plot.data.map(curve => curve.y)")
     assert np.allclose(np.sum(shares, axis=1), 1, atol=1e-3)
-    expect(page.locator("#statistics")).to_contain_text(f"{results.kept('cml', s=6, b=11).mean():.5g}")
+    expect(page.locator("#statistics")).to_contain_text(f"{results.kept('cml', s=4, b=11).mean():.5g}")
 
     marks = page.locator("#bifurcations").evaluate("plot => plot.layout.shapes.filter(shape => shape.line.dash)")
-    transitions = results.transitions.query("s == 6")
+    transitions = results.transitions.query("s == 4")
     assert marks and [mark["x0"] for mark in marks] == transitions["value"].tolist()
 
     page.set_viewport_size(PHONE)
     page.wait_for_function("() => document.documentElement.scrollWidth <= window.innerWidth")
     expect(page.locator("#bifurcations .main-svg").first).to_have_attribute("width", "328")
     page.touchscreen.tap(*middle_of_tick(page, "6"))
-    expect(chosen).to_have_text("s = 6, b = 6")
+    expect(chosen).to_have_text("s = 4, b = 6")
