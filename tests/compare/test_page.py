@@ -97,10 +97,10 @@ def test_the_command_never_reads_a_study_file_that_asks_for_something_else(ibmcm
 
 
 def test_a_class_of_the_users_gets_no_command_and_its_failed_runs_are_owned_up_to(tmp_path):
-    def Mine(world, **options):
+    def Mine(world, seed):
         if world.b == 5:
             raise RuntimeError("broken")
-        return Engine(world, **options)
+        return Engine(world, seed)
 
     with pytest.warns(RuntimeWarning):
         sweep(WORLD, {"b": [4, 5]}, out=tmp_path, **SHORT | {"models": [Mine]})
@@ -110,9 +110,11 @@ def test_a_class_of_the_users_gets_no_command_and_its_failed_runs_are_owned_up_t
     assert set(unpacked(failed["densities"])) == {MISSING}
 
 
-@pytest.mark.parametrize(("sample", "release"), [("format-1", "1.0.0"), ("format-2", "1.1.0")])
+@pytest.mark.parametrize(
+    ("sample", "release"), [("format-1", "1.0.0"), ("format-2/community", "1.0.0"), ("release-1.1/torus", "1.1.0")]
+)
 def test_plot_gives_an_earlier_releases_folder_its_page(ibmcml, sample, release):
-    shutil.copytree(next((ROOT / "tests" / "data" / sample).rglob("results.nc")).parent, "old")
+    shutil.copytree(ROOT / "tests" / "data" / sample, "old")
     assert ibmcml("plot old").returncode == 0
     assert f"The simulations used ibmcml {release}" in words_of("old/report.html")
     assert ibmcml("", *command_on("old/report.html")[1:]).returncode == 0

@@ -1,5 +1,7 @@
 """The page of a sweep in real Chromium, with the network off."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 
@@ -43,12 +45,12 @@ def page(results, tmp_path):
     assert not problems
 
 
-def middle_of_tick(page, label):
-    """A place inside the lowest bifurcation plot, above this label of its axis."""
-    tick = page.locator("#bifurcations .xtick").get_by_text(label, exact=True)
-    tick.scroll_into_view_if_needed()
-    box = tick.bounding_box()
-    return box["x"] + box["width"] / 2, box["y"] - 40
+def above_tick(page, label):
+    """A place inside the lowest bifurcation plot, above this label of its axis, measured from the plots' corner."""
+    plots = page.locator("#bifurcations")
+    tick = plots.locator(".xtick").get_by_text(label, exact=True).bounding_box()
+    box = plots.bounding_box()
+    return {"x": tick["x"] + tick["width"] / 2 - box["x"], "y": box["height"] - 80}
 
 
 def test_exploring_on_a_laptop_and_a_phone(page, results):
@@ -56,7 +58,7 @@ def test_exploring_on_a_laptop_and_a_phone(page, results):
     expect(page.locator("#command")).to_contain_text("<i>x")
     assert page.locator("img").first.evaluate("image => image.naturalWidth") > 500
 
-    page.mouse.click(*middle_of_tick(page, "10"))
+    page.locator("#bifurcations").click(position=above_tick(page, "10"))
     expect(chosen).to_have_text("s = 2, b = 10")
     page.get_by_label("s", exact=True).select_option("4")
     page.get_by_role("slider").press("ArrowRight")
@@ -75,5 +77,8 @@ def test_exploring_on_a_laptop_and_a_phone(page, results):
     page.set_viewport_size(PHONE)
     page.wait_for_function("() => document.documentElement.scrollWidth <= window.innerWidth")
     expect(page.locator("#bifurcations .main-svg").first).to_have_attribute("width", "328")
-    page.touchscreen.tap(*middle_of_tick(page, "6"))
+    page.locator("#bifurcations").tap(position=above_tick(page, "6"))
     expect(chosen).to_have_text("s = 4, b = 6")
+    boxes = [page.locator(f"#{name}").bounding_box() for name in ("bifurcations", "series", "distribution")]
+    assert all(box["height"] > 250 for box in boxes)
+    assert all(upper["y"] + upper["height"] <= lower["y"] + 1 for upper, lower in pairwise(boxes))

@@ -52,8 +52,8 @@ function axis(title, more = {}) {
   return { title: { text: literally(title), standoff: 6 }, ...look, ...more };
 }
 
-function layout(height, more) {
-  return { height, margin: MARGIN, font: { family: "system-ui, sans-serif", color: "#222" }, dragmode: false, ...more };
+function layout(more) {
+  return { margin: MARGIN, font: { family: "system-ui, sans-serif", color: "#222" }, dragmode: false, ...more };
 }
 
 function padded(low, high) {
@@ -113,7 +113,8 @@ function drawBifurcations() {
   const range = padded(Math.min(...view.points.map(({ low }) => low)), Math.max(...view.points.map(({ high }) => high)));
   const marks = view.transitions.map(transitionMarks);
   const cursor = { type: "line", xref: "x", yref: "paper", y0: 0, y1: 1, opacity: 0.6, line: { color: "#b00020", width: 1.5 } };
-  const whole = layout(ROW_HEIGHT * Math.max(rows, 2) + MARGIN.t + MARGIN.b, {
+  bifurcations.style.height = `${ROW_HEIGHT * Math.max(rows, 2) + MARGIN.t + MARGIN.b}px`;
+  const whole = layout({
     xaxis: axis(sweep.axis, { range: horizontalRange(), anchor: `y${rows}` }),
     shapes: [cursor, ...marks.flatMap(({ shapes }) => shapes)],
     annotations: marks.map(({ name }) => name),
@@ -140,7 +141,7 @@ function drawSeries(point) {
   const curves = densitiesAt(point).map((own, model) => curve(model, { x0, y: firstFinishedRun(own), ...look }));
   const axes = { xaxis: axis("generation", { tickformat: ",d" }), yaxis: axis("density", { hoverformat: ".4g" }) };
   const legend = { orientation: "h", x: 0, y: 1, yanchor: "bottom" };
-  Plotly.react("series", curves, layout(300, { ...axes, legend, showlegend: true }), OPTIONS);
+  Plotly.react("series", curves, layout({ ...axes, legend, showlegend: true }), OPTIONS);
 }
 
 function drawDistribution(point) {
@@ -150,7 +151,7 @@ function drawDistribution(point) {
     return curve(model, { x0: point.low - dx / 2, dx, y, line: { shape: "hvh" } });
   });
   const axes = { xaxis: axis("density", { hoverformat: ".4g" }), yaxis: axis("share of generations", { hoverformat: ".3f" }) };
-  Plotly.react("distribution", curves, layout(280, { ...axes, showlegend: false }), OPTIONS);
+  Plotly.react("distribution", curves, layout({ ...axes, showlegend: false }), OPTIONS);
 }
 
 function element(tag, text) {
