@@ -6,6 +6,7 @@ interrupted search goes on just as it would have.
 """
 
 import itertools
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from compare.measures.quantities import DENSITY
@@ -18,6 +19,7 @@ from ibm.parameters.names import trait
 TOLERANCE = 0.02  # of a transition's value, on either side
 FINEST_GAP = 0.01  # of that value; a finer gap would add little
 MOST_GAPS = 2  # an interval over more than this is wide for want of runs
+MOST_FOR_A_HINT = 8  # times the replicates asked for; a value on the very threshold would take the whole budget
 LEAST_BUDGET = 1000
 BUDGET_FOR_A_RUN = 5
 
@@ -58,15 +60,26 @@ def next_step(study: Study, results: Results, budget: int) -> Step:
             grown = larger
         elif larger.run_count > grown.run_count:
             unaffordable += 1
+    for wanted in _wanted_for_hints(study, results):
+        larger = grown.with_added(wanted)
+        if larger.run_count <= most_runs:
+            grown = larger
     return Step(grown, len(simulated), len(loose), unaffordable)
+
+
+def round_words(step: Step) -> str:
+    """What a round is for."""
+    if step.loose:
+        return f"Locating {step.loose} of {step.found} transitions"
+    return "Checking a change that noise could explain"
 
 
 def closing_words(step: Step, budget: int) -> str:
     """How a search ended."""
     added = step.study.run_count - step.study.as_asked.run_count
-    if not step.found:
-        return "There is no transition to locate."
     words = f"Locating added {added:,} runs of a budget of {budget:,}."
+    if not step.found:
+        return f"{words} No transition is clear enough to locate." if added else "No transition was found to locate."
     if not step.loose:
         return f"{words} Every transition is known to within {TOLERANCE:.0%}."
     words += f" Not known to within {TOLERANCE:.0%}: {step.loose} of {step.found} transitions."
@@ -101,6 +114,17 @@ def _wanted(study: Study, transition: dict[Any, Any]) -> dict[Spot, int]:
     doubtful = points[1:-1] or points  # it is already clear on which side each end lies
     fewest = min(map(study.replicates_at, doubtful))
     return {spot(study.first_like(point)): 2 * fewest for point in doubtful}
+
+
+def _wanted_for_hints(study: Study, results: Results) -> Iterator[dict[Spot, int]]:
+    """Twice the replicates round each change of state that noise could still explain."""
+    along = str(study.along)
+    most = MOST_FOR_A_HINT * study.replicates
+    for transect in results.transects:
+        for values in transect.unclear().values():
+            points = [point | transect.fixed for point in study.points(along) if point[along] in values]
+            fewest = min(map(study.replicates_at, points))
+            yield {spot(study.first_like(point)): min(2 * fewest, most) for point in points}
 
 
 def _points_across(study: Study, transition: dict[Any, Any]) -> list[Point]:

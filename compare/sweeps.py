@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from cml_approx.prediction import predictable
-from compare.locating import budget_of, check_locating, closing_words, next_step
+from compare.locating import budget_of, check_locating, closing_words, next_step, round_words
 from compare.machine.limits import check_memory, thread_count
 from compare.measures.declared import DENSEST_PATCH
 from compare.measures.quantities import DENSITY
@@ -147,7 +147,7 @@ def _locate(folder: ResultFolder, budget: int, complete: Callable[[], str]) -> s
         if not more:
             notices.info(closing_words(step, budget))
             return ""
-        notices.info(f"Locating {step.loose} of {step.found} transitions: {more:,} more runs.")
+        notices.info(f"{round_words(step)}: {more:,} more runs.")
         folder.grow_into(step.study)
         failures = complete()
         if failures:

@@ -85,18 +85,25 @@ class Transect:
                 found.append(value)
         return found
 
-    def unclear(self) -> list[str]:
-        """The kinds in which it has no transition, though its points lie on both sides of the threshold."""
-        states = [behaviour.state for behaviour in self.behaviours]
-        is_mixed = {
-            PERSISTENCE: 0 < states.count("extinct") < len(states),
-            TWO_CYCLE: {"steady", "cycling"} in map(set, itertools.pairwise(states)),
-        }
+    def unclear(self) -> dict[str, list[float]]:
+        """The kinds in which it has no transition, though its points lie on both sides of the threshold.
+
+        Each comes with the values between which the state changes.
+        """
         found = {transition.kind for transition in self.transitions}
-        return [kind for kind in is_mixed if is_mixed[kind] and kind not in found]
+        changes: dict[str, list[float]] = {}
+        for (low, before), (high, after) in itertools.pairwise(zip(self.values, self.behaviours, strict=True)):
+            states = {before.state, after.state}
+            if states == {"steady", "cycling"}:
+                changes.setdefault(TWO_CYCLE, []).extend([low, high])
+            elif len(states) == 2 and "extinct" in states:
+                changes.setdefault(PERSISTENCE, []).extend([low, high])
+        return {kind: sorted(set(values)) for kind, values in changes.items() if kind not in found}
 
     def can_show(self, kind: str) -> bool:
-        """Whether lacking a transition of this kind means anything, as it does not if some points are undecided."""
+        """Whether lacking a transition of this kind means anything, as it does not if the runs leave that in doubt."""
+        if kind in self.unclear():
+            return False
         return kind == PERSISTENCE or all(behaviour.state != "undecided" for behaviour in self.behaviours)
 
 

@@ -82,11 +82,11 @@ def _with_individuals(world: Description, name: str, values: tuple[float, ...]) 
     possible = tuple(value for value in values if has_individuals(rule, name, value))
     left_out = [value for value in values if value not in possible]
     if left_out:
-        shown = (
-            f"{left_out[0]}" if len(left_out) == 1 else f"{len(left_out)} values from {left_out[0]} to {left_out[-1]}"
-        )
+        shown = f"{name} = {left_out[0]}"
+        if len(left_out) > 1:
+            shown = f"{len(left_out)} values of {name}, from {left_out[0]} to {left_out[-1]}"
         notices.warning(
-            f"The sweep leaves out {name} = {shown}. No individuals give the map there, since it falls faster than "
+            f"The sweep leaves out {shown}. No individuals give the map there, since it falls faster than "
             "crowding on a site can make it. With a smaller A a site holds more, and a steeper map is possible."
         )
     return possible

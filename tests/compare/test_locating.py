@@ -29,6 +29,17 @@ class Blurred(Flipper):
         self.density = 100 + self.world.b / 2 * (-1) ** self.generation + self._rng.normal()
 
 
+class Chancy(Flipper):
+    """Below b = 5, a run lasts with chance 0.2."""
+
+    def __init__(self, world, seed):
+        super().__init__(world, seed)
+        self.is_doomed = world.b < 5 and self._rng.random() > 0.2
+
+    def step(self):
+        self.density = 0.0 if self.is_doomed else 1.0
+
+
 def stop_at(count):
     def progress(done, total):
         if done >= count:
@@ -96,6 +107,18 @@ def test_a_budget_is_kept_and_a_greater_one_goes_on(tmp_path, said):
     [onset] = sweep(WORLD, budget=50, **options).transitions.itertuples()
     assert_located(onset, 6.3)
     assert "Every transition is known to within 2%" in said.text
+
+
+def test_a_change_that_noise_could_explain_gets_more_replicates():
+    options = {"over": {"b": [4, 5]}, "models": [Chancy], "generations": 60, "replicates": 4, "seed": 6}
+    world = World(n=12, s=2)
+    hinted = sweep(world, **options)
+    [transect] = hinted.transects
+    assert hinted.transitions.empty
+    assert transect.unclear() == {"persistence": [4, 5]}
+    assert not transect.can_show("persistence")
+    located = sweep(world, locate=True, **options)
+    assert located.transitions[["kind", "low", "high"]].values.tolist() == [["persistence", 4, 5]]
 
 
 def test_a_whole_number_stays_whole(said):

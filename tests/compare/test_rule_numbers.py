@@ -64,4 +64,4 @@ def test_a_sweep_leaves_out_maps_that_no_individuals_give_and_says_so(caplog):
     world = World(n=8, s=2, rule="hassell:0.5,2", offspring="poisson")
     results = sweep(world, {"rule.beta": "1:4"}, models="mean-field", generations=4, replicates=1)
     assert results.summary["rule.beta"].tolist() == [1, 2]
-    assert "leaves out rule.beta = 2 values from 3 to 4" in caplog.text
+    assert "leaves out 2 values of rule.beta, from 3 to 4" in caplog.text
