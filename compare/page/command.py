@@ -1,8 +1,10 @@
 """The command that makes stored results again."""
 
+import dataclasses
 import os
 import shlex
 import subprocess
+import tomllib
 from importlib import metadata
 from pathlib import Path
 
@@ -14,22 +16,25 @@ from compare.page.phrases import listed
 from compare.results import Results
 from compare.storage.names import OBSERVED_COPY, STUDY, map_copy
 from compare.storage.study_text import study_text
+from compare.studies.study import Study
 
 SAVED_BY_HAND = "study-again.toml"
+_OBSERVED_BESIDE_USERS = f"stored-{OBSERVED_COPY}"  # our copy, where the user has a file of the usual name
 
 
 def regenerating_command(results: Results, folder: Path, *, theory: bool) -> Command:
     """The command for the `results` that lie in `folder`. It writes to another folder, so it repeats every run."""
-    study = results.study
+    study = _whole_study(results)
+    observed_copy = _OBSERVED_BESIDE_USERS if (folder / _OBSERVED_BESIDE_USERS).is_file() else OBSERVED_COPY
     own = [model for model in study.models if model not in CATALOGUE]
     if own:
         advice = (
             f"The command line cannot run a class written in Python, such as {own[0]}. "
             "Give ibmcml.sweep the same classes, with the settings in the study file below."
         )
-        return Command("", advice, study_text(study))
-    stored = _stored_study_file(results, folder)
-    name, text = stored or (SAVED_BY_HAND, study_text(study))
+        return Command("", advice, study_text(study, observed_copy))
+    stored = _stored_study_file(results, study, folder)
+    name, text = stored or (SAVED_BY_HAND, study_text(study, observed_copy))
     words = ["ibmcml", _verb(results), _as_argument(folder / name), "--out", _as_argument(folder / "again")]
     if theory:
         words.append("--theory")
@@ -38,7 +43,7 @@ def regenerating_command(results: Results, folder: Path, *, theory: bool) -> Com
         advice += f" First save the study file below as {folder / name}, since the folder has none of these results."
     inputs = [map_copy(parameter) for parameter in study.maps]
     if study.observed is not None:
-        inputs.append("the copy of the observed series")
+        inputs.append(tomllib.loads(text)["observed"])
     if inputs:
         advice += f" The study file needs {listed(inputs)} beside it."
     if release_of(results) != metadata.version("ibmcml"):
@@ -47,15 +52,22 @@ def regenerating_command(results: Results, folder: Path, *, theory: bool) -> Com
     return Command(line, advice, text)
 
 
+def _whole_study(results: Results) -> Study:
+    """The study with the user's series, which stored results keep apart from it."""
+    if "observed" not in results.dataset:
+        return results.study
+    return dataclasses.replace(results.study, observed=results.dataset["observed"].values)
+
+
 def _verb(results: Results) -> str:
     if holds_fronts(results):
         return "invade"
     return "compare" if is_comparison(results) else "sweep"
 
 
-def _stored_study_file(results: Results, folder: Path) -> tuple[str, str] | None:
+def _stored_study_file(results: Results, study: Study, folder: Path) -> tuple[str, str] | None:
     """The name and text of our copy of the study. A file that merely has its name may ask for something else."""
-    ours = {study_text(results.study, name) for name in (OBSERVED_COPY, f"stored-{OBSERVED_COPY}")}
+    ours = {study_text(study, name) for name in (OBSERVED_COPY, _OBSERVED_BESIDE_USERS)}
     ours.add(results.dataset.attrs["study"])  # as an earlier release wrote it
     for name in (STUDY, f"stored-{STUDY}"):
         if (folder / name).is_file():

@@ -22,9 +22,15 @@ from compare.plots.layout import horizontal_axis
 from compare.results import Results
 from compare.statistics.regimes import regime_name
 from compare.studies.study import Point, Spot, spot
+from compare.transects import PERSISTENCE, TWO_CYCLE
 
 STEPS = 65_534  # between the least and the greatest density at a point
 MISSING = 65_535
+SYMBOLS = {(TWO_CYCLE, "onset"): "▲", (TWO_CYCLE, "loss"): "▼", (PERSISTENCE, "onset"): "△", (PERSISTENCE, "loss"): "▽"}
+_KEY = (
+    " A dashed line marks a transition, and the band round it is its 95% interval. A two-cycle starts at ▲ and stops "
+    "at ▼, and a population starts to persist at △ and stops at ▽."
+)
 
 
 def explorer_of(results: Results) -> Explorer:
@@ -64,7 +70,7 @@ def explorer_of(results: Results) -> Explorer:
         f"{counted(shown.runs_counted, 'run')}. In brackets after a regime is its period."
     )
     if any(view["transitions"] for view in views):
-        caption += " A dashed line marks a transition, and the band round it is its 95% interval."
+        caption += _KEY
     return Explorer(data, caption, _thinning(counts, shown))
 
 
@@ -94,7 +100,10 @@ def _marks(results: Results) -> dict[tuple[str, Spot], list[dict[str, Any]]]:
     for transect in results.transects:
         for transition in transect.transitions:
             _, value, low, high = transition.crossing
-            what = {"model": results.models.index(transect.model), "label": f"{transition.kind} {transition.direction}"}
+            what = {
+                "model": results.models.index(transect.model),
+                "symbol": SYMBOLS[transition.kind, transition.direction],
+            }
             where = {"value": float(value), "low": float(low), "high": float(high)}
             marks[transect.species, spot(transect.fixed)].append(what | where)
     return marks

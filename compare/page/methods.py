@@ -75,8 +75,8 @@ def _runs(results: Results) -> list[str]:
     failed = _failed_runs(results)
     if failed:
         sentences.append(f"In all, {counted(failed, 'run')} failed, and the statistics use only the others.")
-    if study.observed is not None:
-        runs, length = study.observed.shape[:2]
+    if "observed" in results.dataset:
+        runs, length = results.dataset["observed"].shape[:2]
         sentences.append(
             f"Observed densities ({counted(runs, 'run')} of up to {counted(length, 'step')}) were set beside the "
             "models, lined up at their ends."

@@ -96,6 +96,22 @@ def test_the_command_never_reads_a_study_file_that_asks_for_something_else(ibmcm
     assert load("here/again").dataset.equals(load("here").dataset)
 
 
+@pytest.mark.parametrize("study_file", ["kept", "edited"])
+def test_an_observed_series_is_in_the_methods_and_is_regenerated(ibmcml, study_file):
+    Path("here").mkdir()
+    Path("here/observed.csv").write_text("density\n" + "\n".join(str(1 + step % 3) for step in range(30)))
+    ibmcml(f"compare {TINY} --observed here/observed.csv --out here")
+    assert "Observed densities (1 run of up to 30 steps)" in words_of("here/report.html")
+    if study_file == "edited":
+        Path("here/study.toml").write_text("b = 3")
+    command = regenerating_command(load("here"), Path("here"), theory=False)
+    _, *arguments = shlex.split(command.line)
+    assert ("First save" in command.advice) == (study_file == "edited") and "stored-observed.csv" in command.advice
+    Path(arguments[1]).write_text(command.file_text)
+    ibmcml("", *arguments)
+    assert load("here/again").dataset.equals(load("here").dataset)
+
+
 def test_a_class_of_the_users_gets_no_command_and_its_failed_runs_are_owned_up_to(tmp_path):
     def Mine(world, seed):
         if world.b == 5:

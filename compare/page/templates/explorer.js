@@ -7,8 +7,10 @@ const bifurcations = document.getElementById("bifurcations");
 
 const MARGIN = { l: 58, r: 12, t: 30, b: 42 };
 const ROW_HEIGHT = 170; // pixels for each model's bifurcation plot
-const DOT_ROWS = 140; // dots from the bottom of such a plot to its top
-const DOT_COLUMNS = 130; // and from side to side, unless the values lie closer than that
+const FEW_VALUES = 40; // up to this many along the axis have room for large dots
+const DOT_ROWS = { large: 55, small: 140 }; // dots from the bottom of such a plot to its top
+const DOT_COLUMNS = 90; // and from side to side, unless the values lie closer than that
+const NEARLY_HALF = 0.499999; // columns may not touch, but a wider gap now and then shows as a white line
 const DASHES = ["solid", "dash", "dot", "dashdot", "longdash"];
 const OPTIONS = { responsive: true, displayModeBar: false };
 
@@ -74,13 +76,14 @@ function columnEdges() {
   return view.points.flatMap(({ x }, place) => {
     const before = view.points[place - 1]?.x ?? -Infinity;
     const after = view.points[place + 1]?.x ?? Infinity;
-    return [x - Math.min(reach, 0.499 * (x - before)), x + Math.min(reach, 0.499 * (after - x))];
+    return [x - Math.min(reach, NEARLY_HALF * (x - before)), x + Math.min(reach, NEARLY_HALF * (after - x))];
   });
 }
 
 function cloud(model, densities, [bottom, top]) {
-  const rowHeight = (top - bottom) / DOT_ROWS;
-  const counts = Array.from({ length: DOT_ROWS }, () => Array(2 * view.points.length - 1).fill(null));
+  const rows = view.points.length <= FEW_VALUES ? DOT_ROWS.large : DOT_ROWS.small;
+  const rowHeight = (top - bottom) / rows;
+  const counts = Array.from({ length: rows }, () => Array(2 * view.points.length - 1).fill(null));
   densities.forEach((atPoint, place) => {
     for (const density of atPoint[model].filter((each) => each !== null)) {
       counts[Math.floor((density - bottom) / rowHeight)][2 * place] += 1;
@@ -94,17 +97,15 @@ function cloud(model, densities, [bottom, top]) {
   };
 }
 
-// A dashed line for a transition, a band for its interval, and its name.
-function transitionMarks({ model, label, value, low, high }) {
+// A dashed line for a transition, a band for its interval, and its symbol above the plot, clear of the dots.
+function transitionMarks({ model, symbol, value, low, high }) {
   const row = { xref: "x", yref: `y${model ? model + 1 : ""} domain` };
   const { colour } = sweep.models[model];
   const line = { type: "line", ...row, x0: value, x1: value, y0: 0, y1: 1, line: { color: colour, width: 1, dash: "dash" } };
   const band = { type: "rect", ...row, x0: low, x1: high, y0: 0, y1: 1, fillcolor: colour, opacity: 0.13, line: { width: 0 } };
-  const name = {
-    ...row, x: value, y: 1, text: literally(label), textangle: -90, xanchor: "right", yanchor: "top",
-    showarrow: false, font: { size: 10 },
-  };
-  return { shapes: [line, band], name };
+  const font = { size: 13, color: colour };
+  const sign = { ...row, x: value, y: 1, text: symbol, yanchor: "bottom", borderpad: 0, showarrow: false, font };
+  return { shapes: [line, band], sign };
 }
 
 function drawBifurcations() {
@@ -117,7 +118,7 @@ function drawBifurcations() {
   const whole = layout({
     xaxis: axis(sweep.axis, { range: horizontalRange(), anchor: `y${rows}` }),
     shapes: [cursor, ...marks.flatMap(({ shapes }) => shapes)],
-    annotations: marks.map(({ name }) => name),
+    annotations: marks.map(({ sign }) => sign),
   });
   sweep.models.forEach(({ name }, model) => {
     const domain = [1 - (model + 1) / rows, 1 - (model + 0.1) / rows];
