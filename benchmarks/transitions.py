@@ -33,10 +33,10 @@ CASES = {
     ),
     # This threshold depends on the length of the runs, so its reference has many runs and not longer ones.
     "persistence": Case(
-        World(n=12, s=2, offspring="rounded"),
+        World(n=12, s=2, offspring="poisson"),  # with rounded broods, a lone individual lasts for ever at b = 1
         "1:3:0.5",
         {"models": "ibm", "generations": 200},
-        "1:1.2:0.02",
+        "1:1.3:0.02",
         {"replicates": 400},
     ),
 }
@@ -66,6 +66,8 @@ def measure(kind: str, seeds: int) -> None:
     case = CASES[kind]
     long_runs = sweep(case.world, {"b": case.long_grid}, seed=LONG_SEED, **case.options | case.long_options)
     truth = onsets(long_runs, kind)["value"]
+    if truth.empty:
+        raise SystemExit(f"{kind}: the long runs have no onset for b in {case.long_grid}")
     print(f"{kind}: long runs give {truth.round(3).to_dict()}", flush=True)
     found = []
     spent = []
