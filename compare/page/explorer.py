@@ -47,7 +47,7 @@ def explorer_of(results: Results) -> Explorer:
         choosers.insert(0, {"name": "species", "options": results.species})
     views = []
     marks = _marks(results) if x == study.along else {}
-    for name, *values in itertools.product(species, *others.values()):
+    for name, values in itertools.product(species, itertools.product(*others.values())):
         selection = dict(zip(others, values, strict=True))
         points = _points(species[name], x, selection, shown)
         views.append({"points": points, "transitions": marks.get((name, spot(selection)), [])})

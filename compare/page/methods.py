@@ -93,7 +93,8 @@ def _failed_runs(results: Results) -> int:
     if not study.added and (finished == study.replicates).all():
         return 0
     distinct = (point for point in study.points() if study.first_like(point) == point and study.replicates_at(point))
-    return study.run_count - sum(int(finished[(slice(None), *study.place(point))].sum()) for point in distinct)
+    of_all_models = finished.sum(axis=0)
+    return study.run_count - sum(int(of_all_models[study.place(point)]) for point in distinct)
 
 
 def _statistics(results: Results) -> list[str]:

@@ -4,6 +4,7 @@ import dataclasses
 import io
 from collections.abc import Sequence
 from importlib import metadata, resources
+from pathlib import Path
 
 import jinja2
 
@@ -44,7 +45,7 @@ def render_page(page: Page) -> bytes:
 
 def _scripts() -> list[str]:
     """Plotly's JavaScript, read without importing its Python, and then our own."""
-    plotly = metadata.distribution("plotly").locate_file("plotly/package_data/plotly.min.js")
+    plotly = Path(str(metadata.distribution("plotly").locate_file("plotly/package_data/plotly.min.js")))
     ours = resources.files("compare.page") / "templates" / "explorer.js"
     return [plotly.read_text(encoding="utf-8"), ours.read_text(encoding="utf-8")]
 
@@ -65,7 +66,7 @@ def _shortened(blocks: Sequence[Block]) -> list[Block]:
 
 def _reduced(figures: Sequence[Picture], room: int) -> list[Picture]:
     """The figures in `room` bytes. Each gets an equal share, and the small ones pass on what they do not need."""
-    fitted = {}
+    fitted: dict[str, bytes] = {}
     for figure in sorted(figures, key=lambda each: len(each.png)):
         share = room // (len(figures) - len(fitted))
         fitted[figure.name] = _within(figure.png, share)
