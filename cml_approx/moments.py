@@ -6,6 +6,8 @@ For scramble competition these are Eqs. 4 and 5 of Brännström and Sumpter (200
 
 With several species, a brood is a product of factors and the occupants are independent, so each mean is a
 product of means. v becomes the matrix V = Cov(broods) − J·diag(x)·Jᵀ, where J holds the slopes of Φ.
+
+Adults that survive with the chance σ add σx to the mean, and σ(1 − σ)x to the variance.
 """
 
 import math
@@ -26,6 +28,8 @@ class Moments(NamedTuple):
     """What to average, and room for the results. Densities lie along the last axis, so that loops compile to SIMD."""
 
     tables: np.ndarray  # by counted species and its occupants: each factor, its rise, and each product of two
+    unboosted: np.ndarray  # the first of those tables as it is in a year with no boost
+    survival: np.ndarray  # σ
     lasts: np.ndarray  # the last row of each of those tables, which holds for all fuller sites
     poisson: np.ndarray  # 1 for a species whose Poisson variance is not in its table already
     averages: np.ndarray  # by counted species and column
@@ -37,6 +41,8 @@ class Moments(NamedTuple):
 
 def mean_map(world: Spelling, density: ArrayLike) -> np.ndarray:
     """Φ(x), the expected density one generation after density x, if everybody is placed at random.
+
+    It includes the adults that survive, and is the mean over good and bad years.
 
     Args:
         world: A `World` or a `Community`.
@@ -56,6 +62,8 @@ def mean_map(world: Spelling, density: ArrayLike) -> np.ndarray:
 
 def noise_variance(world: Spelling, density: ArrayLike) -> np.ndarray:
     """v(x), the noise of reproduction. On A well-mixed sites the next density has variance v(x)/A.
+
+    It includes the luck of survival. It is for a year of average weather, so differences between years are left out.
 
     Args:
         world: A `World` or a `Community`.
@@ -82,7 +90,9 @@ def _evaluate(ecosystem: Ecosystem, density: ArrayLike) -> tuple[Moments, tuple[
         raise ValueError(f"density has the shape {x.shape}; give one for each of {', '.join(ecosystem.species)}")
     size = x.size // count
     moments, rounding = plan_moments(ecosystem, size)
-    find_moments(x.reshape(-1, count).T.copy(), 0, size, np.zeros(0), moments, rounding)
+    densities = x.reshape(-1, count).T.copy()
+    find_moments(densities, 0, size, np.zeros(0), moments, rounding)
+    add_survival(densities, moments)
     return moments, x.shape
 
 
@@ -101,12 +111,14 @@ def plan_moments(ecosystem: Ecosystem, size: int) -> tuple[Moments, Rounding | N
     first, second = np.tril_indices(count)
     products = factors[:, first] * factors[:, second]
     poisson = np.array([float(member.poisson) for member in members])
-    if count == 1:  # E Y² can then hold the Poisson variance itself
+    if count == 1 and not ecosystem.has_weather:  # E Y² can then hold the Poisson variance itself
         products = products + poisson * factors
         poisson = np.zeros(1)
     tables = np.concatenate([factors, rises, products], axis=1).transpose(0, 2, 1).copy()
     moments = Moments(
         tables=tables,
+        unboosted=tables[0].copy(),
+        survival=np.array([member.survival for member in members], float),
         lasts=lasts,
         poisson=poisson,
         averages=aligned_zeros((count, tables.shape[2], size)),
@@ -119,10 +131,38 @@ def plan_moments(ecosystem: Ecosystem, size: int) -> tuple[Moments, Rounding | N
 
 
 @uncounted
+def set_weather(boosts: np.ndarray, found: Moments, rounding: Rounding | None) -> None:
+    """Make the moments those of a year that multiplies each species' b by its boost."""
+    count = boosts.size
+    table = found.tables[0]  # each product has one factor from here
+    for row in range(len(table)):
+        pair = 2 * count
+        for i in range(count):
+            table[row, i] = found.unboosted[row, i] * boosts[i]
+            table[row, count + i] = found.unboosted[row, count + i] * boosts[i]
+            for k in range(i + 1):
+                table[row, pair] = found.unboosted[row, pair] * boosts[i] * boosts[k]
+                pair += 1
+    if rounding is not None:
+        for mix in range(rounding.means.size):
+            rounding.means[mix] = rounding.unboosted[mix] * boosts[rounding.breeders[mix]]
+
+
+@uncounted
+def add_survival(densities: np.ndarray, found: Moments) -> None:
+    """Add the survivors to Φ and V. Only a model with no space can do so, since survivors do not disperse."""
+    for i in range(len(densities)):
+        chance = found.survival[i]
+        for p in range(densities.shape[1]):
+            found.means[i, p] += chance * densities[i, p]
+            found.covariances[i, i, p] += chance * (1 - chance) * densities[i, p]
+
+
+@uncounted
 def find_moments(
     densities: np.ndarray, first: int, size: int, quality: np.ndarray, found: Moments, rounding: Rounding | None
 ) -> None:
-    """Φ and V at so many columns of `densities`, which has a row for each species.
+    """Φ and V of the young alone, at so many columns of `densities`, which has a row for each species.
 
     Unless `quality` is empty, a site yields its broods only with that chance, which scales every moment.
     """

@@ -12,14 +12,15 @@ from ibm.checks import one_of
 METHODS: dict[str, Callable[[World], Prediction]] = {"closure": closure, "linear-noise": linear_noise}
 
 
-def predict(world: World, method: str = "closure") -> Prediction:
+def predict(world: World, method: str | None = None) -> Prediction:
     """Predict the long-run density of the individual-based model, without simulating it.
 
     Where a method is known to be poor, it gives a `RuntimeWarning`.
 
     Args:
         world: One species on a uniform torus.
-        method: "closure" covers steady states and cycles. "linear-noise" is simpler, and covers only steady states.
+        method: "closure" covers steady states and cycles. "linear-noise" is simpler, and covers only steady states,
+            but also survival and weather. The default is "closure", or "linear-noise" for a world with either.
 
     Returns:
         The mean, variance, attractor, spatial correlation and spectrum of the density.
@@ -32,8 +33,10 @@ def predict(world: World, method: str = "closure") -> Prediction:
         >>> prediction.regime, round(prediction.mean, 1)
         ('steady', 1.4)
     """
-    theory = METHODS[one_of("method", method, METHODS)]
-    prediction = theory(predictable(world))
+    world = predictable(world)
+    if method is None:
+        method = "linear-noise" if world.survival or world.weather else "closure"
+    prediction = METHODS[one_of("method", method, METHODS)](world)
     if prediction.caution:
         warnings.warn(prediction.caution, RuntimeWarning, stacklevel=2)
     return prediction

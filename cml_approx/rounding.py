@@ -23,7 +23,8 @@ class Rounding(NamedTuple):
 
     breeders: np.ndarray
     occupants: np.ndarray  # a column for each species
-    means: np.ndarray
+    means: np.ndarray  # in the present year
+    unboosted: np.ndarray  # in a year with no boost
     lasts: np.ndarray  # for each species, the number of occupants that stands for all greater ones too
     chances: np.ndarray  # working room: by species, occupants and density
     work: np.ndarray
@@ -49,6 +50,7 @@ def plan_rounding(ecosystem: Ecosystem, lasts: np.ndarray, size: int) -> Roundin
         breeders=np.concatenate(breeders),
         occupants=np.ascontiguousarray(np.concatenate(occupants)),
         means=np.concatenate(means),
+        unboosted=np.concatenate(means),
         lasts=lasts,
         chances=aligned_zeros((len(lasts), lasts.max() + 1, size)),
         work=aligned_zeros((size,)),

@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from cml_approx.moments import Moments, factorise, find_moments, plan_moments
+from cml_approx.moments import Moments, add_survival, factorise, find_moments, plan_moments, set_weather
 from cml_approx.rounding import Rounding
 from ibm.door import EcosystemModel
 from ibm.jit import uncounted
@@ -24,7 +24,7 @@ class NormalApproximation(EcosystemModel):
     _noisy: ClassVar[bool] = True
 
     def __init__(self, world: Spelling, seed: int) -> None:
-        super().__init__(world)
+        super().__init__(world, seed)
         self.check(world)
         self._moments, self._rounding = plan_moments(world.ecosystem, 1)
         self._state = world.starting_counts(seed, world.n).reshape(-1, 1) / world.sites
@@ -45,9 +45,9 @@ class NormalApproximation(EcosystemModel):
     def density(self, value: Any) -> None:
         self._state[:, 0] = value
 
-    def _run(self, generations: int) -> np.ndarray:
-        densities = self._noise * self._rng.standard_normal((generations, len(self._state)))
-        _iterate(self._state, self._moments, self._rounding, densities)
+    def _run(self, boosts: np.ndarray) -> np.ndarray:
+        densities = self._noise * self._rng.standard_normal(boosts.shape)
+        _iterate(self._state, self._moments, self._rounding, boosts, densities)
         return densities
 
     def _densities(self) -> np.ndarray:
@@ -64,10 +64,14 @@ class MeanField(NormalApproximation):
 
 
 @uncounted
-def _iterate(state: np.ndarray, moments: Moments, rounding: Rounding | None, densities: np.ndarray) -> None:
+def _iterate(
+    state: np.ndarray, moments: Moments, rounding: Rounding | None, boosts: np.ndarray, densities: np.ndarray
+) -> None:
     """`densities` comes holding the random kicks."""
     for generation in range(len(densities)):
+        set_weather(boosts[generation], moments, rounding)
         find_moments(state, 0, 1, state[0, :0], moments, rounding)
+        add_survival(state, moments)
         factorise(moments, 1)
         for i in range(len(state) - 1, -1, -1):  # backwards, since each needs the kicks of those before it
             x = moments.means[i, 0]

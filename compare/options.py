@@ -7,6 +7,7 @@ import dataclasses
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ibm.biology.climate import Climate
 from ibm.biology.species import Species
 from ibm.parameters.declaration import Parameter, declarations
 from ibm.space.ground import Ground
@@ -51,7 +52,7 @@ def _flag_for(declared: Parameter) -> Option:
 
 
 _GROUND = {name: _flag_for(declared) for name, declared in declarations(Ground).items()}
-_TRAITS = {name: _flag_for(declared) for name, declared in declarations(Species).items()}
+_BIOLOGY = {name: _flag_for(declared) for part in (Species, Climate) for name, declared in declarations(part).items()}
 
 # How the files of maps are read.
 MAP_OPTIONS = {
@@ -68,7 +69,7 @@ _SET_OPTION = Option(
     "Any parameter, such as host.b=3, rule.beta=1:4, or D=0.3 for a companion model; repeatable.", list, "NAME=VALUE"
 )
 WORLD_OPTIONS = (
-    _in_group(WORLD, {"n": _GROUND["n"], **_TRAITS, "community": COMMUNITY_OPTION, "set": _SET_OPTION})
+    _in_group(WORLD, {"n": _GROUND["n"], **_BIOLOGY, "community": COMMUNITY_OPTION, "set": _SET_OPTION})
     | LANDSCAPE_OPTIONS
 )
 

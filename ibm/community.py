@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Self
 
+from ibm.biology.climate import Climate
 from ibm.biology.rule_numbers import with_numbers_in_rules
 from ibm.biology.species import Frozen, Species
 from ibm.checks import one_of, store_checked
@@ -37,7 +38,7 @@ PRESETS: dict[str, dict[str, Any]] = {
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-@with_parameters_of(Ground)
+@with_parameters_of(Ground, Climate)
 class Community(Spelling):
     """Up to eight named species on an n×n torus, or on a landscape as a `World` can be.
 
@@ -84,7 +85,7 @@ class Community(Spelling):
 
     def parameters(self) -> dict[str, Any]:
         """Return its parameters by name. "species" lists the names, and each trait is spelled as in "host.b"."""
-        found = {"n": self.n, "species": self.series} | written(self.ground)
+        found = {"n": self.n, "species": self.series} | written(self.ground, self.ecosystem.climate)
         for name, species in self.species.items():
             found |= {f"{name}.{own}": value for own, value in written(species).items()}
         return found
@@ -96,7 +97,7 @@ class Community(Spelling):
         if "rule" in given:
             raise ValueError("each species of a community has its own rule; set one by name, as in host.rule=0,1,0")
         traits: dict[str, dict[str, Any]] = {name: {} for name in given.pop("species", ())}
-        shared, ground = {}, {}
+        shared, others = {}, {}
         for key, value in given.items():
             if owner(key):
                 name = owner(key) if owner(key) in traits else one_of("species", owner(key), traits)
@@ -104,9 +105,9 @@ class Community(Spelling):
             elif key in declarations(Species):
                 shared[key] = value
             else:
-                ground[key] = value
+                others[key] = value
         species = {name: _named_species(name, own | shared) for name, own in traits.items()}
-        return super().from_parameters(ground | {"species": species})
+        return super().from_parameters(others | {"species": species})
 
     def _in_words(self) -> str:
         return f"{', '.join(self.species)} share {self.shape[0]}×{self.shape[1]} sites."

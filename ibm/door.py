@@ -11,12 +11,13 @@ from ibm.spelling import Spelling
 class EcosystemModel(ABC):
     """A `Model` that is written once, for an ecosystem of any number of species."""
 
-    def __init__(self, world: Spelling) -> None:
+    def __init__(self, world: Spelling, seed: int) -> None:
         self._ecosystem = world.ecosystem
+        self._weather = world.ecosystem.weather(seed)
 
     def advance(self, generations: int) -> np.ndarray:
         """Move on by so many `generations`, and return the density after each. A community has a column a species."""
-        return self._ecosystem.outward(self._run(generations), axis=1)
+        return self._ecosystem.outward(self._run(self._weather.boosts(generations)), axis=1)
 
     @property
     def density(self) -> Any:
@@ -29,8 +30,8 @@ class EcosystemModel(ABC):
         return self._ecosystem.outward(self._fields())
 
     @abstractmethod
-    def _run(self, generations: int) -> np.ndarray:
-        """Move on, and return the densities by generation and species."""
+    def _run(self, boosts: np.ndarray) -> np.ndarray:
+        """Move on by a generation for each row of `boosts`, which multiply b. Return the densities in that shape."""
 
     @abstractmethod
     def _densities(self) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""The one value that every spatial model is made from: ground, and the species that live on it."""
+"""The one value that every spatial model is made from: ground, the species that live on it, and their climate."""
 
 import itertools
 import math
@@ -9,8 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from ibm.biology.climate import Climate
 from ibm.biology.member import Member, member_of
 from ibm.biology.species import Species
+from ibm.biology.weather import Weather
 from ibm.sampling.streams import generator
 from ibm.space.ground import Ground
 from ibm.space.patchwork import Patchwork
@@ -26,6 +28,7 @@ class Ecosystem:
 
     ground: Ground
     species: Mapping[str, Species]
+    climate: Climate
 
     def __post_init__(self) -> None:
         self.ground.check_jump(self.longest_jump)
@@ -49,6 +52,18 @@ class Ecosystem:
     def patch_side(self) -> int:
         """The side that a lattice usually gives its patches: the smallest s."""
         return min(species.s for species in self.species.values())
+
+    @property
+    def has_weather(self) -> bool:
+        return any(species.weather for species in self.species.values())
+
+    @property
+    def has_survivors(self) -> bool:
+        return any(species.survival for species in self.species.values())
+
+    def weather(self, seed: int) -> Weather:
+        """The good and bad years that every model meets under this seed."""
+        return Weather(self.members, self.climate.weather_memory, seed)
 
     def patchwork(self, side: int | None = None) -> Patchwork:
         """The ground in patches of this side, or else of the usual one."""

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ibm import released
+from ibm.biology.climate import Climate
 from ibm.biology.species import Species
 from ibm.checks import real_number, store_checked, whole_number
 from ibm.ecosystem import UNNAMED
@@ -22,7 +23,7 @@ from ibm.world import World
 @released.passing_for(World)
 @released.keeping(released.InvasionMembers)
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-@with_parameters_of(Ground, Species)
+@with_parameters_of(Ground, Species, Climate)
 class Invasion(Spelling):
     """A world and a measure: the `strip` that models run on, and the `front` that is recorded from them.
 
@@ -68,7 +69,7 @@ class Invasion(Spelling):
 
     def parameters(self) -> dict[str, Any]:
         """Return, by name, everything that `from_parameters` needs to make this again."""
-        return written(self.ground, self.ecosystem.species[UNNAMED]) | {
+        return written(self.ground, self.ecosystem.species[UNNAMED], self.ecosystem.climate) | {
             "duration": self.duration,
             "threshold": self.threshold,
         }

@@ -16,7 +16,6 @@ import numpy as np
 from mesa.discrete_space import Cell, CellAgent, OrthogonalMooreGrid
 from mesa.discrete_space.grid import pickle_gridcell
 
-from ibm.biology.member import Member
 from ibm.sampling.streams import LARGEST_SEED, generator
 from ibm.space.places import landing
 from ibm.spelling import Spelling
@@ -24,9 +23,11 @@ from ibm.world import World
 
 __all__ = ["MesaModel"]
 
+MOST_IN_A_GOOD_YEAR = 3_000_000  # young; each agent takes about 1 kB
+
 
 class Individual(CellAgent):
-    """Lives for one generation on one site."""
+    """Jumps once, when it is born, and lives on the site where it lands."""
 
     # Mesa 3.3 numbers agents from a table that keeps dead models alive. This one lets them go.
     _ids: ClassVar[Any] = weakref.WeakKeyDictionary()
@@ -80,6 +81,8 @@ class MesaModel(mesa.Model):
         self.world = (world or World()).with_values(fields)
         ecosystem = self.world.ecosystem
         self.members = ecosystem.members
+        self._weather = ecosystem.weather(seed)
+        self._boosts = [1.0] * len(self.members)  # what this year's weather multiplies each species' b by
         self.broods = next(iter(self.members[0].factors.values())).tolist()
         self.jump_weights = ecosystem.outward(
             np.array([np.pad(member.jumps, ecosystem.longest_jump - member.s) for member in self.members])
@@ -106,31 +109,46 @@ class MesaModel(mesa.Model):
                 agent._mesa_cell = cell
 
     def step(self) -> None:
-        """One generation: the occupants of each site compete, breed and die, and the young disperse."""
+        """One generation: the occupants of each site compete, breed and mostly die, and the young disperse."""
+        [self._boosts] = self._weather.boosts(1).tolist()
+        young: list[Individual] = []
         for cell in self.grid.all_cells:
             parents = list(cell.agents)
             broods = self.joint_broods(self._count(parents)) if self.world.series else [self.brood(len(parents))]
             if self._succeeds(cell):
+                self._check_room(len(young) + sum(broods))
                 for species, brood in enumerate(broods):
-                    for _ in range(brood):
-                        Individual(self, cell, species)
+                    young += [Individual(self, cell, species) for _ in range(brood)]
             for parent in parents:
-                parent.remove()
-        self.agents.do("disperse")
+                if not self._survives(parent):
+                    parent.remove()
+        for individual in young:
+            individual.disperse()
         self.datacollector.collect(self)
 
     def brood(self, occupants: int) -> int:
         """Return φ(k), the offspring of a site with k `occupants`."""
-        return self._drawn(self.broods[min(occupants, len(self.broods) - 1)], self.members[0])
+        return self._drawn(self.broods[min(occupants, len(self.broods) - 1)], 0)
 
     def joint_broods(self, occupants: list[int]) -> list[int]:
         """Return the offspring of each species of a community, on a site with so many `occupants` of each."""
-        return [self._drawn(member.mean_brood(occupants), member) for member in self.members]
+        return [self._drawn(member.mean_brood(occupants), species) for species, member in enumerate(self.members)]
+
+    def _survives(self, adult: Individual) -> bool:
+        chance = self.members[adult.species].survival
+        return chance > 0 and self.rng.random() < chance
+
+    def _check_room(self, young: int) -> None:
+        """`memory_needed` allows for an ordinary year only."""
+        if young > MOST_IN_A_GOOD_YEAR and max(self._boosts) > 1:
+            raise ValueError(f"a freak year gives over {MOST_IN_A_GOOD_YEAR:,} young, too many for agents; use ibm")
 
     def _succeeds(self, cell: Cell) -> bool:
         return self.world.habitat is None or self.rng.random() < self.world.habitat[cell.coordinate]
 
-    def _drawn(self, mean: float, member: Member) -> int:
+    def _drawn(self, usual: float, species: int) -> int:
+        member = self.members[species]
+        mean = usual * self._boosts[species]
         if member.poisson:
             return int(self.rng.poisson(mean))
         if member.rounded:  # up, with a chance that is the fraction
@@ -146,7 +164,8 @@ class MesaModel(mesa.Model):
     @staticmethod
     def memory_needed(world: Spelling) -> int:
         """Return the bytes that `world` needs, roughly: 2 kB a cell, and 1 kB an agent at the densest."""
-        densest = sum(member.start_density + member.largest_brood / 2 for member in world.ecosystem.members)
+        members = world.ecosystem.members
+        densest = sum(member.start_density + member.largest_brood / 2 / (1 - member.survival) for member in members)
         return int(world.sites * (2000 + 1000 * densest))
 
     @staticmethod

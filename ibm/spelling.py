@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 
 from ibm import released
+from ibm.biology.climate import Climate
 from ibm.biology.misfits import fits
 from ibm.biology.rule_numbers import with_numbers_in_rules
 from ibm.biology.species import Species
@@ -31,10 +32,12 @@ class Spelling(Description):
         def __getattr__(self, name: str) -> Any: ...
 
     def _hold(self, species: Mapping[str, Species]) -> None:
-        """Make the ecosystem from these species and the fields of the ground, and put those in their one spelling."""
+        """Make the ecosystem from these species and its other fields, and put those in their one spelling."""
         ground = Ground(**values_for(Ground, self))
         arrays = {name: site_map.values for name, site_map in ground.maps.items()}
-        store_checked(self, ecosystem=Ecosystem(ground, species), **values_for(Ground, ground) | arrays)
+        climate = Climate(**values_for(Climate, self))
+        store_checked(self, **values_for(Ground, ground) | arrays, **values_for(Climate, climate))
+        store_checked(self, ecosystem=Ecosystem(ground, species, climate))
 
     @property
     def ground(self) -> Ground:
@@ -68,6 +71,18 @@ class Spelling(Description):
     def starting_counts(self, seed: int, patch: int) -> np.ndarray:
         """Return `start(seed, patch=patch)`, always with an axis of species. The lattices start from this."""
         return self.ecosystem.starting_counts(seed, patch)
+
+    def boosts(self, seed: int, generations: int) -> np.ndarray:
+        """Draw the weather that every model meets.
+
+        Args:
+            seed: The seed that the model is given.
+            generations: How many are wanted, from the first on.
+
+        Returns:
+            What b is multiplied by in each generation, which is 1 with no weather. A community has a column a species.
+        """
+        return self.ecosystem.outward(self.ecosystem.weather(seed).boosts(generations), axis=1)
 
     @classmethod
     def from_parameters(cls, parameters: Mapping[str, Any]) -> Self:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ibm.biology.climate import Climate
 from ibm.biology.rules import table_of
 from ibm.biology.species import Species
 from ibm.checks import store_checked
@@ -18,13 +19,15 @@ BROODS_SHOWN = 8
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-@with_parameters_of(Ground, Species)
+@with_parameters_of(Ground, Species, Climate)
 class World(Spelling):
     """Individuals on an n×n torus or on a landscape, after Brännström and Sumpter (2005).
 
-    Each generation a site with k occupants yields b·g(k) offspring, where g is the rule, and the parents die. Each
-    offspring then jumps up to s sites along each axis. A world has a `ground` and a `species`, and takes the
-    parameters of both as keywords. It is frozen, and bad values raise `ValueError`.
+    Each generation a site with k occupants yields b·g(k) offspring, where g is the rule, and each offspring then
+    jumps up to s sites along each axis. The parents die, unless they have a chance of `survival`.
+
+    A world has a `ground`, a `species` and a climate, and takes their parameters as keywords. It is frozen, and bad
+    values raise `ValueError`.
 
     Example:
         >>> world = World(n=60, s=3, b=4)
@@ -52,7 +55,7 @@ class World(Spelling):
 
     def parameters(self) -> dict[str, Any]:
         """Return, by name, everything that `from_parameters` needs to make this again."""
-        return written(self.ground, self.species)
+        return written(self.ground, self.species, self.ecosystem.climate)
 
     @property
     def rule_table(self) -> tuple[float, ...]:

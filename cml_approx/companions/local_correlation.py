@@ -47,9 +47,15 @@ class LocalCorrelation:
             world: The world to check.
 
         Raises:
-            ValueError: If it has a landscape, or another rule, law of offspring or kernel than the paper's.
+            ValueError: If it has a landscape, or another rule, law of offspring or kernel than the paper's, or
+                survivors or weather.
         """
         world.ground.refuse_landscape("local-correlation", "use ibm or a lattice")
+        if world.survival or world.weather:
+            raise ValueError(
+                "local-correlation counts only this year's young, in broods of one size, so it cannot follow "
+                f"survival = {world.survival} with weather = {world.weather}; use refined instead"
+            )
         jumps_are_uniform = np.ptp(world.jump_probabilities) == 0
         [member] = world.ecosystem.members
         if world.rule != "scramble" or member.poisson or member.rounded or not jumps_are_uniform:

@@ -37,6 +37,11 @@ class Births(NamedTuple):
     work: np.ndarray  # working room: four rows, each as long as a band or a rule
 
 
+def can_be_tabled(member: Member) -> bool:
+    """Whether `plan_births` covers a species that lives alone. Under weather no table may depend on b."""
+    return not member.weather or units_earned(member) is not None
+
+
 def plan_births(member: Member, area: int) -> Births:
     """Choose the quickest exact way to draw the young of patches of this area, or else their `units`."""
     units = units_earned(member)
@@ -44,7 +49,7 @@ def plan_births(member: Member, area: int) -> Births:
         return _plan_counting(member, area)
     # A table must reach as many parents as b can give. Taking b up to a power of two lets a sweep share a few tables.
     young_a_unit = 2 ** max(1, math.ceil(member.largest_brood / units.max())).bit_length()
-    plan = _plan_counting(Member({0: units * young_a_unit}, False, member.jumps, member.start_density), area)
+    plan = _plan_counting(member._replace(factors={0: units * young_a_unit}, poisson=False, rounded=False), area)
     return plan._replace(unit=plan.unit // young_a_unit, broods=units)
 
 
@@ -55,7 +60,7 @@ def _plan_counting(member: Member, area: int) -> Births:
         return _by_rounds(member, area)
     for parts in range(1, MOST_PARTS + 1):
         if area % parts == 0:
-            layout, unit = lay_out(member.factors[0], member.poisson, area // parts)
+            layout, unit = lay_out(member.factors[0], member.poisson, area // parts, member.crowding)
             if layout.is_affordable:
                 return _by_table_of_young(member, parts, layout, unit)
     return _by_rounds(member, area)

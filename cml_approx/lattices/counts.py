@@ -1,7 +1,8 @@
 """Lattices of whole individuals in well-mixed patches. They are this project's, not the paper's.
 
 Each generation the individuals of a patch fall on its sites and breed, by the exact law. The young
-then move between patches multinomially, along rows and then along columns.
+then move between patches multinomially, along rows and then along columns. Adults that survive stay in their
+patch, but the lattice forgets which sites they hold.
 """
 
 import functools
@@ -11,7 +12,15 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from cml_approx.diffusion import matched_weights, natural_patch
-from cml_approx.lattices.births import BAND_PATCHES, Births, breed, has_one_brood, needs_rounds, plan_births
+from cml_approx.lattices.births import (
+    BAND_PATCHES,
+    Births,
+    breed,
+    can_be_tabled,
+    has_one_brood,
+    needs_rounds,
+    plan_births,
+)
 from cml_approx.lattices.throwing import Throwing, plan_throwing, throw_and_breed
 from cml_approx.lattices.unequal import (
     Kind,
@@ -30,6 +39,7 @@ from ibm.ecosystem import Ecosystem
 from ibm.engine.breeding import has_large_joint_broods
 from ibm.engine.dispersal import Dispersal, land_broods, plan_dispersal
 from ibm.engine.margins import Frame, fold_margins, frame_of, interior, new_grids
+from ibm.engine.survival import Survival, add_survivors, plan_survival
 from ibm.jit import inlined, uncounted
 from ibm.jit.intrinsics import viewed
 from ibm.sampling.binomial import Binomials, binomials, draw_binomials
@@ -61,7 +71,7 @@ class PatchLattice(EcosystemModel):
         self._set_up(world, seed, world.ecosystem.patch_side)
 
     def _set_up(self, world: Spelling, seed: int, side: int) -> None:
-        super().__init__(world)
+        super().__init__(world, seed)
         ecosystem = world.ecosystem
         weights = [self._weights(member.jumps, side) for member in ecosystem.members]
         self._patchwork = ecosystem.patchwork(side)
@@ -72,6 +82,8 @@ class PatchLattice(EcosystemModel):
         self._plan_moves(weights)
         self._grids = new_grids(len(weights), self._frame, np.int64)
         self._spares = new_grids(len(weights), self._frame, np.int64)
+        self._survival = plan_survival(ecosystem.members, max(_usual_most(each, side) for each in ecosystem.members))
+        self._survivors = np.zeros_like(self._grids)  # which takes no memory unless it is used
         interior(self._grids, self._frame)[:] = world.starting_counts(seed, side)
 
     def _weights(self, jumps: np.ndarray, side: int) -> np.ndarray:
@@ -87,7 +99,7 @@ class PatchLattice(EcosystemModel):
         members = self._ecosystem.members
         patchwork, margin = self._patchwork, self._frame.margin
         quality = patchwork.quality()
-        by_table = len(members) == 1 and quality is None
+        by_table = len(members) == 1 and quality is None and can_be_tabled(members[0])
         self._units = plan_units(members[0]) if by_table else None
         self._births: Births | None = None
         self._throwing: Throwing | None = None
@@ -140,10 +152,12 @@ class PatchLattice(EcosystemModel):
         area = (patch or ecosystem.patch_side) ** 2
         return 1 if not ecosystem.is_named and has_one_brood(ecosystem.members[0], area) else 2
 
-    def _run(self, generations: int) -> np.ndarray:
-        totals = np.zeros((generations, len(self._grids)), np.int64)
-        plans = self._births, self._throwing, *self._kinds, self._units, self._moves, self._jumps, self._unequal_moves
-        _advance(self._grids, self._spares, self._frame, *plans, _PLACES, self._bits, self._stream, self._rng, totals)
+    def _run(self, boosts: np.ndarray) -> np.ndarray:
+        totals = np.zeros(boosts.shape, np.int64)
+        grids = self._grids, self._spares, self._survivors, self._frame
+        births = self._births, self._throwing, *self._kinds, self._units
+        moves = self._moves, self._jumps, self._unequal_moves
+        _advance(*grids, self._survival, *births, *moves, _PLACES, self._bits, self._stream, self._rng, boosts, totals)
         return totals / self._ecosystem.ground.sites
 
     def _densities(self) -> np.ndarray:
@@ -227,8 +241,8 @@ def _moves_singly(ecosystem: Ecosystem, member: Member, side: int, ways: int) ->
 
 
 def _usual_most(member: Member, patch: int) -> int:
-    """The young of a patch if every site breeds, rounded up so that similar worlds share tables."""
-    return 1 << min(24, int(patch**2 * member.largest_brood).bit_length())
+    """Those in a patch if every site breeds, rounded up so that similar worlds share tables."""
+    return 1 << min(24, int(patch**2 * member.largest_brood * member.crowding).bit_length())
 
 
 @functools.lru_cache(maxsize=32)
@@ -245,7 +259,9 @@ def _plan_moves(weights: tuple[float, ...], usual_most: int) -> Moves:
 def _advance(
     grids: np.ndarray,
     spares: np.ndarray,
+    survivors: np.ndarray,
     frame: Frame,
+    survival: Survival | None,
     births: Births | None,
     throwing: Throwing | None,
     kinds: tuple[Kind, ...] | None,
@@ -259,6 +275,7 @@ def _advance(
     bits: np.ndarray,
     stream: np.ndarray,
     rng: np.random.Generator | None,
+    boosts: np.ndarray,
     totals: np.ndarray,
 ) -> None:
     """Run one generation for each row of `totals`. One of the plans for births is given, and one of those for moves."""
@@ -266,10 +283,14 @@ def _advance(
     width = shape[1] + 2 * margin
     top, bottom = margin * width, (margin + shape[0]) * width
     for generation in range(len(totals)):
+        if survival is not None:
+            for species in range(len(grids)):
+                adults, staying = grids[species], survivors[species]
+                totals[generation, species] = add_survivors(adults, staying, survival, species, stream)
         if throwing is not None:
-            throw_and_breed(grids, top + margin, bottom - margin, throwing, stream)
+            throw_and_breed(grids, top + margin, bottom - margin, throwing, boosts[generation], stream)
         if kinds is not None:
-            breed_by_kind(grids, kinds, births_by_kind, throwing_by_kind, stream, rng)
+            breed_by_kind(grids, kinds, births_by_kind, throwing_by_kind, boosts[generation], stream, rng)
         for species in range(len(grids)):
             grid, spare = grids[species], spares[species]
             for first in range(top + margin, bottom - margin, BAND_PATCHES):
@@ -277,7 +298,7 @@ def _advance(
                 if births is not None:
                     breed(band, births, bits, stream, rng)
                 if units is not None:
-                    into_young(band, units, stream)
+                    into_young(band, units, boosts[generation, species], stream)
                 totals[generation, species] += _total(band)
                 if moves is not None:
                     _move(band, spare, first, 1, moves, species, bits, stream)
@@ -294,6 +315,8 @@ def _advance(
                 for place in range(grid.size):
                     grid[place], spare[place] = spare[place], 0
             totals[generation, species] -= fold_margins(grid, frame)
+            if survival is not None:
+                _transfer(survivors[species], survivors[species], grid)
 
 
 @uncounted
@@ -330,5 +353,6 @@ def _total(band: np.ndarray) -> int:
 @inlined
 def _transfer(movers: np.ndarray, source: np.ndarray, target: np.ndarray) -> None:
     for i in range(source.size):
-        source[i] -= movers[i]
-        target[i] += movers[i]
+        moving = movers[i]
+        source[i] -= moving
+        target[i] += moving

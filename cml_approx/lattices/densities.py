@@ -8,6 +8,8 @@ On s×s patches, reproduction (Eq. 7) is followed by diffusion to the nine patch
 where each ε and γ is an independent standard normal number and (·)⁺ clips at zero. With several
 species the ε have the covariance V, and a species whose s is more than a patch flows to every patch in reach.
 Where s does not divide the ground, a patch has its own area in place of s², and its own d_ij.
+
+Adults that survive with the chance σ stay in their patch. They are σx + √(σ(1 − σ)x)·ε/s, clipped to between 0 and x.
 """
 
 import math
@@ -15,7 +17,7 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from cml_approx.moments import Moments, factorise, find_moments, plan_moments
+from cml_approx.moments import Moments, factorise, find_moments, plan_moments, set_weather
 from cml_approx.rounding import Rounding
 from ibm.checks import one_of
 from ibm.door import EcosystemModel
@@ -72,7 +74,7 @@ class CML(EcosystemModel):
     _conservative: ClassVar[bool] = False
 
     def __init__(self, world: Spelling, seed: int, *, up_to: str | None = None) -> None:
-        super().__init__(world)
+        super().__init__(world, seed)
         ecosystem = world.ecosystem
         patchwork = ecosystem.patchwork()
         margin = patchwork.margin(ecosystem.longest_jump)
@@ -138,11 +140,12 @@ class CML(EcosystemModel):
         flows = sum((2 * member.s // patchwork.side + 3) ** 2 for member in members)
         return 40 * len(members) * math.prod(patchwork.grid) + 8 * BAND_PATCHES * flows
 
-    def _run(self, generations: int) -> np.ndarray:
-        densities = np.empty((generations, len(self._flows)))
-        plans = self._frame, self._quality, self._moments, self._rounding, self._flows, self._unequal
-        _advance(self._grids, self._spares, *plans, self._stream, densities)
-        if generations % 2:
+    def _run(self, boosts: np.ndarray) -> np.ndarray:
+        densities = np.empty(boosts.shape)
+        survival = self._moments.survival if self._ecosystem.has_survivors else None
+        plans = self._frame, self._quality, self._moments, self._rounding, survival, self._flows, self._unequal
+        _advance(self._grids, self._spares, *plans, self._stream, boosts, densities)
+        if len(boosts) % 2:
             self._grids, self._spares = self._spares, self._grids
         return densities
 
@@ -176,9 +179,11 @@ def _advance(
     quality: np.ndarray,
     moments: Moments,
     rounding: Rounding | None,
+    survival: np.ndarray | None,
     flows: tuple[Flows, ...],
     unequal: Unequal | None,
     stream: np.ndarray,
+    boosts: np.ndarray,
     densities: np.ndarray,
 ) -> None:
     """Run one generation for each row of `densities`, from one set of grids into the other and back."""
@@ -186,6 +191,7 @@ def _advance(
     start = margin * (shape[1] + 2 * margin + 1)
     end = grids.shape[1] - start
     for generation in range(len(densities)):
+        set_weather(boosts[generation], moments, rounding)
         # A band runs on through the margins, whose densities are zero and so send nothing.
         for first in range(start, end, BAND_PATCHES):
             size = min(BAND_PATCHES, end - first)
@@ -195,6 +201,8 @@ def _advance(
                 _scale_noise(moments, unequal.areas[first : first + size], flows[0].noise)
             for species in range(len(flows)):
                 own = flows[species]
+                if survival is not None:
+                    _keep_survivors(grids, spares, species, first, size, survival[species], own, unequal, stream)
                 if own.noise:
                     fill_normals(stream, own.bits, (own.shares.size + 1) * size)
                 young, spread = _reproduce(moments, flows, species, size)
@@ -210,6 +218,31 @@ def _advance(
             else:
                 densities[generation, species] = _into_densities(spares[species], unequal)
         grids, spares = spares, grids
+
+
+@uncounted
+def _keep_survivors(
+    grids: np.ndarray,
+    spares: np.ndarray,
+    species: int,
+    first: int,
+    size: int,
+    chance: float,
+    flows: Flows,
+    unequal: Unequal | None,
+    stream: np.ndarray,
+) -> None:
+    """Add the survivors of a band to the same patches of `spares`. Their luck is part of the noise of reproduction."""
+    adults, staying, normals = grids[species, first:], spares[species, first:], viewed(flows.bits, np.float64)
+    if flows.noise:
+        fill_normals(stream, flows.bits, size)
+    for i in range(size):
+        present, noise = adults[i], flows.noise
+        if unequal is not None:  # as individuals, whose noise needs no scaling
+            present *= unequal.areas[first + i]
+            noise = float(noise > 0)
+        survivors = chance * present + math.sqrt(chance * (1 - chance) * present) * noise * normals[i]
+        staying[i] += min(present, max(0.0, survivors))
 
 
 @inlined

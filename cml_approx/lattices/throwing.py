@@ -10,25 +10,30 @@ from ibm.engine.breeding import (
     Breeding,
     counter_type,
     draw_broods,
+    find_mean_broods,
     find_parents,
     largest_possible_brood,
     plan_breeding,
+    with_survivors,
 )
 from ibm.engine.dispersal import Dispersal, land_broods, plan_scatter
 from ibm.engine.habitat import Habitat, fail_sites, plan_habitat
-from ibm.jit import uncounted
+from ibm.jit import inlined, uncounted
 from ibm.jit.intrinsics import viewed
+from ibm.sampling.poisson import fill_poissons
 
 
 class Throwing(NamedTuple):
     area: int
     scatter: Dispersal  # to any site of a patch, whose sites lie together
     breedings: tuple[Breeding, ...]
+    is_summed: np.ndarray  # whether each species' young are one Poisson draw for a patch, and not one for each site
     corners: np.ndarray  # the first site of each patch of a batch
     patch_of: np.ndarray  # for each site of a batch
     habitat: Habitat  # of the patches
     chances: np.ndarray  # working room: that of each site of a band
     sites: np.ndarray  # working room, a row for each species
+    expected: np.ndarray  # working room: by species, the mean young of each patch of a batch
 
 
 def plan_throwing(
@@ -43,11 +48,13 @@ def plan_throwing(
         area=area,
         scatter=plan_scatter(height, width),
         breedings=tuple(plan_breeding(member) for member in members),
+        is_summed=np.array([member.poisson and member.weather > 0 for member in members]),
         corners=patches * np.uint32(area),
         patch_of=patches.repeat(area),
         habitat=plan_habitat(quality, margin=0),
         chances=np.zeros(BAND_SITES, np.uint32),
         sites=np.zeros((len(members), patches.size * area), counter),
+        expected=np.zeros((len(members), patches.size)),
     )
 
 
@@ -55,12 +62,14 @@ def _most_on_a_site(member: Member, side: int) -> float:
     """A site can at worst get all that its patch gets, from every patch within reach or at the start."""
     from_broods = largest_possible_brood(member) * (2 * member.s + 3 * side) ** 2
     at_the_start = (2 * member.start_density + 50) * side**2
-    return from_broods + at_the_start
+    return with_survivors(from_broods, member) + at_the_start
 
 
 @uncounted
-def throw_and_breed(grids: np.ndarray, first: int, last: int, plan: Throwing, stream: np.ndarray) -> None:
-    """Replace the parents in the patches from `first` to `last` by their young."""
+def throw_and_breed(
+    grids: np.ndarray, first: int, last: int, plan: Throwing, boosts: np.ndarray, stream: np.ndarray
+) -> None:
+    """Replace the parents in the patches from `first` to `last` by their young. `boosts` multiply each species' b."""
     sites = plan.sites
     for start in range(first, last, plan.corners.size):
         patches = min(plan.corners.size, last - start)
@@ -82,10 +91,48 @@ def throw_and_breed(grids: np.ndarray, first: int, last: int, plan: Throwing, st
                     chances[i] = of_patches[patch_of[i]]
                 fail_sites(sites, site, chances, plan.habitat, stream)
             for species in range(len(grids)):
-                breeding, young = plan.breedings[species], grids[species, start:]
-                parents = breeding.parents[: find_parents(sites[breeding.counted[0], site:end], breeding)]
-                broods, common = viewed(breeding.bits, np.int64), breeding.common_brood
-                if not common:
-                    draw_broods(sites, site, parents, breeding, stream)
-                for i in range(parents.size):
-                    young[patch_of[parents[i]]] += common or broods[i]
+                if plan.is_summed[species]:
+                    _add_mean_broods(plan, species, site, end, boosts[species])
+                else:
+                    _add_broods(plan, species, site, end, boosts[species], grids[species, start:], stream)
+        for species in range(len(grids)):
+            if plan.is_summed[species]:
+                _draw_summed(plan, species, grids[species, start : start + patches], stream)
+
+
+@inlined
+def _add_broods(
+    plan: Throwing, species: int, first: int, last: int, boost: float, young: np.ndarray, stream: np.ndarray
+) -> None:
+    """Draw the brood of each site from `first` to `last`, and add it to the `young` of its patch."""
+    breeding, patch_of = plan.breedings[species], plan.patch_of[first:]
+    parents = breeding.parents[: find_parents(plan.sites[breeding.counted[0], first:last], breeding)]
+    broods, common = viewed(breeding.bits, np.int64), breeding.common_brood
+    if not common:
+        draw_broods(plan.sites, first, parents, breeding, boost, stream)
+    for i in range(parents.size):
+        young[patch_of[parents[i]]] += common or broods[i]
+
+
+@inlined
+def _add_mean_broods(plan: Throwing, species: int, first: int, last: int, boost: float) -> None:
+    """Add the mean broods of those sites to what their patches expect. They are whole patches, or a part of one."""
+    breeding = plan.breedings[species]
+    means = breeding.means[: last - first]
+    find_mean_broods(plan.sites, first, breeding, means)
+    for patch in range(max(1, means.size // plan.area)):
+        own, total = means[patch * plan.area : (patch + 1) * plan.area], 0.0
+        for i in range(own.size):
+            total += own[i]
+        plan.expected[species, patch] += boost * total
+
+
+@inlined
+def _draw_summed(plan: Throwing, species: int, young: np.ndarray, stream: np.ndarray) -> None:
+    """A sum of Poisson broods is Poisson."""
+    breeding, expected = plan.breedings[species], plan.expected[species, : young.size]
+    fill_poissons(stream, breeding.bits, breeding.broods, expected)
+    drawn = viewed(breeding.bits, np.int64)
+    for patch in range(young.size):
+        young[patch] = drawn[patch]
+        expected[patch] = 0

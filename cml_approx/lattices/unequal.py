@@ -84,6 +84,7 @@ def breed_by_kind(
     kinds: tuple[Kind, ...],
     births: tuple[Births, ...] | None,
     throwings: tuple[Throwing, ...] | None,
+    boosts: np.ndarray,
     stream: np.ndarray,
     rng: np.random.Generator | None,
 ) -> None:
@@ -97,7 +98,7 @@ def breed_by_kind(
             for first in range(0, places.size, BAND_PATCHES):
                 breed(counts[0, first : first + BAND_PATCHES], births[index], bits, stream, rng)
         if throwings is not None:
-            throw_and_breed(counts, 0, places.size, throwings[index], stream)
+            throw_and_breed(counts, 0, places.size, throwings[index], boosts, stream)
         for species in range(len(grids)):
             for i in range(places.size):
                 grids[species, places[i]] = counts[species, i]

@@ -52,12 +52,12 @@ def plan_units(member: Member) -> Units | None:
 
 
 @uncounted
-def into_young(band: np.ndarray, plan: Units, stream: np.ndarray) -> None:
-    """Replace the units of at most `STRIP` patches by their young."""
+def into_young(band: np.ndarray, plan: Units, boost: float, stream: np.ndarray) -> None:
+    """Replace the units of at most `STRIP` patches by their young, in a year that multiplies b by `boost`."""
     if plan.poisson:
-        _into_poisson_young(band, plan.mean, plan, stream)
+        _into_poisson_young(band, plan.mean * boost, plan, stream)
     else:
-        _into_rounded_young(band, plan.mean, plan.bits, stream)
+        _into_rounded_young(band, plan.mean * boost, plan.bits, stream)
 
 
 @uncounted

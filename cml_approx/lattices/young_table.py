@@ -37,20 +37,21 @@ class Layout(NamedTuple):
         return entries <= MOST_ENTRIES and products <= MOST_PRODUCTS
 
 
-def lay_out(broods: np.ndarray, poisson: bool, area: int) -> tuple[Layout, int]:
-    """The table for patches of this area, and the young in each of its units."""
-    return _lay_out(tuple(broods), poisson, area)
+def lay_out(broods: np.ndarray, poisson: bool, area: int, crowding: float) -> tuple[Layout, int]:
+    """The table for patches of this area, and the young in each of its units. `crowding` is that of `Member`."""
+    doubled = 2 ** math.ceil(math.log2(crowding))  # rounded up, so that a sweep shares a few tables
+    return _lay_out(tuple(broods), poisson, area, doubled)
 
 
 @functools.lru_cache(maxsize=256)
-def _lay_out(listed: tuple[float, ...], poisson: bool, area: int) -> tuple[Layout, int]:
+def _lay_out(listed: tuple[float, ...], poisson: bool, area: int, crowding: int) -> tuple[Layout, int]:
     broods = np.array(listed)
     unit = 1
     if not poisson and not (broods % 1).any():
         unit = max(1, math.gcd(*broods.astype(int).tolist()))
 
-    # The parents of one generation are the young of the last.
-    parents = _most_young(broods, poisson, area, UNTABLED)
+    # The parents of one generation are the young of the last, or a multiple of them.
+    parents = crowding * _most_young(broods, poisson, area, UNTABLED)
     if unit > 1:
         parents = 2 ** parents.bit_length()  # rounded up, so that nearby values of b share a table
     saturating = area * (2 * broods.size + 100)  # with so many, every site has reached the rule's last entry

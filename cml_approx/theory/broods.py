@@ -16,17 +16,18 @@ class Broods(NamedTuple):
     """
 
     table: np.ndarray
+    survival: float = 0  # it plays a part only in the mean field
 
     @classmethod
     def of(cls, world: World) -> "Broods":
         means = world.broods[:, None]
         if world.offspring == "poisson":  # a Poisson brood of mean y has the moments y, y² and y³
-            return cls((means + np.zeros(3)).cumprod(axis=1))
+            return cls((means + np.zeros(3)).cumprod(axis=1), world.survival)
         # A brood of exactly y has y, y(y−1) and y(y−1)(y−2). A rounded one is one of two such.
         whole, fraction = np.divmod(means, 1)
         smaller = (whole - np.arange(3)).cumprod(axis=1)
         larger = (whole + 1 - np.arange(3)).cumprod(axis=1)
-        return cls(smaller + fraction * (larger - smaller))
+        return cls(smaller + fraction * (larger - smaller), world.survival)
 
     def at(self, intensity: ArrayLike, derivative: int = 0) -> np.ndarray:
         """m₁ = Φ, m₂ and m₃ along the last axis. Their derivatives are Poisson means of differences."""
@@ -36,10 +37,10 @@ class Broods(NamedTuple):
         return poisson_chances(intensity, len(table)) @ table
 
     def mean_field(self, start: float, generations: int) -> np.ndarray:
-        """The orbit of x′ = Φ(x), cut short if it comes to rest."""
+        """The orbit of x′ = σx + Φ(x), cut short if it comes to rest."""
         orbit = [float(start)]
         for generation in range(1, generations + 1):
-            orbit.append(float(self.at(orbit[-1])[0]))
+            orbit.append(self.survival * orbit[-1] + float(self.at(orbit[-1])[0]))
             is_moving = abs(orbit[-1] - orbit[-2]) > 1e-13
             if generation >= 2 and not is_moving:
                 break

@@ -4,6 +4,11 @@
     mean = x + ½·Φ″·c(0)/(1 − Φ′)          variance = (ĉ(0) + x)/n²
 
 Here c is the covariance of the sites' Poisson intensities, K the law of a jump, and a hat the Fourier transform.
+If adults survive with the chance σ, a wave is multiplied by σ + Φ′·K̂, and a survivor has its own young nearby:
+
+    ĉ = (|K̂|²·(m₂ − Φ²) + 2σ·Φ′·x·K̂) / (1 − |σ + Φ′·K̂|²)
+
+Weather moves all sites together, so it adds to the variance of the whole world and leaves c as it is.
 """
 
 import dataclasses
@@ -12,8 +17,9 @@ import numpy as np
 import scipy  # which loads its slow `optimize` only when that is used
 
 from cml_approx.theory.broods import Broods
-from cml_approx.theory.outcome import Prediction, extinction, steady_spectrum
+from cml_approx.theory.outcome import Prediction, Spectrum, extinction, steady_spectrum
 from cml_approx.theory.separations import LAGS, Separations
+from cml_approx.theory.years import response_to_weather
 from ibm import World
 
 NEARLY_UNSTABLE = 0.9
@@ -23,45 +29,76 @@ LARGE_CORRECTION = 1.35  # the factor by which the next order of the expansion m
 
 def linear_noise(world: World) -> Prediction:
     """Find the steady state, and the fluctuations about it. Raises `ValueError` if it is not stable."""
+    _check_covered(world)
     broods = Broods.of(world)
     grid = Separations(world)
     x = steady_state(broods, world.start_density)
-    sibling_pairs = broods.at(x)[1]
-    slope = broods.at(x, derivative=1)[0]
+    young = (1 - world.survival) * x  # they replace the dead
+    rise = broods.at(x, derivative=1)[0]  # Φ′
+    slope = world.survival + rise
     curvature = broods.at(x, derivative=2)[0]
     if x == 0 and (slope <= 1 or world.start_density == 0):
         return extinction("linear-noise", LAGS)
     if abs(slope) >= 1:
         raise ValueError(
             f"linear-noise needs a stable steady state, but at b = {world.b} the mean field's slope at x = {x:.3g} is "
-            f"{slope:.3g}, which is not between -1 and 1; use the closure"
+            f"{slope:.3g}, which is not between -1 and 1; {_other_way(world)}"
         )
 
-    source = sibling_pairs - x**2  # the covariance that each generation's broods add
-    echo = slope**2 * grid.damping  # the share of each wave that is left a generation later
-    # The first generation's share is exact at every distance; only its echoes go through the cells.
-    covariance = source * (grid.siblings + grid.from_waves(grid.damping * echo / (1 - echo)))
-    variance = (source / (1 - slope**2) + x) / world.n**2
-    mean = x + curvature * covariance[0, 0] / 2 / (1 - slope)
+    covariance, from_individuals = _luck_of_individuals(world, grid, x, broods.at(x)[1] - young**2, rise)
+    weather = response_to_weather(world, slope)
+    from_weather = young**2 * weather.variance
+    from_curvature = curvature * (covariance[0, 0] + from_weather) / 2
+    mean = x + (from_curvature + rise * young * weather.with_boost) / (1 - slope)
     if mean <= 0:
         return dataclasses.replace(
             extinction("linear-noise", LAGS), caution="linear-noise fails here, as its noise outweighs the steady state"
         )
-    cautions = [*world.cautions(np.array(x)), *_cautions(x, slope, covariance[0, 0])]
-    if not cautions:
-        corrected = _next_order_variance(broods, x, mean, covariance[0, 0]) / world.n**2
-        if not variance / LARGE_CORRECTION - 1e-15 <= corrected <= variance * LARGE_CORRECTION + 1e-15:
-            cautions.append("linear-noise's variance is poor here, as Φ curves within the range of local densities")
+    cautions = [*world.cautions(np.array(x)), *_cautions(x, slope, covariance[0, 0] + from_weather)]
+    if not cautions and _curves_too_much(broods, x, mean, covariance[0, 0] + from_weather):
+        cautions.append("linear-noise's variance is poor here, as Φ curves within the range of local densities")
+    frequencies, power = steady_spectrum(from_individuals, slope)
     return Prediction(
         method="linear-noise",
         mean=float(mean),
-        variance=float(variance),
+        variance=float(from_individuals + from_weather),
         attractor=np.array([mean]),
         regime="steady",
-        correlogram=grid.patch_correlations(covariance, x, variance),
-        spectrum=steady_spectrum(variance, slope),
+        correlogram=grid.patch_correlations(covariance, x, from_individuals),
+        spectrum=Spectrum(frequencies, power + young**2 * weather.power),
         caution="; ".join(cautions),
     )
+
+
+def _check_covered(world: World) -> None:
+    jumps = world.jump_probabilities
+    if world.survival and not np.allclose(jumps, jumps[::-1]):
+        raise ValueError("linear-noise cannot follow young that drift away from adults who survive; simulate it")
+    if world.weather and abs(world.weather_memory) == 1:
+        raise ValueError("linear-noise needs weather that is forgotten in time, so its memory cannot be 1 or -1")
+
+
+def _other_way(world: World) -> str:
+    return "simulate it" if world.survival or world.weather else "use the closure"
+
+
+def _luck_of_individuals(
+    world: World, grid: Separations, x: float, source: float, rise: float
+) -> tuple[np.ndarray, float]:
+    """The covariance c, and the variance of the whole world. `source` is what each generation's broods add to c."""
+    survival = world.survival
+    with_parents = 2 * survival * rise * x
+    echo = survival**2 + 2 * survival * rise * grid.reach + rise**2 * grid.damping  # what is left of each wave
+    if echo.max() >= 1:
+        raise ValueError(
+            f"linear-noise needs a stable steady state, but at b = {world.b} dense and sparse bands grow, since "
+            "survivors stay while the young leave; simulate it"
+        )
+    # The first generation's share is exact at every distance; only its echoes go through the cells.
+    first = source * grid.siblings + with_parents * grid.jump
+    first_waves = source * grid.damping + with_parents * grid.reach
+    covariance = first + grid.from_waves(first_waves * echo / (1 - echo))
+    return covariance, ((source + with_parents) / (1 - (survival + rise) ** 2) + x) / world.n**2
 
 
 def _cautions(x: float, slope: float, local_variance: float) -> list[str]:
@@ -72,17 +109,25 @@ def _cautions(x: float, slope: float, local_variance: float) -> list[str]:
     return []
 
 
-def _next_order_variance(broods: Broods, x: float, mean: float, local_variance: float) -> float:
-    """n² times the variance, if the slope and the broods are averaged over local densities and not taken at x."""
+def _curves_too_much(broods: Broods, x: float, mean: float, local_variance: float) -> bool:
+    """Whether the variance changes much if the slope and the broods are averaged over densities, not taken at x."""
+    plain = _averaged_variance(broods, x, x, 0)
+    corrected = _averaged_variance(broods, x, mean, local_variance)
+    return not plain / LARGE_CORRECTION - 1e-12 <= corrected <= plain * LARGE_CORRECTION + 1e-12
+
+
+def _averaged_variance(broods: Broods, x: float, mean: float, local_variance: float) -> float:
+    """n² times the variance from individuals, where local densities have this mean and variance."""
 
     def averaged(derivative: int) -> np.ndarray:
         shift = broods.at(x, derivative + 1) * (mean - x)
         spread = broods.at(x, derivative + 2) * local_variance / 2
         return broods.at(x, derivative) + shift + spread
 
-    slope = averaged(1)[0]
-    source = averaged(0)[1] - mean**2 - slope**2 * local_variance
-    return float(source / (1 - slope**2) + mean)
+    survival = broods.survival
+    rise = averaged(1)[0]
+    source = averaged(0)[1] - ((1 - survival) * mean) ** 2 - rise**2 * local_variance + 2 * survival * rise * mean
+    return float(source / (1 - (survival + rise) ** 2) + mean)
 
 
 def steady_state(broods: Broods, start: float) -> float:
@@ -93,9 +138,9 @@ def steady_state(broods: Broods, start: float) -> float:
 
     def gain(x: np.ndarray) -> np.ndarray:
         """The growth per head in one generation."""
-        return broods.at(x)[..., 0] / x - 1
+        return broods.at(x)[..., 0] / x + broods.survival - 1
 
-    grid = np.geomspace(1e-9, 2 * broods.table[:, 0].max() + 1, 2000)
+    grid = np.geomspace(1e-9, 2 * broods.table[:, 0].max() / (1 - broods.survival) + 1, 2000)
     gains = gain(grid)
     turns_to_loss = (gains[:-1] > 0) & (gains[1:] <= 0)
     roots = [scipy.optimize.brentq(gain, grid[i], grid[i + 1], xtol=1e-14) for i in np.flatnonzero(turns_to_loss)]

@@ -11,6 +11,7 @@ from scipy import sparse, special
 from scipy.sparse import linalg
 
 from cml_approx.theory.broods import Broods
+from cml_approx.theory.years import mean_log_growth
 from ibm import World
 from ibm.space.places import landing
 
@@ -22,8 +23,9 @@ class RareGrowth(NamedTuple):
     """How a rare population fares, as `rare_growth` returns it.
 
     Attributes:
-        growth: The factor by which it grows in a generation. Without noise it persists if this is over 1.
-        retention: λ, the share of its growth that survives poor sites and the edges.
+        growth: The factor by which it grows in a generation, as a geometric mean over good and bad years. But for
+            the luck of individuals, it persists if this is over 1.
+        retention: λ, the share of its young that survives poor sites and the edges.
         least_b: The b at which the growth is 1. It is infinite if a lone parent has no young.
     """
 
@@ -35,7 +37,8 @@ class RareGrowth(NamedTuple):
 def rare_growth(world: World) -> RareGrowth:
     """Find whether a population can grow while it is too rare to compete.
 
-    The growth is b·g(1)·λ, where λ is the leading eigenvalue of "breed with the site's chance, then jump".
+    The growth is σ + b·g(1)·λ, where σ is `survival` and λ is the leading eigenvalue of "breed with the site's chance,
+    then jump". Under weather it is the geometric mean of that over the years.
 
     Args:
         world: One species, on a torus or a landscape.
@@ -54,24 +57,41 @@ def rare_growth(world: World) -> RareGrowth:
     """
     if not isinstance(world, World):
         raise ValueError(f"the growth when rare is found for one species in a World, not a {type(world).__name__}")
-    retention = _leading_eigenvalue(world.with_values({"b": 0}))  # the same for every b, so a sweep finds it once
+    # None of these changes λ, so a sweep of them finds it once.
+    retention = _leading_eigenvalue(world.with_values({"b": 0, "survival": 0, "weather": 0, "weather_memory": 0}))
     per_b = world.rule_table[1] * retention
-    least_b = 1 / per_b if per_b else math.inf
-    return RareGrowth(world.b * per_b, retention, least_b)
+    least_b = _least_young(world) / per_b if per_b else math.inf
+    return RareGrowth(_growth(world, world.b * per_b), retention, least_b)
+
+
+def _growth(world: World, young: float) -> float:
+    """That of a population whose members each leave so many `young` in a year with no boost."""
+    if not world.weather or not young:
+        return world.survival + young
+    return math.exp(mean_log_growth(world, math.log(young)))
+
+
+def _least_young(world: World) -> float:
+    """The young for which that growth is 1. Weather raises it, though by no more than it does with no survivors."""
+    if not world.weather:
+        return 1 - world.survival
+    bounds = math.log(1 - world.survival) - 1, world.weather**2 / 2 + 1
+    return math.exp(scipy.optimize.brentq(lambda log_young: mean_log_growth(world, log_young), *bounds))
 
 
 def invasion_speed(world: World) -> float:
     """Find how fast a population with no noise spreads to the right.
 
-    The speed is the least value of ln(R·M(θ))/θ (Kot, Lewis and van den Driessche 1996). Here R is the brood of a
-    lone parent, M is the moment generating function of a jump, and θ is the steepness of the front.
+    The speed is the least value of ln(σ + R·M(θ))/θ (Kot, Lewis and van den Driessche 1996). Here σ is `survival`, R
+    is the brood of a lone parent, M is the moment generating function of a jump, and θ is the steepness of the front.
+    Under weather the logarithm is averaged over the years (Neubert, Kot and Lewis 2000).
 
     Args:
         world: The species that invades. Its size and landscape play no part.
 
     Returns:
-        The speed in sites a generation. It is NaN where the formula does not hold: if R is at most 1, or if a crowd
-        does better per head than a lone parent.
+        The speed in sites a generation. It is NaN where the formula does not hold: if a rare population does not
+        grow, or if a crowd does better per head than a lone parent.
 
     Example:
         >>> 4 < invasion_speed(World(s=5, b=4)) < 5
@@ -83,15 +103,18 @@ def invasion_speed(world: World) -> float:
     densities = np.geomspace(1e-3, world.broods.size, 200)
     per_head = Broods.of(world).at(densities)[:, 0] / densities
     crowds_do_better = per_head.max() > 1.01 * lone_brood  # a fitted rule is linear only to within its misfit
-    if lone_brood <= 1 or crowds_do_better:
+    if _growth(world, lone_brood) <= 1 or crowds_do_better:
         return math.nan
 
     def speed(log_steepness: float) -> float:
         steepness = math.exp(log_steepness)
-        return special.logsumexp(steepness * steps, b=lone_brood * jumps) / steepness
+        log_young = special.logsumexp(steepness * steps, b=lone_brood * jumps)
+        return mean_log_growth(world, log_young) / steepness
 
     least_speed = scipy.optimize.minimize_scalar(speed, bounds=(-16, 6)).fun
     longest_jump = steps[jumps > 0].max()
+    if world.survival:  # a front cannot fall back faster than its adults, who stay
+        longest_jump = max(0, longest_jump)
     return float(min(least_speed, longest_jump))
 
 

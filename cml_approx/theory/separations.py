@@ -19,6 +19,8 @@ class Separations:
     Attributes:
         siblings: The chance that two siblings land at each separation.
         damping: |K̂|², the share of each wave of covariance that is left after a jump.
+        jump: The chance that one young lands at each separation from its parent, if the kernel has no drift.
+        reach: K̂, which is the transform of that.
     """
 
     def __init__(self, world: World) -> None:
@@ -33,15 +35,20 @@ class Separations:
         self._copies = np.where(is_own_mirror, 1, 2)  # of each step on the whole axis
         self._cosines = np.cos(2 * np.pi * np.outer(steps, steps) / self._cells) * self._copies
 
-        # The chance that two siblings land r apart along an axis: on a line, round the torus, and at each step.
-        gaps = np.arange(-2 * world.s, 2 * world.s + 1)
-        apart = scipy.signal.correlate(world.jump_probabilities, world.jump_probabilities)
-        around = np.bincount(gaps % self._side, apart, self._side)
-        siblings = np.interp(steps * self._cell, np.arange(self._side), around)
+        jumps = world.jump_probabilities
+        siblings, damping = self._along_an_axis(scipy.signal.correlate(jumps, jumps))
         self.siblings = np.outer(siblings, siblings)
+        self.damping = np.outer(damping, damping)
+        jump, reach = self._along_an_axis((jumps + jumps[::-1]) / 2)
+        self.jump = np.outer(jump, jump)
+        self.reach = np.outer(reach, reach)
 
-        transform = self._cosines @ (self._weights(gaps, apart) / self._copies)
-        self.damping = np.outer(transform, transform)
+    def _along_an_axis(self, chances: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Given the chances of the gaps −m..m on a line: those at each step round the torus, and their transform."""
+        gaps = np.arange(chances.size) - chances.size // 2
+        around = np.bincount(gaps % self._side, chances, self._side)
+        at_steps = np.interp(np.arange(len(self._copies)) * self._cell, np.arange(self._side), around)
+        return at_steps, self._cosines @ (self._weights(gaps, chances) / self._copies)
 
     def to_waves(self, covariance: np.ndarray) -> np.ndarray:
         """The Fourier transform, which needs only cosines because a covariance is symmetric."""

@@ -30,6 +30,8 @@ def _law_and_reason(given: Given, species: str) -> tuple[str, str] | None:
     parameters = given.parameters
     if _has_fractions_from_map(parameters, species):
         return "poisson", "a rule made from a map does not give whole broods"
+    if any(_values(parameters, species, "weather")):
+        return "rounded", "the weather gives broods that are not whole"
     if any(b % 1 for b in _values(parameters, species, "b")):
         return "rounded", "b is not whole: a brood of 2.3 on average is 3 with chance 0.3, and otherwise 2"
     if given.options.get("locate") and len(_values(parameters, species, "b")) > 1:

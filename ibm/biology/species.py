@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from numbers import Real
 from typing import Any, NoReturn
 
 from ibm import released
@@ -13,6 +14,8 @@ from ibm.parameters.declaration import check_parameters, documented, parameter
 from ibm.space.ground import LARGEST_N
 
 LARGEST_BROOD = 1_000_000
+STRONGEST_WEATHER = 5
+HIGHEST_SURVIVAL = 0.999_999
 MOST_BROOD_SIZES = 10_000
 
 
@@ -35,6 +38,12 @@ def _read_rules(_: str, rule: Any) -> Any:
     if isinstance(rule, Mapping):
         return Frozen({counted: read_rule(table) for counted, table in rule.items()})
     return read_rule(rule)
+
+
+def _read_survival(name: str, chance: Any) -> float:
+    if isinstance(chance, Real) and chance >= 1:
+        raise ValueError(f"{name} = {chance} would let adults live for ever; give a chance from 0 to just under 1")
+    return real_number(name, chance, 0, HIGHEST_SURVIVAL)
 
 
 def _format_for_rule(rule: Any) -> int:
@@ -109,6 +118,16 @@ class Species:
         always_written=True,
         since=1,
     )
+    survival: float = parameter(
+        0, "The chance that an adult lives on, and stays on its site.", "CHANCE", check=_read_survival, since=3
+    )
+    weather: float = parameter(
+        0,
+        "How much good and bad years matter: the standard deviation of ln b from year to year.",
+        "NUMBER",
+        check=partial(real_number, low=0, high=STRONGEST_WEATHER),
+        since=3,
+    )
 
     def __post_init__(self) -> None:
         from ibm.biology.kernels import read_kernel
@@ -133,6 +152,11 @@ class Species:
             raise ValueError(f"b = {self.b} gives broods of {largest:g}, over {LARGEST_BROOD:,}; lower b")
 
     def _check_whole_broods(self, tables: list[tuple[float, ...]]) -> None:
+        if self.weather:
+            raise ValueError(
+                f"weather = {self.weather} changes b from year to year, but fixed offspring must be a whole number; "
+                "use offspring = rounded or poisson (--offspring rounded, or --offspring poisson)"
+            )
         broods = {self.b}
         for table in tables:
             broods = {brood * share for brood in broods for share in set(table)}

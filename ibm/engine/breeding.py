@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ibm.biology.member import Member
-from ibm.jit import uncounted
+from ibm.jit import inlined, uncounted
 from ibm.jit.intrinsics import store_eight, viewed
 from ibm.sampling.alias import AliasTables, alias_tables, tabled, tabled_in_place
 from ibm.sampling.bits import bit_buffer, fill_bits
@@ -43,6 +43,7 @@ class Breeding(NamedTuple):
     factors: np.ndarray  # a row for each counted species, whose product is the mean brood
     poisson: bool
     rounded: bool
+    is_tabled: bool  # whether each number of occupants has one law for its brood, as with one species and no weather
     broods: AliasTables  # with one counted species, the law of the brood for each entry; else Poisson laws
     flags: np.ndarray  # working room: a byte for each site of a band
     parents: np.ndarray  # working room: the sites of a band that can breed
@@ -73,6 +74,7 @@ def plan_breeding(member: Member) -> Breeding:
         factors=np.array([table.take(range(longest), mode="clip") for table in tables]),
         poisson=member.poisson,
         rounded=member.rounded,
+        is_tabled=_is_tabled(member),
         broods=_brood_laws(member),
         flags=np.zeros(BAND_SITES + 8, np.uint8),
         parents=np.empty(BAND_SITES + 8, np.uint32),
@@ -81,11 +83,15 @@ def plan_breeding(member: Member) -> Breeding:
     )
 
 
+def _is_tabled(member: Member) -> bool:
+    return len(member.factors) == 1 and not member.weather
+
+
 def _brood_laws(member: Member) -> AliasTables:
     """The tables from which broods are drawn."""
-    means, *other_factors = member.factors.values()
-    if other_factors:  # the mean is known only at the site, and a fixed brood then needs no table
+    if not _is_tabled(member):  # the mean is known only at the site, and a fixed brood then needs no table
         return poisson_tables() if member.poisson else alias_tables([certain_law(0)])
+    [means] = member.factors.values()
     if member.poisson:
         return alias_tables(poisson_law(mean) for mean in means)
     return alias_tables(rounded_law(mean) for mean in means)
@@ -104,10 +110,18 @@ def counter_type(most: float) -> np.dtype:
 
 def largest_possible_brood(member: Member) -> float:
     """A bound on the young of one site. A Poisson brood has one because its table ends."""
+    mean = member.largest_brood * member.largest_boost
     if not member.poisson:
-        return math.ceil(member.largest_brood)
-    lowest, probabilities = poisson_law(member.largest_brood)
+        return math.ceil(mean)
+    lowest, probabilities = poisson_law(mean)
     return lowest + probabilities.size
+
+
+def with_survivors(arrivals: float, member: Member) -> float:
+    """A bound on the occupants of a place, given one on its arrivals in a generation. It has twice the room needed."""
+    if not member.survival:
+        return arrivals
+    return 2 * (arrivals / (1 - member.survival) + member.start_density)
 
 
 @uncounted
@@ -143,10 +157,12 @@ def keep_by_chance(sites: np.ndarray, chance: float, bits: np.ndarray, stream: n
 
 
 @uncounted
-def draw_broods(grids: np.ndarray, first: int, parents: np.ndarray, plan: Breeding, stream: np.ndarray) -> int:
+def draw_broods(
+    grids: np.ndarray, first: int, parents: np.ndarray, plan: Breeding, boost: float, stream: np.ndarray
+) -> int:
     """Write the brood of each parent of the band that starts at `first` over `plan.bits`, and return their total."""
-    if plan.counted.size > 1:
-        return _draw_joint_broods(grids, first, parents, plan, stream)
+    if not plan.is_tabled:
+        return _draw_from_means(grids, first, parents, plan, boost, stream)
     band = grids[plan.counted[0], first:]
     fill_bits(stream, plan.bits, parents.size)
     if plan.fewest == plan.most:
@@ -159,10 +175,12 @@ def draw_broods(grids: np.ndarray, first: int, parents: np.ndarray, plan: Breedi
 
 
 @uncounted
-def _draw_joint_broods(grids: np.ndarray, first: int, parents: np.ndarray, plan: Breeding, stream: np.ndarray) -> int:
-    """The same where the mean brood is a product, with a factor for each species that is counted."""
+def _draw_from_means(
+    grids: np.ndarray, first: int, parents: np.ndarray, plan: Breeding, boost: float, stream: np.ndarray
+) -> int:
+    """The same where the mean brood is a product: of the boost, and a factor for each species that is counted."""
     means, broods, crowded, total = plan.means, viewed(plan.bits, np.int64), np.uint64(plan.factors.shape[1] - 1), 0
-    means[: parents.size] = 1
+    means[: parents.size] = boost
     for factor in range(plan.counted.size):
         band, table = grids[plan.counted[factor], first:], plan.factors[factor]
         for i in range(parents.size):
@@ -179,3 +197,14 @@ def _draw_joint_broods(grids: np.ndarray, first: int, parents: np.ndarray, plan:
     for i in range(parents.size):
         total += broods[i]
     return total
+
+
+@inlined
+def find_mean_broods(grids: np.ndarray, first: int, plan: Breeding, broods: np.ndarray) -> None:
+    """Fill `broods` with the mean brood of every site from `first` on, in a year with no boost."""
+    crowded = np.uint64(plan.factors.shape[1] - 1)
+    for factor in range(plan.counted.size):
+        occupants, table = grids[plan.counted[factor], first:], plan.factors[factor]
+        for i in range(broods.size):
+            share = table[min(np.uint64(occupants[i]), crowded)]
+            broods[i] = broods[i] * share if factor else share

@@ -11,7 +11,7 @@ import numpy as np
 
 from ibm.biology.maps import poisson_chances
 from ibm.biology.member import Member
-from ibm.engine.breeding import Breeding
+from ibm.engine.breeding import Breeding, find_mean_broods
 from ibm.engine.margins import Frame, fold_margins, new_grids
 from ibm.jit import inlined, uncounted
 from ibm.jit.intrinsics import viewed
@@ -38,9 +38,9 @@ class Crowds(NamedTuple):
 
 def can_crowd(member: Member) -> bool:
     """Whether the mean field of this species ever gives so many young that sending each is the slower way."""
-    if not member.poisson or member.largest_brood < _break_even(member):
+    most = math.exp(member.weather**2)  # the boost of the year in which a typical young is born, roughly
+    if not member.poisson or most * member.largest_brood < _break_even(member):
         return False
-    most = 1.0
     for table in member.factors.values():
         densities = np.geomspace(0.01, 2 * table.size + 30, 40)
         most *= (poisson_chances(densities, table.size) @ table).max()
@@ -69,13 +69,15 @@ def plan_crowds(members: tuple[Member, ...], frame: Frame) -> Crowds | None:
 
 
 @uncounted
-def choose_ways(grids: np.ndarray, frame: Frame, breedings: tuple[Breeding, ...], plan: Crowds) -> None:
+def choose_ways(
+    grids: np.ndarray, frame: Frame, breedings: tuple[Breeding, ...], boosts: np.ndarray, plan: Crowds
+) -> None:
     """Decide for each species from a sample of the sites. Only the state counts, so a run may be cut anywhere."""
     gap = grids.shape[1] // SAMPLED | 1
     for species in range(len(breedings)):
         breeding, young = breedings[species], 0.0
         for place in range(gap // 2, grids.shape[1], gap):
-            brood = 1.0
+            brood = boosts[species]
             for factor in range(breeding.counted.size):
                 occupants = grids[breeding.counted[factor], place]
                 brood *= breeding.factors[factor, min(occupants, breeding.factors.shape[1] - 1)]
@@ -93,7 +95,7 @@ def spread_broods(
     for start in range(first, last, STRIP):
         size = min(STRIP, last - start)
         broods, sideways = plan.broods[:size], plan.sideways[: size + 2 * margin]
-        _mean_broods(grids, start, breeding, broods)
+        find_mean_broods(grids, start, breeding, broods)
         for i in range(sideways.size):
             sideways[i] = 0
         for jump in range(jumps.size):
@@ -103,29 +105,21 @@ def spread_broods(
 
 
 @uncounted
-def draw_arrivals(grid: np.ndarray, frame: Frame, plan: Crowds, species: int, stream: np.ndarray) -> int:
-    """Give each site of `grid` a Poisson number with its expected mean, and return their total."""
+def draw_arrivals(grid: np.ndarray, frame: Frame, plan: Crowds, species: int, boost: float, stream: np.ndarray) -> int:
+    """Add to each site of `grid` a Poisson number with `boost` times its expected mean, and return their total."""
     (rows, columns), margin, _ = frame
     fold_margins(plan.expected[species], frame)
     total, arrivals = 0, viewed(plan.bits, np.int64)
     for row in range(rows):
         first = (margin + row) * (columns + 2 * margin) + margin
         means, counts = plan.expected[species, first : first + columns], grid[first:]
+        for i in range(columns):
+            means[i] *= boost
         fill_poissons(stream, plan.bits, plan.laws, means)
         for i in range(columns):
-            counts[i], means[i] = arrivals[i], 0
+            counts[i], means[i] = counts[i] + arrivals[i], 0
             total += arrivals[i]
     return total
-
-
-@inlined
-def _mean_broods(grids: np.ndarray, first: int, breeding: Breeding, broods: np.ndarray) -> None:
-    crowded = np.uint64(breeding.factors.shape[1] - 1)
-    for factor in range(breeding.counted.size):
-        occupants, table = grids[breeding.counted[factor], first:], breeding.factors[factor]
-        for i in range(broods.size):
-            share = table[min(np.uint64(occupants[i]), crowded)]
-            broods[i] = broods[i] * share if factor else share
 
 
 @inlined

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from ibm.biology.member import Member
 from ibm.door import EcosystemModel
 from ibm.ecosystem import Ecosystem
 from ibm.engine.breeding import (
@@ -16,11 +17,13 @@ from ibm.engine.breeding import (
     keep_by_chance,
     largest_possible_brood,
     plan_breeding,
+    with_survivors,
 )
 from ibm.engine.crowds import Crowds, can_crowd, choose_ways, draw_arrivals, plan_crowds, spread_broods
 from ibm.engine.dispersal import Dispersal, land, land_broods, plan_dispersal
 from ibm.engine.habitat import Habitat, fail_sites, plan_habitat
 from ibm.engine.margins import Frame, fold_margins, frame_of, interior, new_grids
+from ibm.engine.survival import Survival, add_survivors, plan_survival
 from ibm.jit import uncounted
 from ibm.jit.intrinsics import viewed
 from ibm.sampling.bits import new_stream
@@ -41,7 +44,7 @@ class Engine(EcosystemModel):
     """
 
     def __init__(self, world: Spelling, seed: int) -> None:
-        super().__init__(world)
+        super().__init__(world, seed)
         ecosystem = world.ecosystem
         members = ecosystem.members
         sites = ecosystem.patchwork(1)
@@ -53,6 +56,7 @@ class Engine(EcosystemModel):
         self._breeding = tuple(plan_breeding(member) for member in members)
         self._dispersal = tuple(plan_dispersal(member.jumps, width, margin) for member in members)
         self._crowds = plan_crowds(members, self._frame)
+        self._survival = plan_survival(members, usual_most=int(max(map(_most_on_a_site, members))))
         self._corners = np.array([member.s * (width + 1) for member in members])
         counter = _counter_type(ecosystem)
         self._grids = new_grids(len(members), self._frame, counter)
@@ -82,11 +86,11 @@ class Engine(EcosystemModel):
             return 3
         return 1 if all(member.is_uniform and plan_breeding(member).common_brood for member in members) else 2
 
-    def _run(self, generations: int) -> np.ndarray:
-        totals = np.zeros((generations, len(self._grids)), np.int64)
-        plans = self._habitat, self._breeding, self._dispersal, self._crowds
-        _advance(self._grids, self._spares, self._frame, self._corners, *plans, self._stream, totals)
-        if generations % 2:
+    def _run(self, boosts: np.ndarray) -> np.ndarray:
+        totals = np.zeros(boosts.shape, np.int64)
+        plans = self._habitat, self._breeding, self._dispersal, self._crowds, self._survival
+        _advance(self._grids, self._spares, self._frame, self._corners, *plans, self._stream, boosts, totals)
+        if len(boosts) % 2:
             self._grids, self._spares = self._spares, self._grids
         return totals / self._ecosystem.ground.sites
 
@@ -98,8 +102,13 @@ class Engine(EcosystemModel):
 
 
 def _counter_type(ecosystem: Ecosystem) -> np.dtype:
-    """It must hold every brood within reach of a site."""
-    return counter_type(max(largest_possible_brood(member) * member.jumps.size**2 for member in ecosystem.members))
+    return counter_type(max(map(_most_on_a_site, ecosystem.members)))
+
+
+def _most_on_a_site(member: Member) -> float:
+    """Every brood within reach may land on one site, and those of earlier years may still be there."""
+    arrivals = largest_possible_brood(member) * member.jumps.size**2
+    return with_survivors(arrivals, member)
 
 
 @uncounted
@@ -112,7 +121,9 @@ def _advance(
     breedings: tuple[Breeding, ...],
     dispersals: tuple[Dispersal, ...],
     crowds: Crowds | None,
+    survival: Survival | None,
     stream: np.ndarray,
+    boosts: np.ndarray,
     totals: np.ndarray,
 ) -> None:
     """Run one generation for each row of `totals`, from one set of grids into the other and back.
@@ -124,41 +135,47 @@ def _advance(
     end = grids.shape[1] - start
     for generation in range(len(totals)):
         if crowds is not None:
-            choose_ways(grids, frame, breedings, crowds)
+            choose_ways(grids, frame, breedings, boosts[generation], crowds)
         for first in range(start, end, BAND_SITES):
             last = min(first + BAND_SITES, end)
+            if survival is not None:  # first, since poor habitat takes the brood and not the adults
+                for species in range(len(breedings)):
+                    adults, staying = grids[species, first:last], spares[species, first:]
+                    totals[generation, species] += add_survivors(adults, staying, survival, species, stream)
             if habitat.chances.size:
                 fail_sites(grids, first, habitat.chances[first:last], habitat, stream)
             for species in range(len(breedings)):
-                breeding, dispersal = breedings[species], dispersals[species]
+                breeding, dispersal, boost = breedings[species], dispersals[species], boosts[generation, species]
                 if crowds is not None and crowds.is_chosen[species]:
                     spread_broods(grids, first, last, width, breeding, crowds, species)
                     continue
                 landing = spares[species, first - corners[species] :]
                 parents = breeding.parents[: find_parents(grids[breeding.counted[0], first:last], breeding)]
                 if breeding.common_mean:
-                    totals[generation, species] += _land_alike(landing, parents, breeding, dispersal, stream)
+                    totals[generation, species] += _land_alike(landing, parents, breeding, boost, dispersal, stream)
                 else:
-                    totals[generation, species] += draw_broods(grids, first, parents, breeding, stream)
+                    totals[generation, species] += draw_broods(grids, first, parents, breeding, boost, stream)
                     land_broods(landing, parents, viewed(breeding.bits, np.int64), dispersal, stream)
             for species in range(len(breedings)):
                 grids[species, first:last][:] = 0
         for species in range(len(breedings)):
             if crowds is not None and crowds.is_chosen[species]:
-                totals[generation, species] = draw_arrivals(spares[species], frame, crowds, species, stream)
+                boost = boosts[generation, species]
+                totals[generation, species] += draw_arrivals(spares[species], frame, crowds, species, boost, stream)
             totals[generation, species] -= fold_margins(spares[species], frame)
         grids, spares = spares, grids
 
 
 @uncounted
 def _land_alike(
-    landing: np.ndarray, parents: np.ndarray, breeding: Breeding, dispersal: Dispersal, stream: np.ndarray
+    landing: np.ndarray, parents: np.ndarray, breeding: Breeding, boost: float, dispersal: Dispersal, stream: np.ndarray
 ) -> int:
     """Land the young of parents whose mean broods are the same, and return their number. Some may get one more."""
-    whole = int(breeding.common_mean)
+    mean = breeding.common_mean * boost
+    whole = int(mean)
     land(landing, parents, whole, dispersal, stream)
-    if whole == breeding.common_mean:
+    if whole == mean:
         return parents.size * whole
-    lucky = keep_by_chance(parents, breeding.common_mean - whole, breeding.bits, stream)
+    lucky = keep_by_chance(parents, mean - whole, breeding.bits, stream)
     land(landing, parents[:lucky], 1, dispersal, stream)
     return parents.size * whole + lucky

@@ -1,4 +1,4 @@
-"""Operations written as LLVM instructions: two that Python cannot spell, and one that Numba is slow to compile."""
+"""Operations written as LLVM instructions: three that Python cannot spell, and one that Numba is slow to compile."""
 
 from typing import Any
 
@@ -47,6 +47,23 @@ def _store_eight(typing_context: Any, target: Any, at: Any, table: Any, row: Any
     return types.void(target, types.uint64, table, types.uint64, types.uint32), emit
 
 
+def _count_above(typing_context: Any, table: Any, row: Any, value: Any) -> Any:
+    """`(table[row] > value).sum()` as one SIMD step, for a contiguous table with 16 columns of 32 bits."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        table, row, value = arguments
+        sixteen = ir.VectorType(ir.IntType(32), 16)
+        data = context.make_array(signature.args[0])(context, builder, table).data
+        entries = builder.load(builder.gep(builder.bitcast(data, sixteen.as_pointer()), [row]), align=4)
+        values = sixteen(ir.Undefined)
+        for lane in range(16):
+            values = builder.insert_element(values, value, ir.IntType(32)(lane))
+        flags = builder.bitcast(builder.icmp_unsigned(">", entries, values), ir.IntType(16))
+        return builder.ctpop(builder.zext(flags, ir.IntType(64)))
+
+    return types.int64(table, types.uint64, types.uint32), emit
+
+
 def _viewed(typing_context: Any, array: Any, kind: Any) -> Any:
     """`array.view(kind)`, for a contiguous array of one dimension. The view does not keep the array alive."""
     result = types.Array(kind.dtype, 1, "C")
@@ -63,6 +80,7 @@ def _viewed(typing_context: Any, array: Any, kind: Any) -> Any:
     return result(array, kind), emit
 
 
+count_above: Any = intrinsic(_count_above)
 viewed: Any = intrinsic(_viewed)
 split_bits: Any = intrinsic(_split_bits)
 store_eight: Any = intrinsic(_store_eight)
