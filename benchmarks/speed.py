@@ -26,9 +26,10 @@ from ibm import Community, World
 Row = tuple[str, str]  # the work, and what was measured
 FIG5 = {"b": "1:20", "s": "2,3,4,5,10"}
 FIG5_COMMAND = f"sweep --b {FIG5['b']} --s {FIG5['s']} --models ibm,cml --seed 1"
+TABLE_RULE: dict = {"rule": "0,1,0.5,0.25,0", "offspring": "poisson"}
 BIOLOGIES: dict[str, dict] = {
     "pairs": {"rule": "pairs"},
-    "rule 0,1,0.5,0.25,0 with Poisson offspring": {"rule": "0,1,0.5,0.25,0", "offspring": "poisson"},
+    "rule 0,1,0.5,0.25,0 with Poisson offspring": TABLE_RULE,
     "bell kernel": {"kernel": "bell"},
 }
 NUMPY_SAMPLE = 300  # generations timed at each point; the whole sweep would take a quarter of an hour
@@ -88,6 +89,30 @@ def crowds() -> Iterator[Row]:
     yield "`ibm`, `ricker:0.05`, b = 9: 44 to a site", f"{ratio:.2f} × the paper's time an offspring"
     ratio = cost["440"].generation / cost["44"].generation
     yield "`ibm`, contest with Poisson offspring, b = 440", f"{ratio:.2f} × the time at b = 44"
+
+
+def life() -> Iterator[Row]:
+    rounded = {"offspring": "rounded"}
+    worlds = {
+        "": World(),
+        "rounded broods, b = 10.5": World(b=10.5, **rounded),
+        "weather 0.3": World(weather=0.3, **rounded),
+        "weather 0.3 with Poisson offspring": World(weather=0.3, offspring="poisson"),
+        "survival 0.2": World(survival=0.2),
+        "survival 0.8": World(survival=0.8),
+    }
+    cost = costs({name: (start("ibm", world, seed=1), world.sites) for name, world in worlds.items()})
+    for name in list(worlds)[1:]:
+        yield f"`ibm`, {name}", f"{cost[name].offspring / cost[''].offspring:.2f} × the paper's time an individual"
+    worlds = {
+        "weather 0.3": World(weather=0.3, **rounded),
+        "weather 0.3, rule 0,1,0.5,0.25,0 with Poisson offspring": World(weather=0.3, **TABLE_RULE),
+        "weather 0.3, `ricker:0.5`": World(weather=0.3, rule="ricker:0.5", offspring="poisson"),
+        "survival 0.5": World(survival=0.5),
+    }
+    for name, world in worlds.items():
+        cost = race(world, refined="refined", ibm="ibm")
+        yield f"`refined`, {name}", f"{cost['ibm'].generation / cost['refined'].generation:.1f} × as fast as `ibm`"
 
 
 def set_up() -> Iterator[Row]:
@@ -190,6 +215,7 @@ PARTS = {
     "communities": communities,
     "landscapes": landscapes,
     "crowds": crowds,
+    "life": life,
     "set-up": set_up,
     "large": large,
     "sweep": fig5_sweep,

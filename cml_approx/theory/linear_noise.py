@@ -6,8 +6,9 @@
 Here c is the covariance of the sites' Poisson intensities, K the law of a jump, and a hat the Fourier transform.
 If adults survive with the chance σ, a wave is multiplied by σ + Φ′·K̂, and a survivor has its own young nearby:
 
-    ĉ = (|K̂|²·(m₂ − Φ²) + 2σ·Φ′·x·K̂) / (1 − |σ + Φ′·K̂|²)
+    ĉ = (|K̂|²·(m₂ − Φ² + L) + 2σ·Φ′·x·K̂) / (1 − |σ + Φ′·K̂|²)
 
+L allows for a site that is lucky in one generation being likely to keep its occupants, and its luck, in the next.
 Weather moves all sites together, so it adds to the variance of the whole world and leaves c as it is.
 """
 
@@ -17,12 +18,14 @@ import numpy as np
 import scipy  # which loads its slow `optimize` only when that is used
 
 from cml_approx.theory.broods import Broods
+from cml_approx.theory.lasting_noise import LastingNoise, noise_of_sharing, noise_of_weather
 from cml_approx.theory.outcome import Prediction, Spectrum, extinction, steady_spectrum
 from cml_approx.theory.separations import LAGS, Separations
-from cml_approx.theory.years import response_to_weather
 from ibm import World
 
 NEARLY_UNSTABLE = 0.9
+NEARLY_CYCLING_SURVIVORS = -0.8  # the slope below which it is poor if adults survive
+CROWDED_SURVIVORS = 0.25  # the chance of survival, times the siblings expected on the site of any one of them
 LARGE_NOISE = 0.25  # the variance of the intensity, over the square of its mean
 LARGE_CORRECTION = 1.35  # the factor by which the next order of the expansion may change the variance
 
@@ -45,19 +48,24 @@ def linear_noise(world: World) -> Prediction:
             f"{slope:.3g}, which is not between -1 and 1; {_other_way(world)}"
         )
 
-    covariance, from_individuals = _luck_of_individuals(world, grid, x, broods.at(x)[1] - young**2, rise)
-    weather = response_to_weather(world, slope)
-    from_weather = young**2 * weather.variance
+    sharing = noise_of_sharing(world, x)
+    covariance, from_individuals = _luck_of_individuals(world, grid, x, broods.at(x)[1] - young**2, rise, sharing)
+    weather = noise_of_weather(world, young)
+    from_weather = float(weather.variances.sum() + weather.added_by_memory(slope)) / (1 - slope**2)
     from_curvature = curvature * (covariance[0, 0] + from_weather) / 2
-    mean = x + (from_curvature + rise * young * weather.with_boost) / (1 - slope)
+    from_runs_of_years = rise * weather.with_disturbance(slope) / young if young else 0.0
+    mean = x + (from_curvature + from_runs_of_years) / (1 - slope)
     if mean <= 0:
         return dataclasses.replace(
             extinction("linear-noise", LAGS), caution="linear-noise fails here, as its noise outweighs the steady state"
         )
-    cautions = [*world.cautions(np.array(x)), *_cautions(x, slope, covariance[0, 0] + from_weather)]
+    cautions = [*world.cautions(np.array(x)), *_cautions(world, x, slope, covariance[0, 0] + from_weather)]
     if not cautions and _curves_too_much(broods, x, mean, covariance[0, 0] + from_weather):
         cautions.append("linear-noise's variance is poor here, as Φ curves within the range of local densities")
-    frequencies, power = steady_spectrum(from_individuals, slope)
+    # The spectrum is that of the noises, times the share that the population passes on at each frequency.
+    fresh = from_individuals * (1 - slope**2) - (sharing.variances.sum() + sharing.added_by_memory(slope)) / world.n**2
+    frequencies, passed_on = steady_spectrum(1 / (1 - slope**2), slope)
+    power = passed_on * (fresh + sharing.power / world.n**2 + weather.power)
     return Prediction(
         method="linear-noise",
         mean=float(mean),
@@ -65,7 +73,7 @@ def linear_noise(world: World) -> Prediction:
         attractor=np.array([mean]),
         regime="steady",
         correlogram=grid.patch_correlations(covariance, x, from_individuals),
-        spectrum=Spectrum(frequencies, power + young**2 * weather.power),
+        spectrum=Spectrum(frequencies, power),
         caution="; ".join(cautions),
     )
 
@@ -83,7 +91,7 @@ def _other_way(world: World) -> str:
 
 
 def _luck_of_individuals(
-    world: World, grid: Separations, x: float, source: float, rise: float
+    world: World, grid: Separations, x: float, source: float, rise: float, sharing: LastingNoise
 ) -> tuple[np.ndarray, float]:
     """The covariance c, and the variance of the whole world. `source` is what each generation's broods add to c."""
     survival = world.survival
@@ -97,15 +105,21 @@ def _luck_of_individuals(
     # The first generation's share is exact at every distance; only its echoes go through the cells.
     first = source * grid.siblings + with_parents * grid.jump
     first_waves = source * grid.damping + with_parents * grid.reach
-    covariance = first + grid.from_waves(first_waves * echo / (1 - echo))
-    return covariance, ((source + with_parents) / (1 - (survival + rise) ** 2) + x) / world.n**2
+    lasting_waves = grid.damping * sharing.added_by_memory(survival + rise * grid.reach)
+    covariance = first + grid.from_waves((first_waves * echo + lasting_waves) / (1 - echo))
+    slope = survival + rise
+    of_the_whole = source + with_parents + float(sharing.added_by_memory(slope))
+    return covariance, (of_the_whole / (1 - slope**2) + x) / world.n**2
 
 
-def _cautions(x: float, slope: float, local_variance: float) -> list[str]:
-    if abs(slope) > NEARLY_UNSTABLE:
+def _cautions(world: World, x: float, slope: float, local_variance: float) -> list[str]:
+    if abs(slope) > NEARLY_UNSTABLE or (world.survival and slope < NEARLY_CYCLING_SURVIVORS):
         return [f"linear-noise is poor near the loss of stability, and the mean field's slope here is {slope:.2f}"]
     if local_variance > LARGE_NOISE * x**2:
         return ["linear-noise assumes small fluctuations, but here local densities vary by over half their mean"]
+    siblings_on_a_site = world.broods.max() * np.sum(world.jump_probabilities**2) ** 2
+    if world.survival * siblings_on_a_site > CROWDED_SURVIVORS:
+        return ["linear-noise's mean is poor where survivors are crowded by their own young, as they are here"]
     return []
 
 
