@@ -150,6 +150,13 @@ def _run_seed(world: Description, seed: int, replicate: int) -> int:
     return int.from_bytes(digest[:8]) >> 1
 
 
+def boosts_met(world: Description, seed: int, replicate: int, generations: int) -> np.ndarray:
+    """What the weather multiplies b by in each generation of a replicate, whichever the model."""
+    simulated = quantity_of(world).simulated(world)
+    assert isinstance(simulated, Spelling)  # nothing else has weather
+    return simulated.boosts(_run_seed(world, seed, replicate), generations)
+
+
 def ask(model: ModelClass | None, question: str, world: Description, default: Any, **options: Any) -> Any:
     """Call a model's optional static method: `check`, `patch_side`, `memory_needed`, `remark` or `revision`."""
     method = getattr(model, question, None)

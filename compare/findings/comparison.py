@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from compare.catalogue import OBSERVED
 from compare.findings.blocks import Block, Heading, Sentence, Table
 from compare.findings.contrasts import two_digits
 from compare.findings.scope import is_comparison
@@ -76,10 +77,11 @@ class ModelDifference:
 
 @dataclass(frozen=True)
 class Differences:
-    """How far every other model is from the reference."""
+    """How far every other model is from the reference. Under weather, the models' runs are `paired`."""
 
     reference: str
     models: tuple[ModelDifference, ...]
+    paired: bool = False
 
     def blocks(self) -> list[Block]:
         headings = [f"minus {self.reference}", "mean", "variance", "Wasserstein", "floor"]
@@ -87,12 +89,21 @@ class Differences:
             Table.of(headings, [model.cells() for model in self.models]),
             Sentence(
                 "± is a 95% interval. Wasserstein is the distance between whole distributions of density, and the "
-                "floor is what chance alone would give it." + self._floor_interval()
+                "floor is what chance alone would give it." + self._floor_interval() + self._pairing()
             ),
         ]
 
+    def _pairing(self) -> str:
+        names = {model.model for model in self.models}
+        if not self.paired or names == {OBSERVED}:
+            return ""
+        sentence = " The models met the same weather in each replicate, so their runs are compared in pairs."
+        if OBSERVED in names:
+            sentence += " The observed series had weather of its own, and is not paired."
+        return sentence
+
     def _floor_interval(self) -> str:
-        """Every floor comes from the reference's runs, so all are unsure by the same factors."""
+        """Every floor comes from as many runs as the reference has, so all are unsure by the same factors."""
         for model in self.models:
             floor = model.floor
             if floor.low < floor.high:
@@ -126,4 +137,4 @@ def find_differences(results: Results) -> list[Differences]:
             variance = Estimate.from_row(row, "variance_diff")
             floor = Estimate.from_row(row, "wasserstein_floor")
             models.append(ModelDifference(row.model, mean, variance, row.wasserstein, floor))
-    return [Differences(reference, tuple(models))] if models else []
+    return [Differences(reference, tuple(models), results.study.has_weather)] if models else []

@@ -111,12 +111,24 @@ def explain(results: Results) -> pd.DataFrame:
         tables = {name: explain(results.of(name)) for name in results.species}
         return pd.concat(tables, names=["species"]).reset_index("species").reset_index(drop=True)
     runs = {model: results.kept(model) for model in ladder_for(results.study.world)}
-    return pd.DataFrame([_step_row(runs, before, model) for before, model in itertools.pairwise(runs)])
+    paired = results.study.has_weather
+    if paired:
+        runs = _of_shared_replicates(results, list(runs))
+    return pd.DataFrame([_step_row(runs, before, model, paired) for before, model in itertools.pairwise(runs)])
 
 
-def _step_row(runs: dict[str, np.ndarray], before: str, model: str) -> dict[str, str | float]:
-    mean = difference(runs[model].mean(axis=1), runs[before].mean(axis=1))
-    variance = difference(runs[model].var(axis=1), runs[before].var(axis=1))
+def _of_shared_replicates(results: Results, models: list[str]) -> dict[str, np.ndarray]:
+    """The kept densities of the replicates that every model finished, since a pair needs both of its runs."""
+    kept = {model: results.at("density", model).values[:, -results.study.keep :] for model in models}
+    all_finished = np.isfinite(list(kept.values())).all(axis=(0, 2))
+    if not all_finished.any():
+        raise ValueError("no replicate has a finished run of every model; run the same command again")
+    return {model: runs[all_finished] for model, runs in kept.items()}
+
+
+def _step_row(runs: dict[str, np.ndarray], before: str, model: str, paired: bool) -> dict[str, str | float]:
+    mean = difference(runs[model].mean(axis=1), runs[before].mean(axis=1), paired=paired)
+    variance = difference(runs[model].var(axis=1), runs[before].var(axis=1), paired=paired)
     return {
         "model": model,
         "assumption": LADDER[model],

@@ -99,3 +99,9 @@ def in_patches(field: np.ndarray, description: Description) -> np.ndarray:
 def is_landscape(description: Description) -> bool:
     """Whether it has edges or maps of its own."""
     return isinstance(description, Spelling) and bool(description.ground.features)
+
+
+def has_weather(description: Description) -> bool:
+    """Whether its years differ. The models' runs of one replicate then meet the same years, and form a pair."""
+    simulated = quantity_of(description).simulated(description)
+    return isinstance(simulated, Spelling) and simulated.ecosystem.has_weather

@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from compare.catalogue import OBSERVED
 from compare.findings.theory import predicted
 from compare.measures.quantities import in_patches
 from compare.plots.by_species import for_each_species
@@ -23,6 +24,8 @@ MOST_LEVELS = 16  # densities of a predicted attractor that are marked
 @for_each_species
 def plot_comparison(results: Results, *, theory: bool = False) -> Figure:
     """Draw a column for each model: its last field, the end of one run, and its pooled distribution.
+
+    Under weather every model meets the same years, so each one's run is drawn over the reference's.
 
     Args:
         results: Densities at one point.
@@ -53,6 +56,10 @@ def plot_comparison(results: Results, *, theory: bool = False) -> Figure:
     edges = shared_bins([results.kept(model) for model in models])
     for model, (top, middle, bottom) in zip(models, axes.T, strict=True):
         top.set_title(model, color=colour(model), fontweight="bold")
+        if _shares_weather(results, model):
+            plot_series(results, results.study.reference, ax=middle)
+            middle.lines[-1].set(marker="", linewidth=1.6, alpha=0.35)
+            middle.set_title(f"over {results.study.reference}, in the same weather", fontsize=8.5)
         plot_series(results, model, ax=middle)
         draw_distribution(bottom, results.kept(model), edges, model)
         if model != results.study.reference and reference.size:
@@ -93,6 +100,15 @@ def plot_series(results: Results, model: str, *, ax: Axes | None = None, **point
     ax.xaxis.set_major_locator(MaxNLocator(4, integer=True))
     ax.set(xlabel="generation", ylabel="density")
     return figure
+
+
+def _shares_weather(results: Results, model: str) -> bool:
+    """Whether the first run that is drawn of this model met the same years as that of the reference."""
+    reference = results.study.reference
+    if not results.study.has_weather or model in (reference, OBSERVED):
+        return False
+    first_runs = [results.at("density", name).isel(replicate=0) for name in (model, reference)]
+    return all(run.notnull().all() for run in first_runs)
 
 
 def shared_bins(samples: list[np.ndarray]) -> np.ndarray:

@@ -15,6 +15,7 @@ SPLITS = 8  # of the reference's runs, for the floor
 MOST_DEALS = 500
 MOST_RUNS_DEALT = 50  # of each model
 CELLS = 64  # into which the range of densities is cut, for the test
+FINE_CELLS = 512  # the same for the floor of paired runs, whose distributions cross each other often
 
 
 def wasserstein(model: Sequence[np.ndarray], reference: Sequence[np.ndarray]) -> float:
@@ -42,18 +43,45 @@ def wasserstein_floor(runs: Sequence[np.ndarray], others: int | None = None) -> 
     return float(np.mean(distances) * math.sqrt(compared / halves))
 
 
-def permutation_p_value(model: Sequence[np.ndarray], reference: Sequence[np.ndarray]) -> float:
-    """How often the runs, dealt out afresh to the two sides, are at least as far apart as they really are."""
+def paired_floor(model: Sequence[np.ndarray], reference: Sequence[np.ndarray]) -> float:
+    """The distance that chance alone puts between runs of which each pair met the same weather.
+
+    Shared weather brings two models closer than the reference's own runs are to each other, so splitting those would
+    overstate it. What is left to chance is how the gap within a pair varies from one pair to the next.
+    """
+    pairs = min(len(model), MOST_RUNS_DEALT)
+    if pairs < 2:
+        return math.nan
+    areas = _areas_under_distributions([*model[:pairs], *reference[:pairs]], FINE_CELLS)
+    gaps = areas[:pairs] - areas[pairs:]
+    by_chance = gaps - gaps.mean(axis=0)
+    squares = np.square(by_chance).sum(axis=0)
+    standard_errors = np.sqrt(squares / (pairs * (pairs - 1)))
+    return float(_mean_size_per_error(pairs) * standard_errors.sum() * math.sqrt(pairs / len(model)))
+
+
+def _mean_size_per_error(pairs: int) -> float:
+    """A normal error has a mean size of √(2/π) standard errors, and an estimate of that from few pairs runs low."""
+    shortfall = math.sqrt(2 / (pairs - 1)) * math.exp(math.lgamma(pairs / 2) - math.lgamma((pairs - 1) / 2))
+    return math.sqrt(2 / math.pi) / shortfall
+
+
+def permutation_p_value(model: Sequence[np.ndarray], reference: Sequence[np.ndarray], *, paired: bool = False) -> float:
+    """How often the runs, dealt out afresh to the two sides, are at least as far apart as they really are.
+
+    `paired` runs change sides only with their partners.
+    """
     ours, theirs = model[:MOST_RUNS_DEALT], reference[:MOST_RUNS_DEALT]
-    areas = _areas_under_distributions([*ours, *theirs])
-    distances = np.abs(_deals(len(ours), len(theirs)) @ areas).sum(axis=1)
+    areas = _areas_under_distributions([*ours, *theirs], CELLS)
+    deals = _swaps(len(ours)) if paired else _deals(len(ours), len(theirs))
+    distances = np.abs(deals @ areas).sum(axis=1)
     rounding = 1e-9 * areas.max()
     return float(np.mean(distances >= distances[0] - rounding))
 
 
-def smallest_p_value(runs: int, reference_runs: int) -> float:
+def smallest_p_value(runs: int, reference_runs: int, *, paired: bool = False) -> float:
     """The least that `permutation_p_value` can be with so many runs."""
-    ways = math.comb(runs + reference_runs, runs)
+    ways = 2**runs if paired else math.comb(runs + reference_runs, runs)
     if runs == reference_runs:
         ways //= 2  # swapping the two sides leaves the distance as it is
     return 1 / min(ways, MOST_DEALS)
@@ -78,14 +106,14 @@ def _shuffles(count: int) -> list[np.ndarray]:
     return [rng.permutation(count) for _ in range(SPLITS)]
 
 
-def _areas_under_distributions(runs: Sequence[np.ndarray]) -> np.ndarray:
+def _areas_under_distributions(runs: Sequence[np.ndarray], cells: int) -> np.ndarray:
     """For each run, the area under its cumulative distribution in each cell.
 
     The Wasserstein distance is the area between two such curves, so with these no deal needs any sorting.
     """
     pooled = _counted(np.concatenate(runs))
-    edges = pooled[np.arange(CELLS + 1) * (pooled.size - 1) // CELLS] - pooled[0]
-    up_to_edges = np.empty((len(runs), CELLS + 1))
+    edges = pooled[np.arange(cells + 1) * (pooled.size - 1) // cells] - pooled[0]
+    up_to_edges = np.empty((len(runs), cells + 1))
     for row, run in enumerate(runs):
         values = _counted(run) - pooled[0]
         below = values.searchsorted(edges)
@@ -110,3 +138,14 @@ def _deals(ours: int, theirs: int) -> np.ndarray:
     weights = np.full((len(hands), total), -1 / theirs)
     np.put_along_axis(weights, hands, 1 / ours, axis=1)
     return weights
+
+
+@functools.lru_cache(maxsize=16)
+def _swaps(pairs: int) -> np.ndarray:
+    """The same for deals in which the two runs of a pair either stay or change places."""
+    if 2**pairs <= MOST_DEALS:
+        signs = np.array(list(itertools.product([1, -1], repeat=pairs)))
+    else:
+        signs = np.random.default_rng(0).choice([1, -1], (MOST_DEALS, pairs))
+        signs[0] = 1
+    return np.hstack([signs, -signs]) / pairs

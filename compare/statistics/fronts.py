@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from compare.statistics.differences import difference, mean_with_interval
+from compare.statistics.pairing import partners
 
 FRONT_STATISTICS = (
     "replicates",
@@ -25,16 +26,18 @@ class Speeds:
     def __init__(self, keep: int) -> None:
         self._keep = max(2, keep)  # a slope needs two positions
         self.speeds: list[float] = []
+        self._weathers: list[int | None] = []
         self.extinct = 0
 
-    def add(self, positions: np.ndarray, _: np.ndarray) -> None:
-        """Take in one run, given the position of its front in each generation."""
+    def add(self, positions: np.ndarray, _: np.ndarray, weather: int | None = None) -> None:
+        """Take in one run, given the position of its front in each generation. `weather` is as for a `Sample`."""
         kept = positions[-self._keep :]
         if kept[-1] == 0:
             self.extinct += 1
         else:
             slope = np.polyfit(np.arange(kept.size), kept, 1)[0]
             self.speeds.append(float(slope.round(12)))
+            self._weathers.append(weather)
 
     def row(self, reference: "Speeds", theory: float) -> list[float]:
         """The `FRONT_STATISTICS`, with NaN for what cannot be measured."""
@@ -47,5 +50,9 @@ class Speeds:
             return math.nan, math.nan, math.nan
         if self is reference:
             return 0, math.nan, math.nan
-        gap = difference(self.speeds, reference.speeds)
+        ours, theirs = partners(self._weathers, reference._weathers)
+        if ours.size:
+            gap = difference(np.take(self.speeds, ours), np.take(reference.speeds, theirs), paired=True)
+        else:
+            gap = difference(self.speeds, reference.speeds)
         return gap.estimate, gap.low, gap.high

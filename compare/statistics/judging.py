@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from compare.statistics.differences import LEVEL, Difference, difference
+from compare.statistics.differences import LEVEL, Difference, difference, variance_difference
 from compare.statistics.distributions import permutation_p_value, smallest_p_value
 
 # Four runs against four can give no p-value under 1/35, so a smaller share could never find a difference there.
@@ -32,19 +32,22 @@ class Judgement(NamedTuple):
     p_value: float
 
 
-def judge(model: Replicates, reference: Replicates) -> Judgement:
-    """Test the mean, the variance, the period and the whole distribution."""
-    mean = difference(model.means, reference.means)
-    variance = difference(model.variances, reference.variances)
+def judge(model: Replicates, reference: Replicates, *, paired: bool = False) -> Judgement:
+    """Test the mean, the variance, the period and the whole distribution.
+
+    If they are `paired`, the two sides list runs that met the same weather, in the same order.
+    """
+    mean = difference(model.means, reference.means, paired=paired)
+    variance = variance_difference(model.variances, reference.variances, paired=paired)
     period = Difference(math.nan)
     if model.periods and reference.periods:
-        period = difference(model.periods, reference.periods)
+        period = difference(model.periods, reference.periods, paired=paired)
     p_values = [mean.p_value, variance.p_value]
     if period.low < period.high:  # whole periods have no spread to test against, and the regime tells them apart
         p_values.append(period.p_value)
     distribution = math.nan
-    if smallest_p_value(len(model.runs), len(reference.runs)) < DISTRIBUTION_SHARE * LEVEL:
-        distribution = permutation_p_value(model.runs, reference.runs)
+    if smallest_p_value(len(model.runs), len(reference.runs), paired=paired) < DISTRIBUTION_SHARE * LEVEL:
+        distribution = permutation_p_value(model.runs, reference.runs, paired=paired)
     return Judgement(mean, variance, period, distribution, _joint_p_value(p_values, distribution))
 
 

@@ -10,9 +10,10 @@ from collections.abc import Mapping
 import numpy as np
 
 from compare.statistics.differences import mean_with_interval, spread_interval
-from compare.statistics.distributions import wasserstein, wasserstein_floor
+from compare.statistics.distributions import paired_floor, wasserstein, wasserstein_floor
 from compare.statistics.dynamics import extinction_generation, two_cycle_amplitude
 from compare.statistics.judging import Replicates, judge
+from compare.statistics.pairing import partners
 from compare.statistics.regimes import EXTINCT, motion
 
 STATISTICS = (
@@ -57,14 +58,18 @@ class Sample:
         self.means = array("d")
         self.variances = array("d")
         self._amplitudes = array("d")
-        self._periods = array("d")
+        self._periods = array("d")  # NaN for a run that has none
         self._correlations = array("d")
         self._extinctions = array("d")
         self._regimes: Counter[int] = Counter()
+        self._weathers: list[int | None] = []
         self.pool: list[np.ndarray] = []
 
-    def add(self, density: np.ndarray, correlogram: np.ndarray) -> None:
-        """Take in one run, given its density in each generation (NaN if missed) and its spatial correlogram."""
+    def add(self, density: np.ndarray, correlogram: np.ndarray, weather: int | None = None) -> None:
+        """Take in one run, given its density in each generation (NaN if missed) and its spatial correlogram.
+
+        Runs of different models that give the same number as their `weather` are compared as a pair.
+        """
         kept = np.full(self._keep, np.nan)  # a run that is too short lacks its first censuses
         kept[-density.size :] = density[-self._keep :]
         if np.isnan(kept).all():
@@ -72,6 +77,7 @@ class Sample:
         censuses = np.flatnonzero(~np.isnan(density))
         first_without = extinction_generation(density[censuses], self._least)
         self._add_kept(kept, is_lost=first_without is not None)
+        self._weathers.append(weather)
         if not np.isnan(correlogram[0]):
             self._correlations.append(correlogram[0])
         if first_without is not None:
@@ -86,21 +92,48 @@ class Sample:
             self._amplitudes.append(amplitude)
         regime, period = (EXTINCT, math.nan) if is_lost else motion(kept)
         self._regimes[regime] += 1
-        if not math.isnan(period):
-            self._periods.append(period)
+        self._periods.append(period)
         if len(self.pool) < max(2, MOST_POOLED // self._keep):
             self.pool.append(kept)
 
     def periods(self) -> list[float]:
         """Those of the runs that share the usual period. There are none unless half of the runs have a period."""
-        if not self._periods or 2 * len(self._periods) < len(self.means):
-            return []
-        usual = statistics.median_low(self._periods)
-        return [period for period in self._periods if usual / SAME_PEAK < period < usual * SAME_PEAK]
+        periods = self._usual_periods()
+        return periods[~np.isnan(periods)].tolist()
+
+    def _usual_periods(self) -> np.ndarray:
+        """The period of each run, or NaN if it is not one of `periods`."""
+        periods = np.array(self._periods)
+        found = periods[~np.isnan(periods)]
+        if not found.size or 2 * found.size < periods.size:
+            return np.full_like(periods, np.nan)
+        usual = statistics.median_low(found)
+        is_usual = (usual / SAME_PEAK < periods) & (periods < usual * SAME_PEAK)
+        return np.where(is_usual, periods, np.nan)
 
     def replicates(self) -> Replicates:
         """What `judge` tests."""
         return Replicates(self.means, self.variances, self.periods(), self.pool)
+
+    def pairs_with(self, other: "Sample") -> tuple[Replicates, Replicates] | None:
+        """The runs of both that met the same weather, in the same order. It is None if no two did."""
+        ours, theirs = partners(self._weathers, other._weathers)
+        if not ours.size:
+            return None
+        have_periods = ~np.isnan(self._usual_periods()[ours] + other._usual_periods()[theirs])
+        are_pooled = (ours < len(self.pool)) & (theirs < len(other.pool))
+        if not are_pooled.any():
+            return None
+
+        def chosen(sample: Sample, places: np.ndarray) -> Replicates:
+            return Replicates(
+                [sample.means[place] for place in places],
+                [sample.variances[place] for place in places],
+                [sample._periods[place] for place in places[have_periods]],
+                [sample.pool[place] for place in places[are_pooled]],
+            )
+
+        return chosen(self, ours), chosen(other, theirs)
 
     def with_gaps_of(self, other: "Sample") -> "Sample":
         """These runs without the censuses that the other's runs missed, so that like is compared with like.
@@ -159,12 +192,17 @@ def _floor(base: Sample, others: int) -> dict[str, float]:
 
 def _against(sample: Sample, base: Sample) -> dict[str, float]:
     """The statistics that compare a sample with `base`, the reference's."""
-    judged = judge(sample.replicates(), base.replicates())
+    pairs = sample.pairs_with(base)
+    ours, theirs = pairs or (sample.replicates(), base.replicates())
+    judged = judge(ours, theirs, paired=pairs is not None)
     row = {
         "p_value": judged.p_value,
-        "wasserstein": wasserstein(sample.pool, base.pool),
+        "wasserstein": wasserstein(ours.runs, theirs.runs),
         "wasserstein_p_value": judged.distribution_p_value,
     }
+    if pairs:
+        floor = paired_floor(ours.runs, theirs.runs)
+        row |= _with_ends("wasserstein_floor", floor, *spread_interval(floor, len(ours.runs)))
     for name, found in (("mean_diff", judged.mean), ("variance_diff", judged.variance), ("period_diff", judged.period)):
         row |= _with_ends(name, found.estimate, found.low, found.high)
     return row

@@ -10,6 +10,7 @@ from compare.request import RunOptions
 from compare.studies.planning import corners
 from compare.studies.study import RunKey, Study
 from ibm.biology.misfits import fits
+from ibm.parameters.names import trait
 from ibm.spelling import Spelling
 
 VALUES_SHOWN = 5
@@ -25,7 +26,7 @@ def obstacles(earlier: Study, study: Study) -> Iterator[str]:
     if earlier.replicates > study.replicates:
         yield f"they have {earlier.replicates} replicates, more than {study.replicates}"
     if earlier.values.keys() != study.values.keys():
-        yield "they set a parameter for each species where this study sets it for all, or the reverse"
+        yield _other_parameters(earlier, study)
         return
     now = {"model": study.models, **study.values}
     for name, values in {"model": earlier.models, **earlier.values}.items():
@@ -35,6 +36,16 @@ def obstacles(earlier: Study, study: Study) -> Iterator[str]:
             dropped[VALUES_SHOWN:] = ["..."]
         if dropped:
             yield f"they include {name} = {', '.join(dropped)}, which this study leaves out"
+
+
+def _other_parameters(earlier: Study, study: Study) -> str:
+    """A parameter such as survival is left out of a study that has its default."""
+    before, now = set(map(trait, earlier.values)), set(map(trait, study.values))
+    if now - before:
+        return f"they do not set {', '.join(sorted(now - before))}"
+    if before - now:
+        return f"they set {', '.join(sorted(before - now))}, which this study does not"
+    return "they set a parameter for some species where this study sets it for others, or for all"
 
 
 def changed_settings(earlier: Study, study: Study, models: tuple[str, ...]) -> Iterator[str]:

@@ -25,6 +25,8 @@ USUAL_PICTURE = 1, 200  # the shape taken for a field that is not in patches
 def stored_bytes(study: Study) -> int:
     """About how large the results of a study will be."""
     numbers = study.generations + 1 + len(STATISTICS)
+    if study.has_weather:  # which the models share
+        numbers += math.ceil(study.generations / len(study.models))
     for measure in study.measures:
         if not measure.picture_axes:
             numbers += math.prod(map(len, measure.axes.values()))

@@ -12,7 +12,8 @@ import numpy as np
 
 from compare.catalogue import OBSERVED
 from compare.measures.declared import CORRELOGRAM
-from compare.simulation import by_series
+from compare.measures.quantities import has_weather
+from compare.simulation import boosts_met, by_series
 from compare.statistics.spatial import LAGS
 from compare.statistics.summary import STATISTICS_VERSION
 from compare.storage.hdf5_writing import writing
@@ -20,6 +21,8 @@ from compare.storage.pictures import Lookup, write_matrix, write_pictures
 from compare.storage.study_text import study_text
 from compare.studies.study import Point, RunKey, Study
 from compare.studies.tasks import Record
+
+BOOST = "boost"
 
 
 def write_results(path: Path, study: Study, lookup: Lookup, revision: int, note: str) -> None:
@@ -35,6 +38,8 @@ def write_results(path: Path, study: Study, lookup: Lookup, revision: int, note:
         variables = {name: file[name] for name in names}
         for point in study.points():
             _write_point(variables, study, point, lookup)
+            if study.has_weather:
+                _write_weather(file[BOOST], study, point)
 
 
 def _write_point(variables: dict[str, Any], study: Study, point: Point, lookup: Lookup) -> None:
@@ -44,16 +49,27 @@ def _write_point(variables: dict[str, Any], study: Study, point: Point, lookup: 
     for _ in range(study.species_count):
         samples.append({name: quantity.new_sample(world, study.keep) for name in study.series_names})
     for row, name in enumerate(study.series_names):
+        shares_weather = has_weather(world) and name != OBSERVED
         for replicate, record in _records(study, name, point, lookup):
+            weather = replicate if shares_weather else None
             place = (row, *study.place(point), replicate)
             variables[quantity.name][place] = _lined_up(record.series, study.generations + 1)
             for measure in record.measured.keys() & variables.keys():
                 variables[measure][place] = record.measured[measure]
             correlograms = by_series(record.measured[CORRELOGRAM.name])
             for own, series, correlogram in zip(samples, by_series(record.series), correlograms, strict=True):
-                own[name].add(series, correlogram)
+                own[name].add(series, correlogram, weather)
     rows = np.stack([quantity.rows(world, own, study.reference) for own in samples], axis=1)
     variables["summary"][(slice(None), *study.place(point))] = rows if study.species_axis else rows[:, 0]
+
+
+def _write_weather(variable: Any, study: Study, point: Point) -> None:
+    """Each boost stands at the generation whose young it made, so generation 0 has none."""
+    assert study.seed is not None
+    world = study.describe(point)
+    for replicate in range(study.replicates_at(point)):
+        boosts = boosts_met(world, study.seed, replicate, study.generations)
+        variable[(*study.place(point), replicate)] = _lined_up(boosts, study.generations + 1)
 
 
 def _records(study: Study, name: str, point: Point, lookup: Lookup) -> Iterator[tuple[int, Record]]:
@@ -103,6 +119,10 @@ def _declare_variables(file: h5netcdf.File, study: Study) -> None:
         if not measure.picture_axes:
             declare(measure.name, measure.meaning, "replicate", *measure.axes, *species)
     declare("summary", "statistics of the kept generations", *species, "statistic")
+    if study.has_weather:
+        dimensions = *study.axes, "replicate", "generation", *species
+        variable = file.create_variable(BOOST, dimensions, float, fillvalue=np.nan)
+        variable.attrs["long_name"] = "what the weather multiplied b by, for every model"
     if study.sizes is not None:
         variable = file.create_variable("n_used", study.sizing, data=study.sizes)
         variable.attrs["long_name"] = "side of the world that was simulated"

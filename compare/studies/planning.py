@@ -245,11 +245,17 @@ def _check_side(model: str, side: int, world: Description) -> None:
 
 
 def _warn_of_unchecked_classes(study: Study) -> None:
-    if not is_landscape(study.quantity.simulated(study.world)):
-        return
+    """A class that was written for the paper's world would ignore whatever else this one has."""
+    duties = []
+    if is_landscape(study.quantity.simulated(study.world)):
+        duties.append("the edges, habitat and start_in")
+    if any(trait(name) == "survival" and each[-1] for name, each in study.values.items()):
+        duties.append("survival")
+    if study.has_weather:
+        duties.append("the weather, which world.boosts(seed, generations) gives,")
     for name, model in study.own_classes.items():
-        if not hasattr(model, "check"):
-            notices.warning(f"{name} must honour the edges, habitat and start_in itself; give it a check to say so.")
+        if duties and not hasattr(model, "check"):
+            notices.warning(f"{name} must honour {' and '.join(duties)} itself; give it a check to say so.")
 
 
 def corners(study: Study) -> Iterator[Point]:

@@ -12,7 +12,7 @@ import numpy as np
 
 from compare.catalogue import CATALOGUE, OBSERVED, ModelClass, model_class, own_options
 from compare.measures.declared import Measure, measures_for
-from compare.measures.quantities import Quantity, is_landscape, quantity_of
+from compare.measures.quantities import Quantity, has_weather, is_landscape, quantity_of
 from compare.request import RunOptions
 from compare.simulation import ask
 from ibm import Description, tiling
@@ -125,6 +125,12 @@ class Study(RunOptions):
     @cached_property
     def measures(self) -> list[Measure]:
         return measures_for(self.world, self.point_count)
+
+    @cached_property
+    def has_weather(self) -> bool:
+        """Whether years differ at any of its points."""
+        stormiest = {name: each[-1] for name, each in self.values.items() if trait(name) == "weather"}
+        return has_weather(self.world.with_values(stormiest))
 
     @property
     def species_axis(self) -> tuple[str, ...]:
