@@ -23,6 +23,7 @@ from ibm.checks import whole_number
 from ibm.door import EcosystemModel
 from ibm.parameters.selections import changes
 from ibm.sampling.streams import given_or_drawn
+from ibm.spelling import Spelling
 
 SMALL_MODEL = 50e6  # bytes; asking the system whether so few are free would take longer than a short run
 STRIDE_SECONDS = 0.1  # compiled code cannot be interrupted, so it runs this long at a time

@@ -25,13 +25,15 @@ class Estimate:
         return self.low * self.high > 0
 
     def __str__(self) -> str:
-        """Such as +0.0162 ± 0.0008, to two digits of the interval."""
+        """Such as +0.0162 ± 0.0008, to two digits of the interval. A lopsided interval is given by its ends."""
         if math.isnan(self.value):
             return "-"
         reach = self.high - self.value
         if math.isnan(reach) or reach <= 1e-9:
             return f"{self.value:+.3g}"
         decimals = max(0, 1 - math.floor(math.log10(reach)))
+        if not math.isclose(reach, self.value - self.low, rel_tol=0.01):
+            return f"{self.value:+.{decimals}f} ({self.low:+.{decimals}f} to {self.high:+.{decimals}f})"
         return f"{self.value:+.{decimals}f} ± {reach:.{decimals}f}"
 
 

@@ -59,7 +59,7 @@ def variance_difference(model: ArrayLike, reference: ArrayLike, *, paired: bool 
         return plain
     logarithm = difference(np.log(ours), np.log(theirs))
     low, high = theirs.mean() * np.expm1([logarithm.low, logarithm.high])
-    return Difference(plain.estimate, min(low, plain.estimate), max(high, plain.estimate), logarithm.p_value)
+    return Difference(plain.estimate, low, high, logarithm.p_value)
 
 
 def _paired_error(ours: np.ndarray, theirs: np.ndarray) -> tuple[float, float]:
