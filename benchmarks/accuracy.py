@@ -1,7 +1,7 @@
 """How far the lattices and the theory are from the IBM, for the paper's world and for other biologies.
 
 python -m benchmarks.accuracy            # a few minutes on two cores
-python -m benchmarks.accuracy theory     # or one of: lattices, theory
+python -m benchmarks.accuracy theory     # or one of: lattices, life, theory
 """
 
 import sys
@@ -14,6 +14,7 @@ from compare.findings.theory import prediction_table
 from ibm import World
 
 REFERENCE_POINTS = Path(__file__).parents[1] / "tests" / "data" / "long_run.csv"
+LIFE_POINTS = REFERENCE_POINTS.with_name("life.csv")
 RUNS = {"models": "ibm,cml,refined", "replicates": 8, "seed": 1}
 GRID = {"s": [2, 3, 5], "b": [6, 10, 16]}
 BIOLOGIES = {
@@ -28,10 +29,11 @@ BIOLOGIES = {
 
 def report(name: str, summary: pd.DataFrame) -> None:
     distance = summary.groupby("model")["wasserstein"].mean()
-    worst = summary.query("model == 'refined'").nlargest(1, "wasserstein").iloc[0]
+    refined = summary.query("model == 'refined'")
+    worst = refined.nlargest(1, "wasserstein").iloc[0]
     print(
         f"| {name} | {distance['cml']:.4f} | {distance['refined']:.4f} "
-        f"| {summary['wasserstein_floor'].mean():.4f} "
+        f"| {refined['wasserstein_floor'].mean():.4f} "
         f"| {worst['wasserstein']:.4f} at s = {worst['s']}, b = {worst['b']} |",
         flush=True,
     )
@@ -43,6 +45,20 @@ def lattices() -> None:
     report("37 reference points", pd.concat(sweep(World(**point), **RUNS).summary for point in points))
     for name, biology in BIOLOGIES.items():
         report(name, sweep(World(n=60, **biology), GRID, **RUNS).summary)
+
+
+def life() -> None:
+    """More rows of the same table: the reference points with survival or weather, run as long as the reference was."""
+    points = pd.read_csv(LIFE_POINTS).query("model == 'ibm'").rename(columns={"memory": "weather_memory"})
+    points = points[["n", "s", "b", "survival", "weather", "weather_memory"]]
+    summaries = []
+    for point in points.to_dict("records"):
+        results = sweep(World(offspring="rounded", **point), generations=1500, keep=1000, **RUNS)
+        summaries.append(results.summary.assign(**point))
+    summary = pd.concat(summaries)
+    report(f"all {len(points)} reference points for survival and weather", summary)
+    report("those with weather", summary.query("weather > 0"))
+    report("those with survival", summary.query("survival > 0"))
 
 
 def theory() -> None:
@@ -67,6 +83,6 @@ def _cells(errors: pd.DataFrame) -> str:
 
 
 if __name__ == "__main__":
-    for part in (lattices, theory):
+    for part in (lattices, life, theory):
         if part.__name__ in (sys.argv[1:] or [part.__name__]):
             part()
