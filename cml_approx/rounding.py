@@ -40,7 +40,7 @@ def plan_rounding(ecosystem: Ecosystem, lasts: np.ndarray, size: int) -> Roundin
         if math.prod(map(len, counts)) > MOST_MIXES:
             raise ValueError("these rules give too many kinds of brood to sum their rounding; use poisson offspring")
         mixes = np.array(np.meshgrid(*counts)).reshape(len(lasts), -1)
-        broods = member.mean_brood(mixes)
+        broods = member.mean_brood(list(mixes))
         breeders.append(np.full(np.count_nonzero(broods), breeder))
         occupants.append(mixes.T[broods > 0])
         means.append(broods[broods > 0])

@@ -11,6 +11,7 @@ import pandas as pd
 from cml_approx import Prediction, rare_growth
 from cml_approx.theory.rarity import RareGrowth
 from compare.findings.blocks import Block, Heading, Sentence, Table
+from compare.findings.refusals import Refusal, find_refusals
 from compare.findings.scope import swept
 from compare.findings.wording import number
 from compare.studies.study import Study
@@ -92,11 +93,11 @@ class RangeEntry:
 
 @dataclass(frozen=True)
 class RangePrediction:
-    """The predictions over a range. `missing` counts those that could not be made, and `file` has the whole table."""
+    """The predictions over a range. `file` has the whole table."""
 
     swept: tuple[str, ...]
     entries: tuple[RangeEntry, ...]
-    missing: int
+    refusals: tuple[Refusal, ...]
     file: str
 
     def blocks(self) -> list[Block]:
@@ -106,10 +107,7 @@ class RangePrediction:
             blocks.append(Sentence(f"These are the first {ROWS_SHOWN} of {len(self.entries):,} rows."))
         if any(entry.caution for entry in self.entries):
             blocks.append(Sentence(f"* The method is known to be poor here; {self.file} says why."))
-        if self.missing:
-            limit = f"linear-noise needs a stable steady state, which {self.missing:,} of the points lack."
-            blocks.append(Sentence(limit))
-        return blocks
+        return [*blocks, *(refusal.sentence() for refusal in self.refusals)]
 
 
 @dataclass(frozen=True)
@@ -165,7 +163,7 @@ def find_range_prediction(study: Study, table: pd.DataFrame, file: str) -> Range
             caution=row["caution"],
         )
         entries.append(entry)
-    return RangePrediction(names, tuple(entries), missing=len(table) - len(made), file=file)
+    return RangePrediction(names, tuple(entries), find_refusals(study, table), file)
 
 
 def find_growth_when_rare(study: Study, worlds: Iterable[Description]) -> GrowthWhenRare:

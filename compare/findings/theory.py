@@ -10,14 +10,13 @@ import pandas as pd
 from cml_approx import Prediction
 from cml_approx.prediction import METHODS
 from compare.findings.blocks import Block, Heading, Sentence, Table
+from compare.findings.refusals import Refusal, find_refusals
 from compare.findings.scope import on_asked_grid
 from compare.findings.wording import number
 from compare.predicting import prediction
 from compare.results import Results
 from ibm import Description
 from ibm.biology.rule_numbers import value_of
-
-NOT_EVERYWHERE = Sentence("linear-noise does not apply where the mean field has no stable steady state.")
 
 
 @dataclass(frozen=True)
@@ -51,20 +50,19 @@ class TheoryAtPoint:
 
     reference: str
     methods: tuple[MethodError, ...]
-    all_apply: bool
+    refusals: tuple[Refusal, ...]
 
     def blocks(self) -> list[Block]:
         headings = ["theory", "mean", "variance", "regime", "corr.", "Δ mean", "Δ variance"]
-        blocks: list[Block] = [
-            Table.of(headings, [method.cells() for method in self.methods]),
-            Sentence(f"Δ is the prediction minus {self.reference}, and corr. is the spatial correlation."),
-        ]
+        blocks: list[Block] = []
+        if self.methods:
+            blocks.append(Table.of(headings, [method.cells() for method in self.methods]))
+            key = f"Δ is the prediction minus {self.reference}, and corr. is the spatial correlation."
+            blocks.append(Sentence(key))
         for method in self.methods:
             if method.caution:
                 blocks.append(Sentence(f"Note that {method.caution}."))
-        if not self.all_apply:
-            blocks.append(NOT_EVERYWHERE)
-        return blocks
+        return [*blocks, *(refusal.sentence() for refusal in self.refusals)]
 
 
 @dataclass(frozen=True)
@@ -87,17 +85,16 @@ class TheoryOverSweep:
 
     reference: str
     methods: tuple[AverageError, ...]
-    all_apply: bool
+    refusals: tuple[Refusal, ...]
 
     def blocks(self) -> list[Block]:
         headings = ["theory", "points", "known to be poor", "mean", "variance"]
         blocks: list[Block] = [
-            Heading(f"Average error of the theory against {self.reference}, over the points where each method applies"),
-            Table.of(headings, [method.cells() for method in self.methods]),
+            Heading(f"Average error of the theory against {self.reference}, over the points where each method applies")
         ]
-        if not self.all_apply:
-            blocks.append(NOT_EVERYWHERE)
-        return blocks
+        if self.methods:
+            blocks.append(Table.of(headings, [method.cells() for method in self.methods]))
+        return [*blocks, *(refusal.sentence() for refusal in self.refusals)]
 
 
 def predicted(results: Results, **point: float) -> dict[str, Prediction]:
@@ -171,12 +168,12 @@ def find_theory_errors(results: Results) -> TheoryAtPoint | TheoryOverSweep:
     """The errors at the one point of a comparison, or their averages over a sweep."""
     errors = on_asked_grid(results.study, theory_errors(results))
     made = errors[errors["regime"] != "none"]
-    all_apply = len(made) == len(errors)
+    refusals = find_refusals(results.study, errors)
     reference = results.study.reference
     if results.study.point_count == 1:
-        return TheoryAtPoint(reference, tuple(_method_error(row) for row in made.itertuples()), all_apply)
+        return TheoryAtPoint(reference, tuple(_method_error(row) for row in made.itertuples()), refusals)
     averages = tuple(_average_error(str(method), rows) for method, rows in made.groupby("method"))
-    return TheoryOverSweep(reference, averages, all_apply)
+    return TheoryOverSweep(reference, averages, refusals)
 
 
 def _method_error(row: Any) -> MethodError:

@@ -216,7 +216,8 @@ def _key(drawn: list[dict[str, _Sheet]], models: list[str], bands: int) -> list[
     if marked and bands <= MOST_MARKED_ROWS:
         key += [*transition_key(marked), Line2D([], [], color="#555555", lw=1, label="95% interval")]
     if bands <= FEW_VALUES:
-        key.append(Line2D([], [], label="a point with runs", **POINT | {"ms": 4}))
+        larger: dict[str, Any] = POINT | {"ms": 4}
+        key.append(Line2D([], [], label="a point with runs", **larger))
     if any(exceptions(transect, row) for transect, row in rows):
         key.append(Line2D([], [], label="a point unlike its region", **EXCEPTION))
     return key

@@ -18,7 +18,7 @@ SHORT_RANGE = 3  # the greatest s at which the individuals are expected not to c
 
 def compute(bench: Bench) -> Results:
     # b = 1 is left out, since there a lone individual replaces itself for ever.
-    over = bench.size({"s": [2, 3, 4, 5, 6, 10], "b": "0.25:19.75:0.5"}, {"s": [3, 5], "b": [0.5, 4, 8, 10, 14]})
+    over = {"s": bench.size([2, 3, 4, 5, 6, 10], [3, 5]), "b": bench.size("0.25:19.75:0.5", "0.5,4,8,10,14")}
     sizes = bench.size({"generations": 3000, "keep": 2000, "replicates": 4}, {"generations": 400, "replicates": 1})
     return bench.sweep("phase-diagram", World(n=60, offspring="rounded"), over, models=MODELS, **sizes)
 

@@ -41,7 +41,7 @@ def _read_rules(_: str, rule: Any) -> Any:
 
 
 def _read_survival(name: str, chance: Any) -> float:
-    if isinstance(chance, Real) and chance >= 1:
+    if isinstance(chance, Real) and float(chance) >= 1:
         raise ValueError(f"{name} = {chance} would let adults live for ever; give a chance from 0 to just under 1")
     return real_number(name, chance, 0, HIGHEST_SURVIVAL)
 

@@ -68,3 +68,9 @@ def test_linear_noise_gives_the_mean_and_variance_of_the_individuals(life):
 def test_what_the_theory_cannot_cover_is_refused(life, method, words):
     with pytest.raises(ValueError, match=words):
         predict(World(**{"b": 4} | life, **ROUNDED), method)
+
+
+def test_a_range_says_which_method_refused_and_why(ibmcml):
+    shown = " ".join(ibmcml("predict --b 4,30 --survival 0.1 --out p").stdout.split())
+    assert "closure does not apply at 2 of the 2 points. At the first of them, the closure needs every" in shown
+    assert "linear-noise does not apply at 1 of the 2 points" in shown
