@@ -1,7 +1,7 @@
 """Adults that live on, and stay on their site."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -52,7 +52,8 @@ def add_survivors(adults: np.ndarray, target: np.ndarray, plan: Survival, specie
             if strip[i] <= FEW:
                 survivors = count_above(tails, strip[i], draws[i])
             else:
-                survivors = draw_binomial(stream, plan.laws, species, np.int64(strip[i]))
+                occupants: Any = np.int64(strip[i])  # one type, so that the draw is compiled once
+                survivors = draw_binomial(stream, plan.laws, species, occupants)
             staying[i] += survivors
             total += survivors
     return total

@@ -8,6 +8,7 @@ from compare.findings.blocks import Gap, Heading, Sentence, Table
 from compare.findings.comparison import find_differences
 from compare.findings.distances import find_average_distances, find_sweep_extinctions
 from compare.findings.report import findings, report
+from compare.findings.transitions import find_transitions
 from compare.findings.verdicts import Contrast, MeanAndVariance, PersistenceMismatch, Unjudged
 from compare.findings.wording import Estimate
 from ibm import World
@@ -89,4 +90,4 @@ def test_a_sweep_has_average_distances_and_counts_of_extinctions():
     assert distances.models[0].mean == pytest.approx(sum(gaps) / 2)
     extinctions = find_sweep_extinctions(results)
     assert [(each.model, each.extinct) for each in extinctions] == [("ibm", 2), ("cml", 2)]
-    assert findings(results) == [*extinctions, distances]
+    assert findings(results) == [*extinctions, distances, *find_transitions(results)]
