@@ -34,7 +34,7 @@ def report(name: str, summary: pd.DataFrame) -> None:
     print(
         f"| {name} | {distance['cml']:.4f} | {distance['refined']:.4f} "
         f"| {refined['wasserstein_floor'].mean():.4f} "
-        f"| {worst['wasserstein']:.4f} at s = {worst['s']}, b = {worst['b']} |",
+        f"| {worst['wasserstein']:.4f} at s = {worst['s']}, b = {worst['b']:g} |",
         flush=True,
     )
 
@@ -56,7 +56,7 @@ def life() -> None:
         results = sweep(World(offspring="rounded", **point), generations=1500, keep=1000, **RUNS)
         summaries.append(results.summary.assign(**point))
     summary = pd.concat(summaries)
-    report(f"all {len(points)} reference points for survival and weather", summary)
+    report(f"{len(points)} reference points for survival and weather", summary)
     report("those with weather", summary.query("weather > 0"))
     report("those with survival", summary.query("survival > 0"))
 

@@ -154,11 +154,26 @@ class PatchLattice(EcosystemModel):
 
     def _run(self, boosts: np.ndarray) -> np.ndarray:
         totals = np.zeros(boosts.shape, np.int64)
-        grids = self._grids, self._spares, self._survivors, self._frame
-        kinds, births_by_kind, throwing_by_kind = self._kinds
-        births = self._survival, self._births, self._throwing, kinds, births_by_kind, throwing_by_kind, self._units
-        moves = self._moves, self._jumps, self._unequal_moves
-        _advance(*grids, *births, *moves, _PLACES, self._bits, self._stream, self._rng, boosts, totals)
+        _advance(
+            self._grids,
+            self._spares,
+            self._survivors,
+            self._frame,
+            self._survival,
+            self._births,
+            self._throwing,
+            *self._kinds,
+            self._units,
+            self._moves,
+            self._jumps,
+            self._unequal_moves,
+            _PLACES,
+            self._bits,
+            self._stream,
+            self._rng,
+            boosts,
+            totals,
+        )
         return totals / self._ecosystem.ground.sites
 
     def _densities(self) -> np.ndarray:
