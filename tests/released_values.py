@@ -33,8 +33,12 @@ DESCRIPTIONS = {
 }
 
 
+LATER_FIELDS = "survival", "weather", "weather_memory"
+
+
 def field_names(description):
-    return [field.name for field in dataclasses.fields(description)]
+    """Those that the releases had, in their order. Later ones have defaults, and are given by keyword."""
+    return [field.name for field in dataclasses.fields(description) if field.name not in LATER_FIELDS]
 
 
 def _rebuilt(description):

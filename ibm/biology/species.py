@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 from ibm import released
 from ibm.biology.rules import Rule, read_rule, table_of
 from ibm.checks import one_of, real_number, store_checked, whole_number
-from ibm.parameters.declaration import check_parameters, documented, parameter
+from ibm.parameters.declaration import check_parameters, documented, parameter, written
 from ibm.space.ground import LARGEST_N
 
 LARGEST_BROOD = 1_000_000
@@ -150,6 +150,10 @@ class Species:
         largest = self.b * math.prod(map(max, tables))
         if largest > LARGEST_BROOD:
             raise ValueError(f"b = {self.b} gives broods of {largest:g}, over {LARGEST_BROOD:,}; lower b")
+
+    def __repr__(self) -> str:
+        shown = ", ".join(f"{name}={value!r}" for name, value in written(self).items())
+        return f"{type(self).__name__}({shown})"
 
     def _check_whole_broods(self, tables: list[tuple[float, ...]]) -> None:
         if self.weather:
