@@ -31,6 +31,7 @@ MOST_RUNS = 2_000_000
 MOST_GENERATIONS = 10_000_000
 MOST_WORKERS = 4096
 _LENGTHS = 1, MOST_GENERATIONS
+_COUNTS = 1, 10**15
 _SEEDS = 0, 2**63 - 1
 
 
@@ -49,6 +50,9 @@ class RunOptions:
     seed: int | None = option(None, "Seed; with none, one is drawn, shown and stored.", int, "NUMBER", _SEEDS)
     patch: int | None = option(None, "Patch side of refined (s). At 1 it is the IBM.", int, "SITES", (1, 10**6))
     fit_n: bool = option(False, "Move the n of a uniform torus to the nearest size that equal patches tile.", bool)
+    lost_below: int | None = option(
+        None, "Count a population as lost once it has fewer individuals than this.", int, "COUNT", _COUNTS
+    )
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,7 @@
 """Stored results, as an xarray Dataset and a pandas summary."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from html import escape
@@ -14,13 +15,16 @@ import pandas as pd
 import xarray as xr
 
 from compare.catalogue import OBSERVED
+from compare.measures.quantities import DENSITY, has_weather, least_density, threshold_density
+from compare.statistics.dynamics import extinction_generation
 from compare.statistics.persistence import persistence
+from compare.statistics.risk import Risk
 from compare.storage.hdf5_reading import close_dataset, open_dataset
 from compare.storage.names import JOURNAL, RESULTS
 from compare.storage.results_file import read_stored_study
 from compare.storage.summary_file import summary_frame
 from compare.studies.study import Study
-from compare.transects import Transect, read_transects, transition_table
+from compare.transects import NUMBERS_AT_ONCE, Transect, read_transects, transition_table
 from ibm import Description
 from ibm.checks import one_of
 
@@ -104,6 +108,8 @@ class Results:
             f"{replicates} × {study.generations:,} generations, of which the last {study.keep:,} are kept; "
             f"seed {self.seed}"
         )
+        if study.lost_below:
+            words += f"; lost_below = {study.lost_below}"
         if self.note:
             words += f". {self.note.removesuffix('.')}"
         return words
@@ -194,12 +200,48 @@ class Results:
         return values.mean(["replicate", *(axis for axis in self.study.axes if axis in values.dims)]).values
 
     def persistence(self, model: str, *along: str, **point: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Return the share of a `model`'s runs that did not die out, and the ends of its 95% interval.
+        """Return the share of a `model`'s runs that were not lost, and the ends of its 95% interval.
 
         They are for one `point`, or along the parameters named in `along`.
         """
         summary = self.at("summary", model, *along, **point)
         return persistence(*(summary.sel(statistic=name).values for name in ("extinct", "replicates")))
+
+    def risk(self, model: str, **point: Any) -> Risk:
+        """When each run of a model was lost.
+
+        Args:
+            model: The name of a model. The observed series counts generations from its own start.
+            point: The value of each swept parameter. In a community, `species=` must also choose one species.
+
+        Returns:
+            A `Risk`, which gives the share of runs `alive` at any generation, and the `median` time to loss.
+        """
+        if self.study.quantity is not DENSITY:
+            raise ValueError("these results hold fronts, not densities; the summary counts the fronts that died out")
+        if "species" in point:
+            return self.of(point.pop("species")).risk(model, **point)
+        if self.species:
+            raise ValueError(f"each species has its own risk; choose one, as in species={self.species[0]!r}")
+        is_observed = one_of("model", model, self.models) == OBSERVED
+        runs = self.dataset["observed"] if is_observed else self.at(DENSITY.name, model, **point)
+        world = self.world(**point)
+        least, threshold = least_density(world), threshold_density(world, self.study.lost_below)
+        losses = {}
+        for replicate, run in enumerate(_rows(runs)):
+            if is_observed or not np.isnan(run[-1]):
+                lost_at = extinction_generation(run, least, threshold)
+                losses[replicate] = math.inf if lost_at is None else lost_at
+        shares_weather = has_weather(world) and not is_observed
+        weathers = tuple(replicate if shares_weather else None for replicate in losses)
+        return Risk(np.array(list(losses.values()), float), runs.shape[1] - 1, weathers)
+
+
+def _rows(runs: xr.DataArray) -> Iterator[np.ndarray]:
+    """Each run, with only a few in memory at once."""
+    batch = max(1, NUMBERS_AT_ONCE // runs.shape[1])
+    for start in range(0, len(runs), batch):
+        yield from runs[start : start + batch].values
 
 
 def _span(values: tuple[float, ...]) -> str:

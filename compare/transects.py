@@ -11,11 +11,12 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from compare.measures.quantities import DENSITY, least_density
+from compare.measures.quantities import DENSITY, least_density, threshold_density
 from compare.statistics.dynamics import LONGEST_TROUGH, extinction_generation
 from compare.statistics.transitions import Crossing, crossings, persistence_evidence
 from compare.statistics.two_cycles import UNKNOWN, Cycling, cycling
 from compare.studies.study import Point, Study
+from ibm import Description
 
 TWO_CYCLE = "two-cycle"
 PERSISTENCE = "persistence"
@@ -134,12 +135,12 @@ def read_transects(dataset: xr.Dataset, study: Study) -> list[Transect]:
     species = study.world.series if "species" in dataset.dims else ("",)
     found = []
     for fixed, points in rows_of_points(study):
-        leasts = [least_density(study.describe(point)) for point in points]
+        worlds = [study.describe(point) for point in points]
         values = [point[study.along] if study.along else math.nan for point in points]
         for model in study.models:
             by_point = [
-                [_behaviour(runs[..., index], study.keep, least) for index in range(len(species))]
-                for runs, least in zip(_ends_of_runs(dataset, study, model, points), leasts, strict=True)
+                [_behaviour(runs[..., index], study, world) for index in range(len(species))]
+                for runs, world in zip(_ends_of_runs(dataset, study, model, points), worlds, strict=True)
             ]
             for name, behaviours in zip(species, zip(*by_point, strict=True), strict=True):
                 finished = [(value, each) for value, each in zip(values, behaviours, strict=True) if each.runs]
@@ -151,6 +152,8 @@ def read_transects(dataset: xr.Dataset, study: Study) -> list[Transect]:
 def _ends_of_runs(dataset: xr.Dataset, study: Study, model: str, points: list[Point]) -> Iterator[np.ndarray]:
     """For each point of a row, an array by replicate, generation and species. Only a few are in memory at once."""
     length = min(study.generations, max(study.keep, LONGEST_TROUGH))
+    if study.lost_below:  # a dip at any time is a loss
+        length = study.generations + 1
     density = dataset[DENSITY.name].variable
     where: dict[str, int | slice] = {"model": study.models.index(model), "generation": slice(-length, None)}
     batch_size = max(1, NUMBERS_AT_ONCE // (length * study.most_replicates * study.species_count))
@@ -164,10 +167,11 @@ def _ends_of_runs(dataset: xr.Dataset, study: Study, model: str, points: list[Po
         yield from (by_place[study.place(point)] for point in batch)
 
 
-def _behaviour(runs: np.ndarray, keep: int, least: float) -> Behaviour:
+def _behaviour(runs: np.ndarray, study: Study, world: Description) -> Behaviour:
+    least, threshold = least_density(world), threshold_density(world, study.lost_below)
     finished = runs[~np.isnan(runs[:, -1])]
-    lasting = finished[[extinction_generation(run, least) is None for run in finished]]
-    cycle = cycling(lasting[:, -keep:]) if 2 * len(lasting) >= len(finished) else UNKNOWN
+    lasting = finished[[extinction_generation(run, least, threshold) is None for run in finished]]
+    cycle = cycling(lasting[:, -study.keep :]) if 2 * len(lasting) >= len(finished) else UNKNOWN
     return Behaviour(len(finished), len(lasting), cycle)
 
 

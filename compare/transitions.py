@@ -9,9 +9,10 @@ import pandas as pd
 
 from cml_approx import Prediction
 from cml_approx.prediction import METHODS
-from compare.measures.quantities import DENSITY
+from compare.measures.quantities import DENSITY, threshold_density
 from compare.predicting import prediction
 from compare.results import Results
+from compare.statistics.dynamics import extinction_generation
 from compare.statistics.two_cycles import UNKNOWN, cycling
 from compare.storage.folder import study_ledger
 from compare.storage.names import TRANSITIONS
@@ -100,7 +101,8 @@ def _predicted_row(study: Study, method: str, points: list[Point], along: str) -
     """By value, in rising order. A prediction is cheap, so each gap in which the state changes is narrowed."""
 
     def judge(point: Point) -> Behaviour:
-        return _behaviour(prediction(study.describe(point), method))
+        world = study.describe(point)
+        return _behaviour(prediction(world, method), threshold_density(world, study.lost_below))
 
     judged = {point[along]: judge(point) for point in points}
     gaps = list(itertools.pairwise(points))
@@ -119,10 +121,11 @@ def _predicted_row(study: Study, method: str, points: list[Point], along: str) -
     return dict(sorted(judged.items()))
 
 
-def _behaviour(found: Prediction | None) -> Behaviour:
+def _behaviour(found: Prediction | None, threshold: float) -> Behaviour:
     if found is None:
         return Behaviour(PREDICTED_RUNS, PREDICTED_RUNS, UNKNOWN)
-    if found.regime == "extinct":
+    dips_under = threshold > 0 and extinction_generation(found.attractor, threshold=threshold) is not None
+    if found.regime == "extinct" or dips_under:
         return Behaviour(PREDICTED_RUNS, 0, UNKNOWN)
     cycle = cycling(np.resize(found.attractor, (1, PREDICTED_GENERATIONS)))
     return Behaviour(PREDICTED_RUNS, PREDICTED_RUNS, cycle._replace(evidence=math.copysign(math.inf, cycle.evidence)))

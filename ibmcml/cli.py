@@ -170,7 +170,7 @@ def animate(
 @_command(epilog=_examples("invade --s 5 --b 2:10", "invade --s 2,5,10 --b 3 --kernel bell"))
 @with_flags(
     *STUDY_FLAGS,
-    without=(*LANDSCAPE_OPTIONS, *LOCATING_FLAGS, "community", "theory"),
+    without=(*LANDSCAPE_OPTIONS, *LOCATING_FLAGS, "community", "theory", "lost_below"),
     n=Option("Width of the strip, in sites (60).", str, "SITES"),
     generations=Option("Length of each run (120).", int, "COUNT"),
 )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from compare.findings.blocks import Block, Heading, Sentence, Table
+from compare.findings.extinction import fate
 from compare.findings.scope import is_sweep, on_asked_grid
 from compare.findings.titles import chosen_species
 from compare.findings.wording import number, plural
@@ -18,9 +19,10 @@ class SweepExtinction:
     model: str
     species: str
     extinct: int
+    lost_below: int | None = None
 
     def blocks(self) -> list[Block]:
-        died = f"lost {self.species}" if self.species else "went extinct"
+        died = f"lost {self.species}" if self.species else fate(self.lost_below)
         return [Sentence(f"{self.model} {died} in {self.extinct:,} of its runs; summary.csv has the generations.")]
 
 
@@ -66,7 +68,7 @@ def find_sweep_extinctions(results: Results) -> list[SweepExtinction]:
     for model in results.models:
         extinct = int(_rows_of(results, model)["extinct"].sum())
         if extinct:
-            found.append(SweepExtinction(model, chosen_species(results), extinct))
+            found.append(SweepExtinction(model, chosen_species(results), extinct, results.study.lost_below))
     return found
 
 

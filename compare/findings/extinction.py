@@ -1,10 +1,11 @@
 """One point: which models lose the population, how often, and when."""
 
+import math
 from dataclasses import dataclass
 
 from compare.findings.blocks import Block, Sentence
-from compare.findings.scope import is_comparison
-from compare.findings.wording import Estimate
+from compare.findings.scope import has_losses, is_comparison
+from compare.findings.wording import Estimate, individuals, loss_meaning, plural
 from compare.results import Results
 
 
@@ -31,17 +32,66 @@ class Persistence:
 
 
 @dataclass(frozen=True)
+class LossMeaning:
+    """The study counts a population as lost below a number of individuals."""
+
+    lost_below: int
+    any_lost: bool
+
+    def blocks(self) -> list[Block]:
+        meaning = loss_meaning(self.lost_below)
+        return [Sentence(meaning if self.any_lost else f"{meaning} No run was.")]
+
+
+@dataclass(frozen=True)
 class Extinction:
-    """A model died out in `extinct` of its runs, on average at `generation`."""
+    """A model was lost in `extinct` of its runs, on average at `generation`, and in `at_start` of them from the start.
+
+    The `median` is of all its runs. It, or the top of its interval, is infinite if it lies beyond their end.
+    """
 
     model: str
     extinct: int
     runs: int
     generation: float
+    median: Estimate
+    at_start: int = 0
+    lost_below: int | None = None
 
     def blocks(self) -> list[Block]:
-        how_often = f"{self.model} went extinct in {self.extinct} of {self.runs} runs"
-        return [Sentence(f"{how_often}, on average at generation {self.generation:,.0f}.")]
+        how_often = f"{self.model} {fate(self.lost_below)} in {self.extinct} of {self.runs} {plural('run', self.runs)}"
+        sentences = [f"{how_often}, on average at generation {self.generation:,.0f}."]
+        if math.isfinite(self.median.value):
+            sentences.append(f"Its median time to loss is {_generations(self.median.value)} ({self._interval()}).")
+        if self.at_start and self.lost_below:
+            sentences.append(
+                f"It began below {self.lost_below:,} in {self.at_start} of them, which counts as a loss at "
+                "generation 0; give a smaller --lost-below or a larger start."
+            )
+        return [Sentence(" ".join(sentences))]
+
+    def _interval(self) -> str:
+        if math.isfinite(self.median.high):
+            return f"95% interval {self.median.low:,.0f} to {self.median.high:,.0f}"
+        if self.median.low > 0:
+            return f"95% interval from {self.median.low:,.0f} to beyond the end of the runs"
+        return "these runs are too few for an interval"
+
+
+def fate(lost_below: int | None) -> str:
+    """What a lost run did."""
+    return f"fell below {individuals(lost_below)}" if lost_below else "went extinct"
+
+
+def _generations(count: float) -> str:
+    return "1 generation" if count == 1 else f"{count:,.0f} generations"
+
+
+def find_loss_meaning(results: Results) -> list[LossMeaning]:
+    """What "lost" means, if the study sets that."""
+    if results.study.lost_below is None:
+        return []
+    return [LossMeaning(results.study.lost_below, has_losses(results))]
 
 
 def find_persistence(results: Results) -> list[Persistence]:
@@ -54,11 +104,21 @@ def find_persistence(results: Results) -> list[Persistence]:
 
 
 def find_extinctions(results: Results) -> list[Extinction]:
-    """One for each model of a comparison that ever died out."""
+    """One for each model of a comparison that was ever lost."""
     if not is_comparison(results):
         return []
-    return [
-        Extinction(row.model, row.extinct, row.replicates, row.extinction_generation)
-        for row in results.summary.itertuples()
-        if row.extinct
-    ]
+    return [_extinction(results, row.model) for row in results.summary.itertuples() if row.extinct]
+
+
+def _extinction(results: Results, model: str) -> Extinction:
+    risk = results.risk(model)
+    [row] = results.summary[results.summary["model"] == model].itertuples()
+    return Extinction(
+        model,
+        row.extinct,
+        row.replicates,
+        row.extinction_generation,
+        median=Estimate(*risk.median),
+        at_start=int((risk.losses == 0).sum()),
+        lost_below=results.study.lost_below,
+    )

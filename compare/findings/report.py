@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from compare.findings.blocks import Block, Finding, Gap, lay_out
 from compare.findings.comparison import find_differences, find_statistics
 from compare.findings.distances import find_average_distances, find_sweep_extinctions
-from compare.findings.extinction import find_extinctions, find_persistence
+from compare.findings.extinction import find_extinctions, find_loss_meaning, find_persistence
 from compare.findings.front_verdicts import find_speed_verdicts
 from compare.findings.ladder import find_assumption_costs
 from compare.findings.scope import is_comparison
@@ -31,6 +31,7 @@ FINDERS: tuple[Callable[[Results], Sequence[Finding]], ...] = (
     find_differences,
     find_assumption_costs,
     _gap_before_conclusions,
+    find_loss_meaning,
     find_persistence,
     find_extinctions,
     find_verdicts,

@@ -22,6 +22,11 @@ def is_sweep(results: Results) -> bool:
     return not holds_fronts(results) and results.study.point_count > 1
 
 
+def has_losses(results: Results) -> bool:
+    """Whether these are densities, and any run lost a species."""
+    return not holds_fronts(results) and bool(results.summary["extinct"].any())
+
+
 def swept(study: Study) -> dict[str, tuple[float, ...]]:
     """The parameters that have more than one value, with those values."""
     return {name: values for name, values in study.axes.items() if len(values) > 1}

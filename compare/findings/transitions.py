@@ -7,7 +7,7 @@ from typing import NamedTuple
 from compare.findings.blocks import Block, Gap, Heading, Sentence, Table
 from compare.findings.scope import is_sweep
 from compare.findings.titles import assignments
-from compare.findings.wording import listed, number
+from compare.findings.wording import individuals, listed, number
 from compare.results import Results
 from compare.statistics.transitions import Crossing
 from compare.statistics.two_cycles import LEAST_KEPT, ONSET
@@ -129,6 +129,7 @@ class Transitions:
     changes: tuple[Change, ...]
     unsettled: tuple[Unsettled, ...]
     unclear: tuple[Unclear, ...]
+    lost_below: int | None = None
 
     def blocks(self) -> list[Block]:
         blocks = self._found() if self.changes else self._none_found()
@@ -159,7 +160,10 @@ class Transitions:
             blocks.append(Sentence(f"These are {len(shown)} of {len(self.changes):,}; transitions.csv has them all."))
         kinds = {change.kind for change in self.changes}
         if PERSISTENCE in kinds:
-            meaning = f"Persistence means that at least half of the runs last for all {self.generations:,} generations."
+            last = f"keep at least {individuals(self.lost_below)}" if self.lost_below else "last"
+            meaning = (
+                f"Persistence means that at least half of the runs {last} for all {self.generations:,} generations."
+            )
             blocks.append(Sentence(meaning))
         if TWO_CYCLE in kinds:
             blocks.append(CONVENTION)
@@ -185,6 +189,7 @@ def find_transitions(results: Results, *, theory: bool = False) -> list[Transiti
         changes=tuple(changes),
         unsettled=tuple(_unsettled(results.transects)),
         unclear=tuple(_unclear(results.transects)),
+        lost_below=study.lost_below,
     )
     return [found]
 

@@ -6,11 +6,11 @@ from typing import Any
 
 from compare.findings.blocks import Block, Sentence
 from compare.findings.contrasts import Contrast, two_digits
+from compare.findings.loss_verdicts import PersistenceMismatch, TimeToLoss, loss_reasons
 from compare.findings.scope import holds_fronts, is_comparison
-from compare.findings.wording import Estimate, plural
+from compare.findings.wording import Estimate, loss_meaning, p_value_text, plural
 from compare.results import Results
 from compare.statistics.differences import LEVEL
-from compare.statistics.persistence import persistence_difference, persistence_p_value
 from compare.statistics.regimes import OSCILLATING, TOO_SHORT, regime_name
 
 FAR_ABOVE_FLOOR = 3  # times; a distance so large is never put down to chance
@@ -26,38 +26,6 @@ class Unjudged:
     def __str__(self) -> str:
         failed = "it" if self.without_runs == self.model else self.without_runs
         return f"{self.model} cannot be judged, since {failed} has no finished run."
-
-
-@dataclass(frozen=True)
-class PersistenceMismatch:
-    """A model keeps a species in another share of its runs than the reference does."""
-
-    model: str
-    reference: str
-    kept: int
-    runs: int
-    reference_kept: int
-    reference_runs: int
-    p_value: float
-
-    @property
-    def beyond_chance(self) -> bool:
-        return self.p_value < LEVEL
-
-    def __str__(self) -> str:
-        counts = (
-            f"{self.model} keeps it in {self.kept} of {self.runs} runs, "
-            f"and {self.reference} in {self.reference_kept} of {self.reference_runs}"
-        )
-        if self.beyond_chance:
-            return f"{counts}; that is more than chance (p = {self.p_value:.2g}), and the largest error there is."
-        low, high = persistence_difference(
-            self.runs - self.kept, self.runs, self.reference_runs - self.reference_kept, self.reference_runs
-        )
-        return (
-            f"{counts}, which chance could explain (p = {self.p_value:.2g}); the interval allows a difference of "
-            f"{100 * low:+.0f} to {100 * high:+.0f} percentage points."
-        )
 
 
 @dataclass(frozen=True)
@@ -88,7 +56,7 @@ class MeanAndVariance:
         both = f"{self.model} has {self.mean} and {self.variance} that of {self.reference}"
         if math.isnan(self.p_value):
             return f"{both}; with one replicate there is no interval, so this may be chance."
-        p_value = _p_value(self.p_value)
+        p_value = p_value_text(self.p_value)
         differing = self.beyond_chance
         if len(differing) == 2:
             return f"{both}; both differ by more than chance ({p_value})."
@@ -127,7 +95,7 @@ class DistributionMismatch:
         if self.floor > 1e-12:
             size += f", or {two_digits(self.distance / self.floor)} times the floor"
         if self.beyond_chance:
-            return f"Its whole distribution differs ({_p_value(self.p_value)} by permuting replicates): the {size}."
+            return f"Its whole distribution differs ({p_value_text(self.p_value)} by permuting replicates): the {size}."
         return f"Its {size}, so its whole distribution may well differ; more replicates would tell."
 
 
@@ -166,7 +134,15 @@ class RegimeMismatch:
         return f"It is {self.regime} where {self.reference} is {self.reference_regime}."
 
 
-Reason = Unjudged | PersistenceMismatch | MeanAndVariance | DistributionMismatch | PeriodContrast | RegimeMismatch
+Reason = (
+    Unjudged
+    | PersistenceMismatch
+    | TimeToLoss
+    | MeanAndVariance
+    | DistributionMismatch
+    | PeriodContrast
+    | RegimeMismatch
+)
 
 
 @dataclass(frozen=True)
@@ -212,7 +188,8 @@ def verdicts(results: Results) -> dict[str, str]:
         opening = f"For {species}: " if species else ""
         for verdict in find_verdicts(one_species):
             sentences.setdefault(verdict.model, []).append(f"{opening}{verdict}")
-    return {model: " ".join(parts) for model, parts in sentences.items()}
+    meaning = [loss_meaning(results.study.lost_below)] if results.study.lost_below else []
+    return {model: " ".join([*parts, *meaning]) for model, parts in sentences.items()}
 
 
 def find_verdicts(results: Results) -> list[Verdict]:
@@ -221,25 +198,21 @@ def find_verdicts(results: Results) -> list[Verdict]:
         return []
     rows = {row.model: row for row in results.summary.itertuples()}
     return [
-        Verdict(model, tuple(_reasons(row, rows[row.reference])))
+        Verdict(model, tuple(_reasons(results, row, rows[row.reference])))
         for model, row in rows.items()
         if model != row.reference
     ]
 
 
-def _reasons(row: Any, base: Any) -> list[Reason]:
+def _reasons(results: Results, row: Any, base: Any) -> list[Reason]:
     """Judge a model's row of the summary against `base`, the reference's row."""
     if not row.replicates:
         return [Unjudged(row.model, without_runs=row.model)]
     if not base.replicates:
         return [Unjudged(row.model, without_runs=base.model)]
-    reasons: list[Reason] = []
-    lost_equally_often = row.extinct * base.replicates == base.extinct * row.replicates
-    if not lost_equally_often:
-        mismatch = _persistence_mismatch(row, base)
-        if mismatch.beyond_chance:  # beside this, a difference in the mean hardly matters
-            return [mismatch]
-        reasons.append(mismatch)
+    reasons = loss_reasons(results, row.model) if row.extinct or base.extinct else []
+    if any(reason.beyond_chance for reason in reasons):  # beside this, a difference in the mean hardly matters
+        return [*reasons]
     sizes = _mean_and_variance(row, base)
     return [*reasons, sizes, *_distribution(row, sizes), *_period(row, base), *_regime(row, base)]
 
@@ -274,18 +247,6 @@ def _motion(row: Any) -> str:
     return str(row.regime)
 
 
-def _persistence_mismatch(row: Any, base: Any) -> PersistenceMismatch:
-    return PersistenceMismatch(
-        row.model,
-        base.model,
-        kept=row.replicates - row.extinct,
-        runs=row.replicates,
-        reference_kept=base.replicates - base.extinct,
-        reference_runs=base.replicates,
-        p_value=persistence_p_value(row.extinct, row.replicates, base.extinct, base.replicates),
-    )
-
-
 def _mean_and_variance(row: Any, base: Any) -> MeanAndVariance:
     mean, variance = _contrast("mean", row, base), _contrast("variance", row, base)
     far_apart = row.wasserstein > FAR_ABOVE_FLOOR * row.wasserstein_floor + 1e-12
@@ -300,7 +261,3 @@ def _contrast(name: str, row: Any, base: Any) -> Contrast:
     if not math.isclose(value - reference_value, difference.value, rel_tol=1e-9, abs_tol=1e-12):
         reference_value = value - difference.value  # the reference was measured without the missed censuses
     return Contrast(name, value, reference_value, difference)
-
-
-def _p_value(value: float) -> str:
-    return "p < 0.001" if value < 0.001 else f"p = {value:.2g}"

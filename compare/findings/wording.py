@@ -42,6 +42,23 @@ def number(value: float, digits: int = 4) -> str:
     return "-" if math.isnan(value) else f"{value:.{digits}g}"
 
 
+def p_value_text(value: float) -> str:
+    """Such as "p = 0.03"."""
+    return "p < 0.001" if value < 0.001 else f"p = {value:.2g}"
+
+
+def individuals(count: int) -> str:
+    """Such as "1,000 individuals"."""
+    return f"{count:,} {plural('individual', count)}"
+
+
+def loss_meaning(lost_below: int | None) -> str:
+    """The sentence that says what "lost" means. It is empty if that is simply to die out."""
+    if lost_below is None:
+        return ""
+    return f"A population counts as lost the first time that it is below {individuals(lost_below)}."
+
+
 def plural(noun: str, count: int) -> str:
     """The noun as it is written after `count`."""
     return f"{noun}s" if count > 1 else noun

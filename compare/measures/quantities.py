@@ -25,7 +25,7 @@ class Quantity:
         simulated: Given a description, the one that models are built from.
         watched: Given a description and a model so built, a model whose series is this quantity.
         grid: Given a description, the rows and columns of patches in which fields are compared, or None.
-        new_sample: Given a description and `keep`, something that takes each run of one model by `add`.
+        new_sample: Given a description, `keep` and `lost_below`, something that takes each run of one model by `add`.
         rows: Given a description, such samples by model, and the reference, a row of `statistics` for each.
     """
 
@@ -35,13 +35,24 @@ class Quantity:
     simulated: Callable[[Any], Description]
     watched: Callable[[Any, Model], Model]
     grid: Callable[[Any], tuple[int, int] | None]
-    new_sample: Callable[[Any, int], Any]
+    new_sample: Callable[[Any, int, int | None], Any]
     rows: Callable[[Any, Mapping[str, Any], str], np.ndarray]
 
 
 def least_density(world: Description) -> float:
     """A lattice can hold a trace for ever, so a species with under half an individual in the world counts as lost."""
     return LEAST_INDIVIDUALS / world.sites if isinstance(world, Spelling) else 0
+
+
+def threshold_density(world: Description, lost_below: int | None) -> float:
+    """The density of `lost_below` individuals in the whole world, or 0 if no such number is set."""
+    if lost_below is None:
+        return 0
+    if isinstance(world, Invasion):
+        raise ValueError("lost_below counts individuals, but an invasion records only its front; leave it out")
+    if not isinstance(world, Spelling):
+        raise ValueError("lost_below counts the individuals on a world's sites, which this model has not; leave it out")
+    return lost_below / world.sites
 
 
 def _patch_grid(world: Description) -> tuple[int, int] | None:
@@ -60,7 +71,7 @@ DENSITY = Quantity(
     simulated=lambda world: world,
     watched=lambda world, model: model,
     grid=_patch_grid,
-    new_sample=lambda world, keep: Sample(keep, least_density(world)),
+    new_sample=lambda world, keep, lost_below: Sample(keep, least_density(world), threshold_density(world, lost_below)),
     rows=lambda world, samples, reference: summarise_point(samples, reference),
 )
 FRONT = Quantity(
@@ -70,7 +81,7 @@ FRONT = Quantity(
     simulated=lambda invasion: invasion.strip,
     watched=lambda invasion, model: WatchedFront(model, invasion.front),
     grid=lambda invasion: None,
-    new_sample=lambda invasion, keep: Speeds(keep),
+    new_sample=lambda invasion, keep, lost_below: Speeds(keep),
     rows=_front_rows,
 )
 

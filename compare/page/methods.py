@@ -1,12 +1,15 @@
 """A paragraph of methods that is true of one study, with its references."""
 
-from compare.catalogue import CATALOGUE
-from compare.findings.scope import holds_fronts, is_comparison, is_sweep
+from compare.catalogue import CATALOGUE, OBSERVED
+from compare.findings.scope import has_losses, holds_fronts, is_comparison, is_sweep
+from compare.findings.wording import loss_meaning
+from compare.measures.quantities import has_weather, least_density
 from compare.page.phrases import counted, listed
 from compare.page.references import KAMIENIARZ_BLOTE, PAPER, SOURCES
 from compare.page.worlds import world_sentences
 from compare.results import Results
 from compare.statistics.two_cycles import LEAST_KEPT, ONSET
+from compare.studies.planning import corners
 from compare.studies.study import Study
 from ibm.spelling import Spelling
 
@@ -20,7 +23,7 @@ _THEORY = "The predictions come from ibmcml's linear-noise and closure approxima
 def methods_of(results: Results, *, theory: bool = False) -> tuple[str, list[str]]:
     """The paragraph, and an entry for each work that it cites."""
     study = results.study
-    sentences = [*world_sentences(results), _models(study), *_runs(results), *_statistics(results)]
+    sentences = [*world_sentences(results), _models(study), *_runs(results), *_statistics(results), *_losses(results)]
     cited = {SOURCES[model] for model in study.models if model in SOURCES}
     if isinstance(study.world, Spelling):
         cited.add(PAPER)
@@ -97,6 +100,48 @@ def _failed_runs(results: Results) -> int:
     return study.run_count - sum(int(of_all_models[study.place(point)]) for point in distinct)
 
 
+def _intervals(results: Results) -> list[str]:
+    study = results.study
+    taken = f"Differences were taken from {study.reference}"
+    if not _has_pairs(study):
+        return [f"{taken}, with Welch's 95% intervals over independent runs."]
+    sentences = [
+        f"{taken}. Under weather, the models' runs of one replicate met the same years and were compared as a pair, "
+        "with Student's 95% intervals for the mean difference within pairs."
+    ]
+    if not all(has_weather(study.world.with_values(corner)) for corner in corners(study)):
+        sentences.append("Without weather, the intervals are Welch's, over independent runs.")
+    if OBSERVED in results.models:
+        sentences.append("The observed series had weather of its own, so it was not paired and has Welch's intervals.")
+    return sentences
+
+
+def _has_pairs(study: Study) -> bool:
+    return study.has_weather and len(study.models) > 1
+
+
+def _losses(results: Results) -> list[str]:
+    study = results.study
+    sentences = [loss_meaning(study.lost_below)] if study.lost_below else []
+    if not (is_comparison(results) and has_losses(results)):
+        return sentences
+    if not study.lost_below:
+        trace = ", or as a lasting trace of under half an individual" if least_density(study.world) else ""
+        sentences.append(f"A population counts as lost if it ends at zero{trace}.")
+    sentences.append(
+        "The share of runs not yet lost has Clopper and Pearson's 95% interval at each generation, and the median time "
+        "to loss and its interval are where those curves come down to one half."
+    )
+    tests = []
+    if _has_pairs(study):
+        tests.append("McNemar's exact test and the sign test for paired runs")
+    if len(results.models) > 1 and (OBSERVED in results.models or not _has_pairs(study)):
+        tests.append("Fisher's exact test and a permutation test of ranks for independent runs")
+    if tests:
+        sentences.append(f"The shares that lasted and the times to loss were compared by {', and by '.join(tests)}.")
+    return sentences
+
+
 def _statistics(results: Results) -> list[str]:
     study = results.study
     kept = f"the last {counted(study.keep, 'generation')} of each run"
@@ -108,13 +153,11 @@ def _statistics(results: Results) -> list[str]:
         return sentences
     if study.most_replicates == 1:
         return [*sentences, f"Differences were taken from {study.reference}."]
-    sentences.append(
-        f"Differences were taken from {study.reference}, with Welch's 95% intervals over independent runs."
-    )
+    sentences += _intervals(results)
     if not holds_fronts(results):
         sentences.append("Whole distributions of density were compared by their Wasserstein distance.")
     if is_comparison(results):
         sentences.append(
-            "The tests behind each verdict share a 5% chance of a false alarm, by Bonferroni's correction."
+            "The tests of density behind each verdict share a 5% chance of a false alarm, by Bonferroni's correction."
         )
     return sentences

@@ -14,6 +14,8 @@ CAPTIONS = {
     "explanation": "What each assumption of the lattice costs.",
     "landscape": "Where each model's population lives.",
     "persistence": "How often each species lasts, in each model.",
+    "risk": "The share of each model's runs that have not yet been lost, in a band that is its 95% interval at each "
+    "generation. A curve comes down to the grey line at the median time to loss.",
     "phase-plane": "The densities of the species, plotted against each other.",
     "sweep": "Bifurcation plots. Each dot is the density in one late generation, so a steady state makes one branch "
     "and a two-cycle makes two.",

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from compare.page.phrases import values_in_words
+from compare.page.phrases import listed, values_in_words
 from compare.page.references import PAPER
 from compare.results import Results
 from compare.studies.study import Study
 from ibm import Invasion
 from ibm.biology.rules import RULES
-from ibm.parameters.names import is_rule_number
+from ibm.parameters.names import is_rule_number, owner, trait
 from ibm.space.site_maps import SiteMap
 from ibm.spelling import Spelling
 
@@ -36,16 +36,38 @@ def world_sentences(results: Results) -> list[str]:
         given = [f"{name} = {values_in_words(values)}" for name, values in study.as_asked.values.items()]
         given += [f"{name} = {value}" for name, value in study.settings.items()]
         return [f"The parameters were {'; '.join(given)}."]
+    survivors = _life_values(study, "survival")
+    adults = "the parents die unless they survive" if survivors else "the parents die"
     sentences = [
         f"The world was built on a published individual-based model ({PAPER.cited}): in each "
-        "generation a site with k occupants yields b·g(k) offspring, the parents die, and each offspring jumps up to "
+        f"generation a site with k occupants yields b·g(k) offspring, {adults}, and each offspring jumps up to "
         "s sites along each axis.",
         *_ground(results, world),
         *(_species(study, name) for name in world.series or [""]),
     ]
+    if survivors:
+        sentences.append(f"After breeding, each adult survived and stayed on its site with the chance {survivors}.")
+    if study.has_weather:
+        memory = _life_values(study, "weather_memory") or "0"
+        sentences.append(
+            "In each generation the weather multiplied b on every site by exp(w·z − w²/2), which has mean 1. Here w "
+            f"was {_life_values(study, 'weather')}, and z was a standard normal number whose correlation with that of "
+            f"the generation before was {memory}."
+        )
     for name in filter(is_rule_number, study.values):
         sentences.append(f"The rule's number {name} took the values {values_in_words(study.as_asked.values[name])}.")
     return sentences
+
+
+def _life_values(study: Study, name: str) -> str:
+    """Such as "0.2 for host and 0 for parasitoid". It is empty if this parameter is 0 throughout."""
+    values = study.as_asked.values
+    if not any(trait(key) == name and any(each) for key, each in values.items()):
+        return ""
+    if not any(owner(key) and trait(key) == name for key in values):
+        return values_in_words(values[name])
+    shared = values.get(name, (0,))
+    return listed(f"{values_in_words(values.get(f'{each}.{name}', shared))} for {each}" for each in study.world.series)
 
 
 def _ground(results: Results, world: Spelling) -> list[str]:
@@ -73,7 +95,7 @@ def _ground(results: Results, world: Spelling) -> list[str]:
 def _species(study: Study, name: str) -> str:
     """One sentence for the species of this name, which is empty in a world of one."""
     prefix = f"{name}." if name else ""
-    rule, offspring, kernel = (study.shared_settings[prefix + trait] for trait in ("rule", "offspring", "kernel"))
+    rule, offspring, kernel = (study.shared_settings[prefix + each] for each in ("rule", "offspring", "kernel"))
     jumps = f"a {kernel} kernel" if isinstance(kernel, str) else f"the weights {_table(kernel)}"
     subject = f"For {name}, b" if name else "Here b"
     return (
@@ -83,9 +105,9 @@ def _species(study: Study, name: str) -> str:
     )
 
 
-def _numbers(study: Study, prefix: str, trait: str) -> str:
+def _numbers(study: Study, prefix: str, name: str) -> str:
     values = study.as_asked.values
-    return values_in_words(values[prefix + trait] if prefix + trait in values else values[trait])
+    return values_in_words(values[prefix + name] if prefix + name in values else values[name])
 
 
 def _rule(rule: Any) -> str:

@@ -15,6 +15,7 @@ from .landscape import plot_landscape as plot_landscape
 from .patches import draw_patches as draw_patches
 from .patches import draw_phases as draw_phases
 from .phase_diagram import plot_phase_diagram as plot_phase_diagram
+from .risk import plot_risk as plot_risk
 from .sites import draw_neighbourhood as draw_neighbourhood
 from .species import plot_persistence as plot_persistence
 from .species import plot_phase_plane as plot_phase_plane

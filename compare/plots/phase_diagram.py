@@ -13,6 +13,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from compare.findings.scope import is_sweep, swept
+from compare.findings.wording import individuals
 from compare.plots.by_species import for_each_species
 from compare.plots.labels import label_cells, panel_title, shared_title
 from compare.plots.layout import FEW_VALUES, ROWS_A_PAGE, page_of, selections
@@ -104,7 +105,10 @@ def plot_phase_diagram(results: Results, *, page: int = 1, theory: bool = False)
     axes[0, 0].xaxis.set_major_locator(MaxNLocator(5, integer=whole_numbers, steps=[1, 2, 5, 10]))
     axes[0, 0].set(xlim=(min(study.axes[x]), max(study.axes[x])), ylim=(-0.5, len(study.axes[y]) - 0.5))
     model_legend(figure, [], more=_key(drawn, models, len(study.axes[y])))
-    figure.suptitle(f"{shared_title(results)}; runs of {study.generations:,} generations", fontsize=11, wrap=True)
+    title = f"{shared_title(results)}; runs of {study.generations:,} generations"
+    if study.lost_below:
+        title += f"\nExtinct here means below {individuals(study.lost_below)} at any time"
+    figure.suptitle(title, fontsize=11, wrap=True)
     return figure
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from compare.findings.ladder import has_ladder
-from compare.findings.scope import holds_fronts
+from compare.findings.scope import has_losses, holds_fronts
 from compare.plots.bifurcation import plot_sweep
 from compare.plots.comparison import plot_comparison
 from compare.plots.diagnostics import plot_diagnostics
@@ -19,6 +19,7 @@ from compare.plots.landscape import has_landscape, plot_landscape
 from compare.plots.layout import COLUMNS_A_PAGE, horizontal_axis, selections
 from compare.plots.phase_diagram import has_phase_diagram, plot_phase_diagram
 from compare.plots.rendering import render
+from compare.plots.risk import plot_risk
 from compare.plots.species import plot_persistence, plot_phase_plane
 from compare.results import Results
 from compare.storage.ledger import Ledger
@@ -42,6 +43,8 @@ def standard_figures(results: Results, theory: bool) -> Iterator[tuple[str, Figu
             yield "phase-plane", plot_phase_plane(results)
         yield "comparison", plot_comparison(results, theory=theory)
         yield "diagnostics", plot_diagnostics(results, theory=theory)
+        if has_losses(results):
+            yield "risk", plot_risk(results)
         if has_ladder(results):
             yield "explanation", plot_explanation(results)
         return

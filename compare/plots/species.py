@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from compare.findings.wording import loss_meaning
 from compare.plots.labels import panel_title, shared_title
 from compare.plots.layout import FEW_VALUES, horizontal_axis, page_of, places_shown, selections
 from compare.plots.style import colour, draw_estimates, model_legend, panels
@@ -63,7 +64,7 @@ def plot_persistence(results: Results) -> Figure:
         ValueError: If the results are not of a community.
     """
     if not results.species:
-        raise ValueError("persistence is drawn for a community; for one species, the summary counts extinct runs")
+        raise ValueError("persistence is drawn for a community; for one species, use plot_risk")
     study = results.study
     models = results.models
     x = horizontal_axis(study) if study.point_count > 1 else None
@@ -83,11 +84,12 @@ def plot_persistence(results: Results) -> Figure:
             bottom.set_xticks(range(len(models)), models, rotation=20 if len(models) > 4 else 0)
     if x:
         model_legend(figure, models, markers=len(study.axes[x]) <= FEW_VALUES)
-    figure.suptitle(
-        f"Persistence for {study.generations:,} generations, with 95% intervals\n{shared_title(results)}",
-        fontsize=11,
-        wrap=True,
-    )
+    lines = [
+        f"Persistence for {study.generations:,} generations, with 95% intervals",
+        loss_meaning(study.lost_below),
+        shared_title(results),
+    ]
+    figure.suptitle("\n".join(filter(None, lines)), fontsize=11, wrap=True)
     return figure
 
 

@@ -6,6 +6,7 @@ from scipy import ndimage
 
 AMPLITUDE_BLOCK = 50
 LONGEST_TROUGH = 100  # generations
+ROUNDING = 1e-12  # a count that equals a threshold may be this far under it as a density
 MODE_SMOOTHING = 30  # bins of 2000
 
 
@@ -24,8 +25,26 @@ def two_cycle_amplitude(series: np.ndarray) -> float:
     return float(np.abs(gap_sums).sum() / seen.sum() / 2)
 
 
-def extinction_generation(density: np.ndarray, least: float = 0) -> int | None:
-    """When a series fell to `least` or below for good. A trace must stay there for a while, as it may be a trough."""
+def extinction_generation(density: np.ndarray, least: float = 0, threshold: float = 0) -> int | None:
+    """When a series was lost, or None if it lasted. A missed census (NaN) shows nothing.
+
+    With a `threshold`, that is the first time that it is under it, even at its start and even if it recovers. Otherwise
+    it is when it fell to `least` or below for good. A trace must stay there for a while, as it may be a trough.
+    """
+    censuses = np.flatnonzero(~np.isnan(density))
+    if not censuses.size:
+        return None
+    counted = density[censuses]
+    found = _first_under(counted, threshold) if threshold else _gone_for_good(counted, least)
+    return None if found is None else int(censuses[found])
+
+
+def _first_under(density: np.ndarray, threshold: float) -> int | None:
+    under = np.flatnonzero(density < threshold * (1 - ROUNDING))
+    return int(under[0]) if under.size else None
+
+
+def _gone_for_good(density: np.ndarray, least: float) -> int | None:
     if density[-1] != 0 and np.abs(density[-LONGEST_TROUGH:]).max() > least:
         return None
     alive = np.flatnonzero(np.abs(density) > least)

@@ -32,3 +32,24 @@ def persistence_p_value(extinct: int, runs: int, reference_extinct: int, referen
     """Fisher's exact test of whether two models lose a species equally often."""
     outcomes = [[extinct, runs - extinct], [reference_extinct, reference_runs - reference_extinct]]
     return float(scipy.stats.fisher_exact(outcomes).pvalue)
+
+
+def sign_p_value(wins: int, defeats: int) -> float:
+    """The exact sign test of whether either side of a pair wins as often. Of lasting or not, it is McNemar's test."""
+    if not wins + defeats:
+        return 1.0
+    return float(scipy.stats.binomtest(wins, wins + defeats).pvalue)
+
+
+def paired_persistence_difference(only_ours: int, only_theirs: int, pairs: int) -> tuple[float, float]:
+    """The 95% interval of one share of lasting runs minus another, from the pairs in which only one run lasts.
+
+    It is widened to hold the interval that goes with McNemar's test, so it has 0 whenever that finds no difference.
+    """
+    low, high = persistence_difference(pairs - only_ours, pairs, pairs - only_theirs, pairs)
+    unlike = only_ours + only_theirs
+    if not unlike:
+        return low, high
+    _, least_ours, most_ours = persistence(only_theirs, unlike)
+    tested_low, tested_high = ((2 * float(share) - 1) * unlike / pairs for share in (least_ours, most_ours))
+    return min(low, tested_low), max(high, tested_high)

@@ -50,11 +50,15 @@ SAME_PEAK = 1.5  # periods further apart than this factor belong to different pe
 
 
 class Sample:
-    """The replicates of one model at one point, reduced as they arrive. A density of `least` counts as extinct."""
+    """The replicates of one model at one point, reduced as they arrive.
 
-    def __init__(self, keep: int, least: float = 0) -> None:
+    `least` and `threshold` say when a run is lost, as for `extinction_generation`.
+    """
+
+    def __init__(self, keep: int, least: float = 0, threshold: float = 0) -> None:
         self._keep = keep
         self._least = least
+        self._threshold = threshold
         self.means = array("d")
         self.variances = array("d")
         self._amplitudes = array("d")
@@ -74,14 +78,14 @@ class Sample:
         kept[-density.size :] = density[-self._keep :]
         if np.isnan(kept).all():
             return
-        censuses = np.flatnonzero(~np.isnan(density))
-        first_without = extinction_generation(density[censuses], self._least)
-        self._add_kept(kept, is_lost=first_without is not None)
+        # A run that dips under a threshold may go on moving, so its regime takes no notice of one.
+        self._add_kept(kept, is_lost=extinction_generation(density, self._least) is not None)
         self._weathers.append(weather)
         if not np.isnan(correlogram[0]):
             self._correlations.append(correlogram[0])
-        if first_without is not None:
-            self._extinctions.append(censuses[first_without])
+        lost_at = extinction_generation(density, self._least, self._threshold)
+        if lost_at is not None:
+            self._extinctions.append(lost_at)
 
     def _add_kept(self, kept: np.ndarray, *, is_lost: bool = False) -> None:
         counted = kept[~np.isnan(kept)]

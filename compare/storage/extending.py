@@ -14,7 +14,7 @@ from ibm.parameters.names import trait
 from ibm.spelling import Spelling
 
 VALUES_SHOWN = 5
-CAN_GROW = ("models", "replicates", "fit_n")  # the run options that change no run that is already made
+CAN_GROW = ("models", "replicates", "fit_n", "lost_below")  # the run options that change no run that is already made
 
 
 def obstacles(earlier: Study, study: Study) -> Iterator[str]:

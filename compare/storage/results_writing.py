@@ -47,7 +47,7 @@ def _write_point(variables: dict[str, Any], study: Study, point: Point, lookup: 
     world = study.describe(point)
     samples = []  # for each species, a sample of each model
     for _ in range(study.species_count):
-        samples.append({name: quantity.new_sample(world, study.keep) for name in study.series_names})
+        samples.append({name: quantity.new_sample(world, study.keep, study.lost_below) for name in study.series_names})
     for row, name in enumerate(study.series_names):
         shares_weather = has_weather(world) and name != OBSERVED
         for replicate, record in _records(study, name, point, lookup):

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from compare.catalogue import CATALOGUE, ModelClass, check_suited, model_class, model_name
-from compare.measures.quantities import DENSITY, is_landscape, quantity_of
+from compare.measures.quantities import DENSITY, is_landscape, quantity_of, threshold_density
 from compare.notices import notices
 from compare.options import options_of
 from compare.request import MOST_RUNS, Request, RunOptions
@@ -47,6 +47,7 @@ def plan_study(request: Request) -> Study:
         options["fit_n"] = False
     if observed is not None and quantity_of(world) is not DENSITY:
         raise ValueError("an observed series holds densities, so it cannot stand beside fronts; leave it out")
+    threshold_density(world, options["lost_below"])  # which refuses a world that has no count of individuals
     study = Study(world=world, values=values, own_classes=own_classes, observed=observed, **options)
     study = with_added_lines(study, request.added)
     _check_size(study)

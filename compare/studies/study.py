@@ -22,6 +22,7 @@ from ibm.parameters.names import axes_of, can_sweep, declaration, is_rule_number
 from ibm.spelling import Spelling
 
 UNEVEN_FORMAT = 3  # the first format in which points can have different numbers of runs
+THRESHOLD_FORMAT = 3  # the first that has `lost_below`
 
 Point = dict[str, float]  # a value for each numeric parameter, as asked for
 
@@ -114,7 +115,9 @@ class Study(RunOptions):
         """The first format of result files that can hold it."""
         kind = type(self.world)
         for_values = (declaration(kind, name).format_for(values[-1]) for name, values in self.values.items())
-        return max(selections.format_version(self.world), *for_values, UNEVEN_FORMAT if self.added else 1)
+        for_added = UNEVEN_FORMAT if self.added else 1
+        for_threshold = THRESHOLD_FORMAT if self.lost_below else 1
+        return max(selections.format_version(self.world), *for_values, for_added, for_threshold)
 
     # What it records.
 

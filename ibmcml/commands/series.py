@@ -3,8 +3,11 @@
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import numpy as np
+
 from compare import Run, simulate
-from compare.measures.quantities import least_density, quantity_of
+from compare.findings.wording import individuals
+from compare.measures.quantities import least_density, quantity_of, threshold_density
 from compare.reading.requests import Flags, read_request
 from compare.reading.text import expand_home
 from compare.simulation import by_series
@@ -48,7 +51,7 @@ def run_command(model: str, study_file: Path | None, flags: Flags, out: Path | N
         **study.options(study.models[0]),
     )
     run = running.result()
-    _print_run(run, study.keep)
+    _print_run(run, study.keep, study.lost_below)
     if out is not None:
         text = _table_of(run)
         _check_nothing_lost(out, text, request.overwrite)
@@ -56,7 +59,7 @@ def run_command(model: str, study_file: Path | None, flags: Flags, out: Path | N
         console.print(f"Wrote {out}")
 
 
-def _print_run(run: Run, keep: int) -> None:
+def _print_run(run: Run, keep: int, lost_below: int | None) -> None:
     for name, series in zip(run.world.series or ("",), by_series(run.density), strict=True):
         kept = series[-keep:]
         whose = f" of {name}" if name else ""
@@ -65,6 +68,16 @@ def _print_run(run: Run, keep: int) -> None:
         console.print(f"Last {keep:,} generations{whose}: mean {kept.mean():.5g}, variance {kept.var():.4g}, {motion}.")
         if died is not None:
             console.print(f"{name or 'The population'} went extinct at generation {died:,}.")
+        if lost_below:
+            _print_dip(name or "The population", series, run, lost_below)
+
+
+def _print_dip(subject: str, series: np.ndarray, run: Run, lost_below: int) -> None:
+    lost_at = extinction_generation(series, threshold=threshold_density(run.world, lost_below))
+    if lost_at is None:
+        console.print(f"{subject} was never below {individuals(lost_below)}.")
+    else:
+        console.print(f"{subject} counts as lost at generation {lost_at:,}, its first below {individuals(lost_below)}.")
 
 
 def _table_of(run: Run) -> str:
