@@ -11,6 +11,10 @@ from compare.findings.titles import shared_title
 from compare.findings.wording import Estimate, number
 from compare.results import Results
 
+STEADY_UNDER_WEATHER = Sentence(
+    "Under weather, steady means that no regular cycle shows. The swings may still be large, as the variance tells."
+)
+
 
 @dataclass(frozen=True)
 class ModelStatistics:
@@ -49,6 +53,7 @@ class Statistics:
     title: str
     keep: int
     models: tuple[ModelStatistics, ...]
+    has_weather: bool = False
 
     def blocks(self) -> list[Block]:
         blocks: list[Block] = [
@@ -57,6 +62,8 @@ class Statistics:
         ]
         if any(model.has_peak for model in self.models):
             blocks.append(Sentence("In brackets is the period: the generations from one peak to the next."))
+        if self.has_weather and any(model.regime == "steady" for model in self.models):
+            blocks.append(STEADY_UNDER_WEATHER)
         return blocks
 
 
@@ -122,7 +129,7 @@ def find_statistics(results: Results) -> list[Statistics]:
         )
         for row in results.summary.itertuples()
     )
-    return [Statistics(shared_title(results), results.study.keep, models)]
+    return [Statistics(shared_title(results), results.study.keep, models, results.study.has_weather)]
 
 
 def find_differences(results: Results) -> list[Differences]:

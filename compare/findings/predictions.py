@@ -130,6 +130,7 @@ class GrowthWhenRare:
 
     swept: tuple[str, ...]
     points: tuple[PointGrowth, ...]
+    has_weather: bool = False
 
     def table(self) -> pd.DataFrame:
         """The numbers, with a row for each point."""
@@ -137,7 +138,7 @@ class GrowthWhenRare:
 
     def blocks(self) -> list[Block]:
         headings = [*self.swept, "growth when rare", "share retained", "least b that persists"]
-        return [
+        blocks: list[Block] = [
             Table.of(headings, [point.cells() for point in self.points]),
             Sentence(
                 "A rare population is multiplied by this growth each generation, after its losses to poor sites and "
@@ -145,6 +146,9 @@ class GrowthWhenRare:
                 "whether they do."
             ),
         ]
+        if self.has_weather:
+            blocks.append(Sentence("Under weather the growth differs from year to year; this is its geometric mean."))
+        return blocks
 
 
 def find_range_prediction(study: Study, table: pd.DataFrame, file: str) -> RangePrediction:
@@ -171,6 +175,6 @@ def find_growth_when_rare(study: Study, worlds: Iterable[Description]) -> Growth
     names = tuple(swept(study))
     points = []
     for world in worlds:
-        values = tuple(value_of(world.parameters(), name) for name in names)
+        values = tuple(value_of(world, name) for name in names)
         points.append(PointGrowth(values, rare_growth(cast(World, world))))
-    return GrowthWhenRare(names, tuple(points))
+    return GrowthWhenRare(names, tuple(points), study.has_weather)

@@ -57,7 +57,7 @@ class FrontSpeeds:
             Sentence("A speed with no ± was the same in every run, or comes from one run."),
         ]
         if any(math.isnan(point.formula) for point in self.points):
-            limit = "It holds only if a lone parent has more than one young, and no crowd does better per head."
+            limit = "It holds only if a rare population grows in the long run, and no crowd does better per head."
             blocks.append(Sentence(limit))
         if any(speed.extinct for point in self.points for speed in point.speeds):
             footnote = (

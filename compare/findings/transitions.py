@@ -20,6 +20,10 @@ CONVENTION = Sentence(
     f"A two-cycle counts where the swings alternate and their Binder cumulant is over {ONSET}. That marks the true "
     "transition on a large square torus. In a small world, with other edges or with no space, it is only a convention."
 )
+CONVENTION_UNDER_WEATHER = Sentence(
+    f"A two-cycle counts where the swings alternate and their Binder cumulant is over {ONSET}, which takes swings of "
+    "nearly one size. Weather makes them uneven, so large swings may not count, and the threshold is only a convention."
+)
 
 
 class Setting(NamedTuple):
@@ -130,9 +134,12 @@ class Transitions:
     unsettled: tuple[Unsettled, ...]
     unclear: tuple[Unclear, ...]
     lost_below: int | None = None
+    has_weather: bool = False
 
     def blocks(self) -> list[Block]:
         blocks = self._found() if self.changes else self._none_found()
+        if self.has_weather and self.keep >= LEAST_KEPT:  # it can be why none was found
+            blocks.append(CONVENTION_UNDER_WEATHER)
         if self.keep < LEAST_KEPT:
             few = f"Too few generations are kept to look for a two-cycle: {self.keep}, where {LEAST_KEPT} are needed."
             blocks.append(Sentence(few))
@@ -165,7 +172,7 @@ class Transitions:
                 f"Persistence means that at least half of the runs {last} for all {self.generations:,} generations."
             )
             blocks.append(Sentence(meaning))
-        if TWO_CYCLE in kinds:
+        if TWO_CYCLE in kinds and not self.has_weather:
             blocks.append(CONVENTION)
         return blocks
 
@@ -190,6 +197,7 @@ def find_transitions(results: Results, *, theory: bool = False) -> list[Transiti
         unsettled=tuple(_unsettled(results.transects)),
         unclear=tuple(_unclear(results.transects)),
         lost_below=study.lost_below,
+        has_weather=study.has_weather,
     )
     return [found]
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from compare.notices import notices
 from compare.options import options_of
 from compare.reading.given_maps import read_maps, report_jumps
 from compare.reading.given_series import in_densities, read_observed, size_from_series
@@ -14,6 +15,7 @@ from compare.request import Request
 from compare.studies.planning import split_parameters
 from compare.studies.values import read_values
 from ibm import Invasion
+from ibm.parameters.names import trait
 
 Flags = Mapping[str, Any]  # by name; None or False where a flag was not given
 
@@ -28,12 +30,19 @@ def read_request(study_file: Path | None, flags: Flags, kind: Any = None, **defa
     layers = [unstated_offspring(given), *given.layers, size_from_series(series, given)]
     world, values = split_parameters(given.kind, *layers)
     report_jumps(maps, values)
+    _report_idle_memory(values)
     options = {name: value for name, value in given.options.items() if name in options_of(Request)}
     options["observed"] = in_densities(series, world, given)
     if given.options.get("counts"):  # they were counted on a world of this very size
         options["fit_n"] = False
     options["inputs"] = [expand_home(file) for file in (study_file, given.options.get("observed")) if file]
     return Request(world, values, **options)
+
+
+def _report_idle_memory(values: Mapping[str, tuple[float, ...]]) -> None:
+    has_weather = any(any(each) for name, each in values.items() if trait(name) == "weather")
+    if any(values.get("weather_memory", ())) and not has_weather:
+        notices.warning("weather_memory has no effect, since weather is 0; give some, as in --weather 0.2.")
 
 
 def _settle_duration(given: Given) -> None:

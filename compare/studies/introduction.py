@@ -3,11 +3,14 @@
 import itertools
 from collections.abc import Iterator
 
+from compare.measures.quantities import DENSITY
 from compare.notices import notices
 from compare.studies.study import Study, repeated
+from ibm.parameters.names import trait
 from ibm.tiling import how_tiled
 
 MOVES_SHOWN = 8
+MOST_FOUNDERS = 0.05  # the share of the first adults that may still be alive when the statistics begin
 
 
 def introduce(study: Study, *, to_run: bool = True) -> None:
@@ -17,6 +20,7 @@ def introduce(study: Study, *, to_run: bool = True) -> None:
     if to_run:  # stored runs may have been made by a model's earlier revision, of which a remark is not true
         for remark in dict.fromkeys(_model_remarks(study)):
             notices.info(remark)
+    _warn_of_founders(study)
     if study.sizes is None:
         return
     moves = _moves(study)
@@ -26,6 +30,21 @@ def introduce(study: Study, *, to_run: bool = True) -> None:
         notices.info("The size also changes at other points; summary.csv has the n used at each.")
     if repeated(study.sizes).any():
         notices.info("Values of n that move to the same size are one world, which is run and listed once.")
+
+
+def _warn_of_founders(study: Study) -> None:
+    """Adults that outlive the generations which are dropped make a world look settled long before it is."""
+    survival = max((max(each) for name, each in study.values.items() if trait(name) == "survival"), default=0)
+    follows_a_series = study.observed is not None  # the runs are then meant to be as short as it is
+    if not survival or follows_a_series or study.quantity is not DENSITY:
+        return
+    dropped = study.generations - study.keep
+    founders = survival**dropped
+    if founders > MOST_FOUNDERS:
+        notices.warning(
+            f"At survival = {survival}, about {founders:.0%} of the first adults are still alive when the statistics "
+            f"begin, after {dropped:,} generations. The runs may not have settled; raise --generations."
+        )
 
 
 def _model_remarks(study: Study) -> Iterator[str]:

@@ -10,7 +10,8 @@ from ibm.biology.maps import NAMED_MAPS, NoSuchRuleError
 from ibm.biology.rules import read_rule
 from ibm.biology.species import Species
 from ibm.checks import real_number
-from ibm.parameters.names import is_rule_number, owner, trait
+from ibm.description import Description
+from ibm.parameters.names import declaration, is_rule_number, owner, trait
 
 
 def with_numbers_in_rules(parameters: Mapping[str, Any]) -> dict[str, Any]:
@@ -48,10 +49,11 @@ def has_individuals(rule: Any, name: str, value: float) -> bool:
     return True
 
 
-def value_of(parameters: Mapping[str, Any], name: str) -> Any:
+def value_of(description: Description, name: str) -> Any:
     """Look up any parameter of a description, the numbers of its rules included."""
+    parameters = description.parameters()
     if not is_rule_number(name):
-        return parameters[name]
+        return parameters.get(name, declaration(type(description), name).default)  # some go unwritten at their default
     rule = parameters[rule_of(name)]
     counted, letter = _find(rule, name)
     return float(_numbers(rule if counted is None else rule[counted])[letter])
