@@ -18,7 +18,7 @@ PICTURES = {
     "sweep --b 1:20 --s 2,3,4,5,10": ["sweep", "error-map"],
     "reproduce all": list(RECIPES),
 }
-ALSO_LARGE = ("phase-diagram",)  # recipes whose figure a page shows at full width
+ALSO_LARGE = ("phase-diagram", "weather-and-survival")  # recipes whose figure a page shows at full width
 SPIRALS = "animate --community host-parasitoid --models ibm,refined,cml,cml-deterministic --skip 400 --generations 23"
 
 

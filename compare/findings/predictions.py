@@ -175,6 +175,6 @@ def find_growth_when_rare(study: Study, worlds: Iterable[Description]) -> Growth
     names = tuple(swept(study))
     points = []
     for world in worlds:
-        values = tuple(value_of(world, name) for name in names)
+        values = tuple(value_of(type(world), world.parameters(), name) for name in names)
         points.append(PointGrowth(values, rare_growth(cast(World, world))))
     return GrowthWhenRare(names, tuple(points), study.has_weather)

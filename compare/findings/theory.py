@@ -110,7 +110,7 @@ def prediction_table(worlds: Iterable[Description], axes: Iterable[str], methods
     methods = list(methods)
     rows = []
     for world in worlds:
-        point = {name: value_of(world, name) for name in axes}
+        point = {name: value_of(type(world), world.parameters(), name) for name in axes}
         for method in methods:
             rows.append({"method": method} | point | _predicted_columns(prediction(world, method)))
     columns = ["method", *axes, "mean", "variance", "regime", "lowest", "highest", "spatial_correlation", "caution"]

@@ -10,7 +10,6 @@ from ibm.biology.maps import NAMED_MAPS, NoSuchRuleError
 from ibm.biology.rules import read_rule
 from ibm.biology.species import Species
 from ibm.checks import real_number
-from ibm.description import Description
 from ibm.parameters.names import declaration, is_rule_number, owner, trait
 
 
@@ -49,11 +48,10 @@ def has_individuals(rule: Any, name: str, value: float) -> bool:
     return True
 
 
-def value_of(description: Description, name: str) -> Any:
-    """Look up any parameter of a description, the numbers of its rules included."""
-    parameters = description.parameters()
+def value_of(kind: type, parameters: Mapping[str, Any], name: str) -> Any:
+    """Look up any parameter of a description of this `kind`, the numbers of its rules included."""
     if not is_rule_number(name):
-        return parameters.get(name, declaration(type(description), name).default)  # some go unwritten at their default
+        return parameters.get(name, declaration(kind, name).default)  # some go unwritten at their default
     rule = parameters[rule_of(name)]
     counted, letter = _find(rule, name)
     return float(_numbers(rule if counted is None else rule[counted])[letter])
