@@ -4,9 +4,11 @@ import math
 from dataclasses import dataclass
 
 from compare.findings.blocks import Block, Sentence
-from compare.findings.scope import has_losses, is_comparison
+from compare.findings.scope import has_losses, is_comparison, is_sweep
 from compare.findings.wording import Estimate, individuals, loss_meaning, plural
 from compare.results import Results
+
+_LOW_START = "give a smaller --lost-below or a larger start"
 
 
 @dataclass(frozen=True)
@@ -33,14 +35,23 @@ class Persistence:
 
 @dataclass(frozen=True)
 class LossMeaning:
-    """The study counts a population as lost below a number of individuals."""
+    """The study counts a population as lost below a number of individuals.
+
+    `points_at_start` counts the points of a sweep at which all of some model's losses came at generation 0.
+    """
 
     lost_below: int
     any_lost: bool
+    points_at_start: int = 0
 
     def blocks(self) -> list[Block]:
         meaning = loss_meaning(self.lost_below)
-        return [Sentence(meaning if self.any_lost else f"{meaning} No run was.")]
+        if not self.any_lost:
+            meaning += " No run was lost."
+        if self.points_at_start:
+            points = f"{self.points_at_start:,} {plural('point', self.points_at_start)}"
+            meaning += f" At {points} runs began below that, and so are lost at generation 0; {_LOW_START}."
+        return [Sentence(meaning)]
 
 
 @dataclass(frozen=True)
@@ -66,7 +77,7 @@ class Extinction:
         if self.at_start and self.lost_below:
             sentences.append(
                 f"It began below {self.lost_below:,} in {self.at_start} of them, which counts as a loss at "
-                "generation 0; give a smaller --lost-below or a larger start."
+                f"generation 0; {_LOW_START}."
             )
         return [Sentence(" ".join(sentences))]
 
@@ -91,7 +102,11 @@ def find_loss_meaning(results: Results) -> list[LossMeaning]:
     """What "lost" means, if the study sets that."""
     if results.study.lost_below is None:
         return []
-    return [LossMeaning(results.study.lost_below, has_losses(results))]
+    points = 0
+    if is_sweep(results):  # a comparison says so for each model
+        at_start = results.summary[results.summary["extinction_generation"] == 0]
+        points = len(at_start.drop_duplicates(list(results.study.axes)))
+    return [LossMeaning(results.study.lost_below, has_losses(results), points)]
 
 
 def find_persistence(results: Results) -> list[Persistence]:

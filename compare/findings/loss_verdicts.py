@@ -44,6 +44,7 @@ class PersistenceMismatch:
         low, high = self.paired_interval or persistence_difference(
             self.runs - self.kept, self.runs, self.reference_runs - self.reference_kept, self.reference_runs
         )
+        low, high = min(low, 0), max(high, 0)  # the interval is approximate, and must allow what the exact test does
         return (
             f"{counts}, which chance could explain ({test}); the interval allows a difference of "
             f"{100 * low:+.0f} to {100 * high:+.0f} percentage points."

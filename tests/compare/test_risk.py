@@ -8,14 +8,19 @@ import pytest
 from scipy import stats
 
 from compare import load, sweep
-from compare.findings.extinction import find_extinctions
-from compare.findings.report import findings
+from compare.findings.extinction import find_extinctions, find_loss_meaning
+from compare.findings.loss_verdicts import PersistenceMismatch
 from compare.findings.verdicts import verdicts
 from compare.page.methods import methods_of
 from compare.plots import plot_risk
 from compare.plots.saving import standard_figures
 from compare.statistics.dynamics import extinction_generation
-from compare.statistics.persistence import paired_persistence_difference, sign_p_value
+from compare.statistics.persistence import (
+    paired_persistence_difference,
+    persistence_difference,
+    persistence_p_value,
+    sign_p_value,
+)
 from compare.statistics.risk import Risk, RiskComparison
 from ibm import Community, World
 from ibmcml import invade
@@ -78,6 +83,12 @@ def test_a_paired_interval_holds_zero_whenever_the_test_finds_nothing():
             assert low <= min(0, (ours - theirs) / 8) and high >= max(0, (ours - theirs) / 8)
 
 
+def test_an_interval_allows_no_difference_where_fishers_test_does():
+    p_value = persistence_p_value(5, 20, 12, 20)
+    assert p_value > 0.05 and persistence_difference(5, 20, 12, 20)[0] > 0
+    assert "a difference of +0 to" in str(PersistenceMismatch("cml", "ibm", 15, 20, 8, 20, p_value))
+
+
 def test_another_threshold_summarises_the_stored_runs_again(tmp_path):
     world, ran = World(n=12, s=2, b=6), []
     sweep(world, out=tmp_path, **SHORT).close()
@@ -101,7 +112,8 @@ def test_another_threshold_summarises_the_stored_runs_again(tmp_path):
 def test_a_start_below_the_threshold_is_pointed_out():
     results = sweep(World(n=12, s=2, b=6), lost_below=10_000, **SHORT)
     assert "began below 10,000 in 8 of them" in find_extinctions(results)[0].blocks()[0].text
-    assert findings(results)
+    results = sweep(World(n=12, s=2, b=6), {"start_density": [0.1, 1]}, lost_below=50, **SHORT)
+    assert "At 1 point runs began below that" in find_loss_meaning(results)[0].blocks()[0].text
 
 
 def test_transitions_count_a_dip_long_before_the_end():
