@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from compare.findings.wording import p_value_text
+from compare.findings.wording import p_value_text, plural
 from compare.results import Results
 from compare.statistics.differences import LEVEL
 from compare.statistics.persistence import persistence_difference
@@ -33,7 +33,7 @@ class PersistenceMismatch:
 
     def __str__(self) -> str:
         counts = (
-            f"{_opening(self.within)}{self.model} keeps it in {self.kept} of {self.runs} runs, "
+            f"{_opening(self.within)}{self.model} keeps it in {self.kept} of {self.runs} {plural('run', self.runs)}, "
             f"and {self.reference} in {self.reference_kept} of {self.reference_runs}"
         )
         test = f"p = {self.p_value:.2g}"

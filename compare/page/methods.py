@@ -132,6 +132,8 @@ def _losses(results: Results) -> list[str]:
         "The share of runs not yet lost has Clopper and Pearson's 95% interval at each generation, and the median time "
         "to loss and its interval are where those curves come down to one half."
     )
+    if OBSERVED in results.models:
+        sentences.append("For losses, the observed series was timed from its own start.")
     tests = []
     if _has_pairs(study):
         tests.append("McNemar's exact test and the sign test for paired runs")

@@ -109,6 +109,18 @@ def test_another_threshold_summarises_the_stored_runs_again(tmp_path):
     assert not ran and before == [(tmp_path / name).read_text() for name in ("summary.csv", "study.toml")]
 
 
+def test_an_interrupted_study_resumes_under_another_threshold(tmp_path):
+    def interrupt(done, total):
+        raise KeyboardInterrupt
+
+    world, done = World(n=12, s=2, b=6), []
+    with pytest.raises(KeyboardInterrupt):
+        sweep(world, out=tmp_path, lost_below=5, progress=interrupt, **SHORT)
+    with sweep(world, out=tmp_path, lost_below=200, progress=lambda count, _: done.append(count), **SHORT) as resumed:
+        assert resumed.summary.equals(sweep(world, lost_below=200, **SHORT).summary)
+    assert done[0] > 1 and not list(tmp_path.glob("*.sqlite"))
+
+
 def test_a_start_below_the_threshold_is_pointed_out():
     results = sweep(World(n=12, s=2, b=6), lost_below=10_000, **SHORT)
     assert "began below 10,000 in 8 of them" in find_extinctions(results)[0].blocks()[0].text
