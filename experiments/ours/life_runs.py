@@ -95,7 +95,7 @@ def _by_size(bench: Bench) -> xr.Dataset:
 
 def _by_survival(bench: Bench) -> xr.Dataset:
     survivals = bench.size([0, 0.1, 0.2, 0.3], [0, 0.2])
-    over = {"b": bench.size("7:19:0.5", "7:15:2"), "survival": survivals}
-    sizes = bench.size({"generations": 2000, "keep": 1500, "replicates": 4}, {"generations": 400, "replicates": 1})
+    over = {"b": bench.size("7:19:0.5", "6:14"), "survival": survivals}
+    sizes = bench.size({"generations": 2000, "keep": 1500, "replicates": 4}, {"generations": 400, "replicates": 2})
     results = bench.sweep("onset-and-survival", World(n=60, s=5, offspring="rounded"), over, models=MODELS, **sizes)
     return first_onsets(results.transitions, survivals)
