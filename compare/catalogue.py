@@ -22,6 +22,7 @@ class Entry(NamedTuple):
     summary: str
     runs_on: tuple[str, ...] = _SPATIAL  # its kinds of description, the usual one first
     options: tuple[str, ...] = ()  # the run options that its class takes by keyword
+    has_noise: bool = True  # whether a run has luck of its own, once it has started
 
 
 _PATCHES = "ibm.metapopulation.dynamics"
@@ -46,32 +47,35 @@ CATALOGUE = {
     "cml-conservative": Entry(
         "cml_approx:ConservativeCML", "#E69F00", "The published lattice, with dispersal that conserves numbers."),
     "cml-deterministic": Entry(
-        "cml_approx:DeterministicCML", "#CC79A7", "The published lattice with no noise."),
+        "cml_approx:DeterministicCML", "#CC79A7", "The published lattice with no noise.", has_noise=False),
     "normal": Entry(
         "cml_approx:NormalApproximation", "#56B4E9", "One density for the whole world, with normal noise."),
     "mean-field": Entry(
-        "cml_approx:MeanField", "#999933", "One density for the whole world, with no noise."),
+        "cml_approx:MeanField", "#999933", "One density for the whole world, with no noise.", has_noise=False),
     "local-correlation": Entry(
         "cml_approx:LocalCorrelation", "#332288", "One density, allowing for siblings that land together.",
-        ("ibm:World",)),
+        ("ibm:World",), has_noise=False),
     "two-state": Entry(
         f"{_COMPANIONS}.two_state:TwoStateLattice", "#D55E00", "Noisy patches that are high or low.", _TWO_STATE),
     "two-state-map": Entry(
-        f"{_COMPANIONS}.two_state:TwoStateMap", "#222222", "The share of those patches that is high.", _TWO_STATE),
+        f"{_COMPANIONS}.two_state:TwoStateMap", "#222222", "The share of those patches that is high.", _TWO_STATE,
+        has_noise=False),
     "aparicio": Entry(
         f"{_PATCHES}:PoissonPatches", "#222222", "Small logistic populations of whole individuals.", _LOGISTIC),
     "aparicio-deterministic": Entry(
-        f"{_PATCHES}:Patches", "#CC79A7", "The same populations with no noise.", _LOGISTIC),
+        f"{_PATCHES}:Patches", "#CC79A7", "The same populations with no noise.", _LOGISTIC, has_noise=False),
     "kessler-shnerb": Entry(
         f"{_PATCHES}:PoissonPatches", "#222222", "Small Ricker populations with global dispersal.", _RICKER),
     "master-equation": Entry(
-        "cml_approx:MasterEquation", "#0072B2", "Their limit for infinitely many patches.", _RICKER),
+        "cml_approx:MasterEquation", "#0072B2", "Their limit for infinitely many patches.", _RICKER,
+        has_noise=False),
     "hassell-lattice": Entry(
-        f"{_PATCHES}:Patches", "#0072B2", "Hassell maps on a lattice, with diffusion.", ("cml_approx:HassellLattice",)),
+        f"{_PATCHES}:Patches", "#0072B2", "Hassell maps on a lattice, with diffusion.", ("cml_approx:HassellLattice",),
+        has_noise=False),
     "logistic-pair": Entry(
-        f"{_PATCHES}:Patches", "#0072B2", "Two coupled logistic maps.", ("cml_approx:LogisticPair",)),
+        f"{_PATCHES}:Patches", "#0072B2", "Two coupled logistic maps.", ("cml_approx:LogisticPair",), has_noise=False),
     "henon": Entry(
-        f"{_COMPANIONS}.henon:HenonMap", "#222222", "The Hénon map.", ("cml_approx:Henon",)),
+        f"{_COMPANIONS}.henon:HenonMap", "#222222", "The Hénon map.", ("cml_approx:Henon",), has_noise=False),
 }
 # fmt: on
 DESCRIPTIONS = {source.partition(":")[2]: source for entry in CATALOGUE.values() for source in entry.runs_on}

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from ibm import Description
 
 Arguments = ParamSpec("Arguments")
+Asked = TypeVar("Asked")
 Answer = TypeVar("Answer")
 Progress = Callable[[int, int], None]
 
@@ -86,11 +87,11 @@ class Request(RunOptions):
 
 
 def taking_fields_of(
-    kind: Callable[Arguments, Request],
-) -> Callable[[Callable[[Request], Answer]], Callable[Arguments, Answer]]:
+    kind: Callable[Arguments, Asked],
+) -> Callable[[Callable[[Asked], Answer]], Callable[Arguments, Answer]]:
     """Give a function of one request the request's own arguments, for callers, editors and `help`."""
 
-    def decorate(function: Callable[[Request], Answer]) -> Callable[Arguments, Answer]:
+    def decorate(function: Callable[[Asked], Answer]) -> Callable[Arguments, Answer]:
         @functools.wraps(function)
         def called(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Answer:
             return function(kind(*arguments, **keywords))

@@ -4,7 +4,6 @@ import itertools
 import tempfile
 import warnings
 from collections.abc import Callable, Mapping
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import Any
@@ -13,32 +12,26 @@ import numpy as np
 
 from cml_approx.prediction import predictable
 from compare.locating import budget_of, check_locating, closing_words, next_step, round_words
-from compare.machine.limits import check_memory, thread_count
+from compare.machine.limits import check_memory
 from compare.measures.declared import DENSEST_PATCH
 from compare.measures.quantities import DENSITY
 from compare.notices import notices
 from compare.page.saving import save_figures_and_page
 from compare.plots.painter import Painter
-from compare.request import Progress, Request, taking_fields_of
+from compare.request import Request, taking_fields_of
 from compare.results import Results, load
 from compare.simulation import warn_of
 from compare.storage.folder import ResultFolder, claim_folder
 from compare.storage.names import OBSERVED_COPY, RESULTS, STUDY, SUMMARY, THEORY, is_figure, read_formats
 from compare.storage.results_file import stored_bytes
-from compare.studies.cluster import Cluster, dask_cluster
-from compare.studies.compiling import Compilers
+from compare.studies.crew import Crew, crew_for
 from compare.studies.introduction import introduce
-from compare.studies.planning import peak_run_memory, plan_study
-from compare.studies.runner import outcomes
-from compare.studies.study import Point, RunKey, Study
-from compare.studies.tasks import Record, task_for
+from compare.studies.planning import plan_study
+from compare.studies.study import Point, Study
+from compare.studies.tasks import task_for
 from compare.transitions import save_transitions
 from ibm import Invasion, World
 from ibm.parameters.names import is_rule_number
-
-EXECUTOR_WINDOW = 1024  # tasks handed at once to an executor whose size is unknown
-WINDOW_BYTES = 256e6
-FAILURES_SHOWN = 5
 
 
 @taking_fields_of(Request)
@@ -100,7 +93,7 @@ def carry_out(
         else:
             path = Path(request.out).expanduser()
         painter = stack.enter_context(closing(Painter(path, formats, request.theory, drawing_processes)))
-        cluster, workers = _workforce(request, study, stack)
+        crew = crew_for(request, study, stack)
         folder = stack.enter_context(claim_folder(path, study, overwrite=request.overwrite))
         study = folder.study  # which has a seed, and may keep the size of the runs that are there
         _announce(study, folder.finished)
@@ -110,7 +103,7 @@ def carry_out(
         def complete() -> str:
             done = folder.finished
             folder.begin(study_copy, folder.name_beside(OBSERVED_COPY, request.inputs))
-            return _complete(folder, done, cluster, _window(study, workers), request.progress)
+            return _complete(folder, done, crew)
 
         try:
             failures = complete() if is_changing else ""
@@ -204,53 +197,10 @@ def _highest(results: Results, fixed: Point) -> np.ndarray:
     return np.maximum(highest, densest.max([name for name in densest.dims if name != "species"]).values)
 
 
-def _workforce(request: Request, study: Study, stack: ExitStack) -> tuple[Cluster, int | None]:
-    """Who does the runs, and how many at once if that is known: fewer than asked, if they would not fit."""
-    if request.executor is not None and request.scheduler is not None:
-        raise ValueError("executor and scheduler each say where the runs go; give only one")
-    if request.executor is not None:
-        return Cluster(request.executor), request.workers
-    if request.scheduler is not None:
-        return stack.enter_context(dask_cluster(request.scheduler)), request.workers
-    workers = min(thread_count(request.workers), check_memory(peak_run_memory(study), "one run", "use a smaller world"))
-    threads = ThreadPoolExecutor(workers)
-    stack.callback(threads.shutdown, wait=False)
-    return Cluster(threads, own_threads=workers), workers
-
-
-def _complete(folder: ResultFolder, done: int, cluster: Cluster, window: int, progress: Progress | None) -> str:
+def _complete(folder: ResultFolder, done: int, crew: Crew) -> str:
     """Do the runs that the folder lacks and write its results. Return a report of any that failed."""
     study = folder.study
-    total = study.run_count
-    failed = 0
-    examples = []
     work = ((key, task_for(study, key)) for key in study.runs() if not folder.has(key))
-    with closing(outcomes(work, cluster.executor, window, Compilers(study, cluster.own_threads))) as batches:
-        for batch in batches:
-            for key, outcome in batch:
-                if isinstance(outcome, Record):
-                    folder.add(key, outcome)
-                    continue
-                failed += 1
-                if failed <= FAILURES_SHOWN:
-                    examples.append(_describe_failure(study, key, outcome))
-            done += len(batch)
-            folder.flush_if_due()
-            if progress:
-                progress(min(done, total), total)
-            cluster.check_alive()
+    failures = crew.complete(study, work, folder, done=done, total=study.run_count)
     folder.finish()
-    headline = f"{failed:,} of {total:,} runs failed. The rest are kept, and will not be run again."
-    return "\n  ".join([headline, *examples]) if failed else ""
-
-
-def _window(study: Study, workers: int | None) -> int:
-    if workers is not None:
-        return 3 * thread_count(workers)
-    return max(4, min(EXECUTOR_WINDOW, int(WINDOW_BYTES / 8 / study.generations)))
-
-
-def _describe_failure(study: Study, key: RunKey, error: BaseException) -> str:
-    where = "".join(f", {name} = {key.point[name]}" for name in study.axes)
-    fix = "; use fewer workers or a smaller world" if isinstance(error, MemoryError) else ""
-    return f"{key.model}{where}, replicate {key.replicate}: {type(error).__name__}: {error}{fix}"
+    return failures

@@ -35,7 +35,7 @@ def plan_study(request: Request) -> Study:
     names, own_classes = read_models(request.models)
     check_suited(names, type(request.world), vars(request))
     options = {name: value for name, value in _checked_options(request) if name in options_of(RunOptions)}
-    observed = None if request.observed is None else _read_observed(request.observed, request.world)
+    observed = None if request.observed is None else read_observed(request.observed, request.world)
     generations, keep = _read_lengths(options["generations"], options["keep"], observed)
     world, values = split_parameters(type(request.world), request.world.parameters(), request.over or {})
     for name in filter(is_rule_number, values):
@@ -146,7 +146,7 @@ def _each_model(models: Any) -> Iterator[Any]:
             yield entry
 
 
-def _read_observed(series: ArrayLike, world: Description) -> np.ndarray:
+def read_observed(series: ArrayLike, world: Description) -> np.ndarray:
     """The series as a row for each run, checked."""
     try:
         runs: np.ndarray = np.atleast_2d(np.ma.array(series, dtype=float, copy=True).filled(np.nan))

@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from compare.catalogue import ModelClass
-from compare.measures.declared import MEASURES, Ending, snapshots_for
+from compare.measures.declared import MEASURES, Ending, Measure, snapshots_for
 from compare.measures.quantities import in_patches
 from compare.options import options_of
 from compare.request import RunOptions
 from compare.simulation import advance_into, build, series_shape
 from compare.studies.study import RunKey, Study
-from ibm import Description
+from ibm import Description, Model
 
 
 class Task(NamedTuple):
@@ -54,23 +54,29 @@ def perform(task: Task, stop: threading.Event | None = None, on_running: Callabl
     series = np.empty((options.generations + 1, *series_shape(task.world)))
     series[0] = model.density
     totals: dict[str, Any] = dict.fromkeys(task.measures, 0)
-    pauses = _pauses(options.generations, options.keep, snapshots_for(task.world))
+    pauses = _pauses(options.generations, options.keep, snapshots_for(task.world) if measures else 1)
     advance_into(model, series[1:2], stop)
     on_running()
     done = 1
     for pause in pauses:
         advance_into(model, series[done + 1 : pause + 1], stop)
         done = pause
-        patches = in_patches(model.field, task.world)
-        for measure in measures:
-            if measure.of_snapshot:
-                seen = measure.of_snapshot(task.world, patches)
-                totals[measure.name] = measure.combine(totals[measure.name], seen)
+        _take_snapshot(model, task.world, measures, totals)
     measured = {}
     for measure in measures:
         ending = Ending(task.world, model, series, totals[measure.name], len(pauses))
         measured[measure.name] = np.asarray(measure.result(ending), float)
     return Record(series, measured)
+
+
+def _take_snapshot(model: Model, world: Description, measures: list[Measure], totals: dict[str, Any]) -> None:
+    """Add to `totals` what each measure makes of the field. A run with no measures need not make its field at all."""
+    patches = None
+    for measure in measures:
+        if measure.of_snapshot:
+            if patches is None:
+                patches = in_patches(model.field, world)
+            totals[measure.name] = measure.combine(totals[measure.name], measure.of_snapshot(world, patches))
 
 
 def _pauses(generations: int, keep: int, snapshots: int) -> range:

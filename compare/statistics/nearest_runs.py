@@ -1,0 +1,124 @@
+"""Approximate Bayesian computation: the parameters behind a series are like those of the runs that resemble it.
+
+Runs and series are given by their summaries. Parameters are given by their places in their ranges, from 0 to 1.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import linalg
+
+RIDGE = 1e-5  # for each run. It keeps a regression from being singular, as where two summaries say the same.
+RUNS_A_TERM = 10  # a regression has no more terms than this allows
+FARTHEST = 6  # spreads; a summary that is further out counts as that far, so that no run rules a regression
+NEIGHBOURS_FOR_MISFIT = 10
+LEAST_INSIDE = 0.2  # of a posterior's weight
+
+
+class Posterior(NamedTuple):
+    """What a series leaves possible: sets of places, a row each, with weights that add up to 1."""
+
+    places: np.ndarray
+    weights: np.ndarray
+
+    def quantiles(self, shares: tuple[float, ...]) -> np.ndarray:
+        """A row for each share, and a column for each parameter."""
+        columns = []
+        for places in self.places.T:
+            order = places.argsort()
+            weights = self.weights[order]
+            columns.append(np.interp(shares, weights.cumsum() - weights / 2, places[order]))
+        return np.transpose(columns)
+
+
+class Misfit(NamedTuple):
+    """The share of runs that lie as far from their neighbours as the series does, and its oddest summary."""
+
+    p_value: float
+    oddest: int
+    is_above: bool
+
+
+class Runs:
+    """Runs at known parameters: a row of `places` and a row of `summaries` for each."""
+
+    def __init__(self, places: np.ndarray, summaries: np.ndarray) -> None:
+        self._places = places
+        self._centre = np.median(summaries, axis=0)
+        spread = summaries.std(axis=0)
+        self._spread = np.where(spread > 1e-9, spread, 1)
+        self._scores = self._scored(summaries)
+        # Most summaries say little about any one parameter. So nearness is measured in a regression's guesses at the
+        # parameters (Fearnhead and Prangle 2012).
+        terms = self._terms(self._scores)
+        self._guessing = _ridge(terms, np.ones(len(terms))) @ places
+        misses = (terms @ self._guessing - places).std(axis=0)
+        self._guessing /= np.sqrt(misses + 1e-3)
+        self._guesses = terms @ self._guessing
+
+    def posterior(self, summaries: np.ndarray, *, without: int | None = None) -> Posterior:
+        """Keep the nearest runs, and correct their parameters for how they differ (Beaumont, Zhang and Balding 2002).
+
+        The run `without` is left out, so that it can play the part of the series.
+        """
+        scores = self._scored(summaries)
+        guess = self._terms(scores[None]) @ self._guessing
+        squares = np.square(self._guesses - guess).sum(axis=1)
+        if without is not None:
+            squares[without] = np.inf
+        count = round(len(squares) ** 0.7)
+        nearest = np.argpartition(squares, count)[:count]
+        weights = 1 - squares[nearest] / (1.01 * squares[nearest].max() + 1e-12)
+        differences = np.column_stack([self._guesses[nearest] - guess, self._scores[nearest] - scores])
+        terms = np.column_stack([np.ones(count), differences[:, : count // 4]])
+        solving = _ridge(terms, weights)
+        line = solving @ self._places[nearest]
+        # A line passes too near the runs that made it. Each one's miss is taken from the line that the rest would give.
+        leverage = np.einsum("ij,ji->i", terms, solving)
+        misses = (self._places[nearest] - terms @ line) / (1 - np.minimum(leverage, 0.5))[:, None]
+        return _within_ranges(line[0] + misses, weights)
+
+    def misfit(self, summaries: np.ndarray) -> Misfit:
+        """Whether any of these runs is like the series at all."""
+        from scipy.spatial import KDTree  # which is slow to import
+
+        scores = (summaries - self._centre) / self._spread
+        # Runs vary little in some combinations of summaries, and a small step in such a direction is telling.
+        variances, directions = np.linalg.eigh(np.cov(self._scores.T))
+        whitening = directions / np.sqrt(variances + 0.01)
+        tree = KDTree(self._scores @ whitening)
+        own, nearest = tree.query(scores @ whitening, NEIGHBOURS_FOR_MISFIT)
+        others, _ = tree.query(tree.data[:2000], NEIGHBOURS_FOR_MISFIT + 1)  # of which the first is the run itself
+        as_far = np.count_nonzero(others[:, 1:].mean(axis=1) >= own.mean())
+        gaps = scores - self._scores[nearest].mean(axis=0)
+        oddest = int(np.abs(gaps).argmax())
+        return Misfit((as_far + 1) / (len(others) + 1), oddest, bool(gaps[oddest] > 0))
+
+    def _scored(self, summaries: np.ndarray) -> np.ndarray:
+        return np.clip((summaries - self._centre) / self._spread, -FARTHEST, FARTHEST)
+
+    def _terms(self, scores: np.ndarray) -> np.ndarray:
+        """A constant, the scores, and then their squares and their products as far as there are runs enough."""
+        first, second = np.triu_indices(scores.shape[1], 1)
+        terms = np.ones((len(scores), 1))
+        for more in (scores, scores**2, scores[:, first] * scores[:, second]):
+            if terms.shape[1] == 1 or RUNS_A_TERM * (terms.shape[1] + more.shape[1]) <= len(self._places):
+                terms = np.hstack([terms, more])
+        return terms
+
+
+def _ridge(terms: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """The matrix that turns any column of values into the coefficients of its weighted regression on the terms."""
+    weighted = terms.T * weights
+    squares = weighted @ terms
+    steadying = RIDGE * squares.diagonal() + 1e-9
+    steadying[0] = 0  # the constant needs none
+    return linalg.cho_solve(linalg.cho_factor(squares + np.diag(steadying)), weighted)
+
+
+def _within_ranges(places: np.ndarray, weights: np.ndarray) -> Posterior:
+    """A correction can carry a set outside the ranges, where it is impossible. If most go there, they press on an end."""
+    inside = weights * ((places >= 0) & (places <= 1)).all(axis=1)
+    if inside.sum() >= LEAST_INSIDE * weights.sum():
+        return Posterior(places[inside > 0], inside[inside > 0] / inside.sum())
+    return Posterior(places.clip(0, 1), weights / weights.sum())
