@@ -1,0 +1,90 @@
+"""Writing and reading fit.nc. Its layout is documented in docs/fitting.md."""
+
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import h5netcdf
+import h5py
+import numpy as np
+
+from compare.fitting.fitted import BAND, Fit
+from compare.fitting.texts import note_of, plan_from
+from compare.statistics.series_summaries import summary_names
+from compare.storage.hdf5_reading import open_hdf5
+from compare.storage.hdf5_writing import writing
+from compare.storage.names import FIT_JOURNAL, FIT_RESULTS
+from compare.storage.pictures import stored_maps, write_maps, write_matrix
+from compare.storage.results_file import FORMAT_VERSION, REVISION, check_format
+from compare.storage.results_writing import versions
+from compare.storage.study_text import stored_study, study_text
+
+
+def write_fit(path: Path, fit: Fit) -> None:
+    plan = fit.plan
+    study = plan.study
+    coordinates: dict[str, Any] = {
+        "parameter": [each.name for each in plan.unknowns],
+        "summary": summary_names(study.world.series),
+        "species": study.world.series or [""],
+        "quantile": BAND,
+    }
+    with writing(path, h5netcdf.File, "w") as file:
+        for name, values in coordinates.items():
+            kind = h5py.string_dtype() if isinstance(values[0], str) else None
+            write_matrix(file, name, (name,), np.array(values, kind))
+        points = np.array([list(point.values()) for point in plan.points], float)
+        write_matrix(file, "parameters", ("draw", "parameter"), points)
+        write_matrix(file, "observed", ("run", "census", *study.species_axis), plan.observed)
+        for model, summaries in fit.summaries.items():
+            draws = "draw" if len(summaries) == plan.draws else "checked_draw"
+            write_matrix(file, f"summaries_{model}", (draws, "summary", "species"), summaries)
+        for model, band in fit.bands.items():
+            write_matrix(file, f"band_{model}", ("quantile", "generation", "species"), band)
+        write_maps(file, study)
+        file.attrs.update(
+            format_version=FORMAT_VERSION,
+            description=type(study.world).__name__,
+            study=study_text(study),
+            fit=note_of(plan),
+            seed=plan.seed,
+            versions=versions(),
+            revision=REVISION,
+        )
+
+
+def load_fit(folder: str | PathLike[str]) -> Fit:
+    """Open a stored fit.
+
+    Args:
+        folder: A folder written by `fit`, or its fit.nc itself.
+
+    Returns:
+        The `Fit`.
+
+    Raises:
+        ValueError: If there is no fit there, or it is unfinished or damaged.
+    """
+    folder = Path(folder).expanduser()
+    path = folder if folder.is_file() else folder / FIT_RESULTS
+    if not path.exists():
+        if path.with_name(FIT_JOURNAL).exists():
+            raise ValueError(f"the fit in {folder} is unfinished; run its command again to carry on")
+        raise ValueError(f"{folder} holds no {FIT_RESULTS}; give a folder written by fit")
+    try:
+        with open_hdf5(path, h5netcdf.File) as file:
+            check_format(int(file.attrs["format_version"]), path)
+            study = stored_study(file.attrs["description"], file.attrs["study"], stored_maps(file))
+            plan = plan_from(file.attrs["fit"], study, file["observed"][...])
+            summaries = {model: file[f"summaries_{model}"][...] for model in study.models}
+            bands = {model: file[f"band_{model}"][...] for model in plan.models if f"band_{model}" in file.variables}
+    except (KeyError, OSError) as error:
+        raise ValueError(
+            f"{path} is damaged or was not written by ibmcml ({error}); restore it, or use another folder"
+        ) from None
+    return Fit(plan, summaries, bands)
+
+
+def holds_fit(source: Path) -> bool:
+    """Whether a folder, or a file, is that of a fit."""
+    return source.name == FIT_RESULTS or any((source / name).exists() for name in (FIT_RESULTS, FIT_JOURNAL))

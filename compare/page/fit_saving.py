@@ -1,0 +1,48 @@
+"""Giving the folder of a fit its table, its study files, its figures and its page."""
+
+from collections.abc import Iterable
+from os import PathLike
+from pathlib import Path
+
+from compare.fitting.fitted import Fit
+from compare.fitting.folder import fit_ledger
+from compare.fitting.texts import fit_text, fitted_text
+from compare.page.fit_page import fit_page
+from compare.page.rendering import render_page
+from compare.storage.folder import copy_maps
+from compare.storage.ledger import Ledger
+from compare.storage.names import FIT_STUDY, FIT_TABLE, FITTED_STUDY, OBSERVED_COPY, REPORT
+from compare.storage.study_text import observed_text
+
+
+def save_fit(fit: Fit, folder: Path, formats: list[str], *, inputs: Iterable[str | PathLike[str]] = ()) -> list[Path]:
+    """Write all that is made from a fit, and return the paths of what a user will read. `inputs` are left in place."""
+    plan = fit.plan
+    ledger = fit_ledger(folder)
+    inputs = list(inputs)
+    study_copy, observed_copy = (ledger.name_beside(name, inputs) for name in (FIT_STUDY, OBSERVED_COPY))
+    texts = {FIT_TABLE: fit.summary.to_csv(index=False, lineterminator="\n", float_format="%.6g")}
+    if fit.fits:
+        texts[FITTED_STUDY] = fitted_text(fit)
+    texts[study_copy] = fit_text(plan, observed_copy)
+    ledger.write_text(observed_copy, observed_text(plan.observed, plan.study.world.series))
+    copy_maps(plan.study, ledger)
+    for name, text in texts.items():
+        ledger.write_text(name, text)
+    drawn = _save_figures_and_page(fit, ledger, formats, study_copy, texts[study_copy]) if formats else []
+    return [folder / name for name in [*drawn, *texts]]
+
+
+def _save_figures_and_page(fit: Fit, ledger: Ledger, formats: list[str], study_copy: str, text: str) -> list[str]:
+    # Matplotlib is slow to import, and a fit in Python seldom needs it.
+    from compare.plots.fit import fit_figures
+    from compare.plots.rendering import render_all
+
+    drawn = render_all(fit_figures(fit), list(dict.fromkeys([*formats, "png"])))
+    pictures = {name.removesuffix(".png"): png for name, png in drawn.items() if name.endswith(".png")}
+    files = {REPORT: render_page(fit_page(fit, pictures, ledger.folder / study_copy, text))}
+    files |= {name: contents for name, contents in drawn.items() if name.rpartition(".")[2] in formats}
+    for name, contents in files.items():
+        with ledger.writing(name) as draft:
+            draft.write_bytes(contents)
+    return list(files)
