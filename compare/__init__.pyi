@@ -1,9 +1,13 @@
 from . import plots as plots
 from .animation import animate as animate
+from .findings.fit import fit_verdict as fit_verdict
 from .findings.ladder import costliest_assumption as costliest_assumption
 from .findings.ladder import explain as explain
 from .findings.theory import theory_errors as theory_errors
 from .findings.verdicts import verdicts as verdicts
+from .fits import fit as fit
+from .fitting.file import load_fit as load_fit
+from .fitting.fitted import Fit as Fit
 from .page.saving import save_report as save_report
 from .reading.habitat import example_habitat as example_habitat
 from .reading.habitat import read_habitat as read_habitat

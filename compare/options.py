@@ -92,7 +92,7 @@ SERIES_OPTIONS = _in_group(
 OBSERVED_OPTIONS = _in_group(
     OWN_SERIES,
     {
-        "observed": Option("A series of your own (CSV, TSV or .xlsx), to set beside the models.", Path, "FILE"),
+        "observed": Option("Your own series (CSV, TSV or .xlsx), or example, to set beside the models.", Path, "FILE"),
         **SERIES_OPTIONS,
         "counts": Option("The series holds counts: divide them by the number of sites.", bool, ""),
     },

@@ -20,7 +20,7 @@ from compare.statistics.dynamics import extinction_generation
 from compare.statistics.persistence import persistence
 from compare.statistics.risk import Risk
 from compare.storage.hdf5_reading import close_dataset, open_dataset
-from compare.storage.names import JOURNAL, RESULTS
+from compare.storage.names import FIT_RESULTS, JOURNAL, RESULTS
 from compare.storage.results_file import read_stored_study
 from compare.storage.summary_file import summary_frame
 from compare.studies.study import Study
@@ -267,6 +267,8 @@ def load(folder: str | PathLike[str]) -> Results:
     if not path.exists():
         if path.with_name(JOURNAL).exists():
             raise ValueError(f"the study in {folder} is unfinished; run its command again to carry on")
+        if path.with_name(FIT_RESULTS).exists():
+            raise ValueError(f"{folder} holds a fit; open it with load_fit")
         raise ValueError(f"{folder} holds no {RESULTS}; give a folder written by compare or sweep")
     study = read_stored_study(path)
     return Results(open_dataset(path), study)

@@ -97,12 +97,12 @@ def carry_out(
         folder = stack.enter_context(claim_folder(path, study, overwrite=request.overwrite))
         study = folder.study  # which has a seed, and may keep the size of the runs that are there
         _announce(study, folder.finished)
-        study_copy = folder.name_beside(STUDY, request.inputs)
+        study_copy = folder.ledger.name_beside(STUDY, request.inputs)
         is_changing = folder.finished < study.run_count or not folder.is_current(study_copy)
 
         def complete() -> str:
             done = folder.finished
-            folder.begin(study_copy, folder.name_beside(OBSERVED_COPY, request.inputs))
+            folder.begin(study_copy, folder.ledger.name_beside(OBSERVED_COPY, request.inputs))
             return _complete(folder, done, crew)
 
         try:

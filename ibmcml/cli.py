@@ -13,7 +13,7 @@ from compare.options import LANDSCAPE_OPTIONS, OBSERVED_OPTIONS, OUTPUT, RUNS, W
 from compare.request import RunOptions
 from ibmcml import __version__
 from ibmcml.endings import plain_endings
-from ibmcml.options import LOCATING_FLAGS, STUDY_FLAGS, GroupedCommand, path_argument, with_flags
+from ibmcml.options import FIT_FLAGS, LOCATING_FLAGS, STUDY_FLAGS, GroupedCommand, path_argument, with_flags
 
 OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
@@ -130,6 +130,31 @@ def sweep(study_file: StudyFile = None, **flags: Any) -> None:
 
 @_command(
     epilog=_examples(
+        "fit --observed example",
+        "fit --observed birds.csv --counts --b 1.2:8 --n 8:30 --weather 0:0.6 --s 2",
+        "fit --observed mine.csv --n 60 --b 2:16 --s 2,3,5,10 --error 0:0.3",
+    )
+)
+@with_flags(
+    *FIT_FLAGS,
+    *OBSERVED_OPTIONS,
+    observed=Option("The series to fit (CSV, TSV or .xlsx), or example.", Path, "FILE"),
+    counts=Option("The series counts the individuals of the whole world.", bool, ""),
+    start_density=Option("Individuals a site at the start (as in the first census).", str, "DENSITY"),
+)
+def fit(study_file: StudyFile = None, **flags: Any) -> None:
+    """Fit a world to your series, and test each model's intervals.
+
+    A range, 1.2:8, is a parameter to fit: any value between its ends, or any whole one for n and s. A list, 2,3,5,
+    is a set of candidates. One value is fixed.
+    """
+    from ibmcml.commands.fitting import fit_command
+
+    fit_command(study_file, flags)
+
+
+@_command(
+    epilog=_examples(
         "animate --s 3 --b 20 --every 2",
         "animate --community host-parasitoid --skip 300 --out spirals.gif",
         "animate --models hassell-lattice --set L=30 --out lattice.gif",
@@ -196,7 +221,9 @@ def predict(study_file: StudyFile = None, *, method: str | None, **flags: Any) -
 
 @_command(epilog=_examples("plot results/fig5 --format pdf,svg", "plot results/fig5 --theory"))
 @with_flags("format", "theory", out=Option("Folder for the figures (DIR).", Path, "FOLDER"))
-def plot(folder: Annotated[Path, path_argument("A folder written by compare or sweep.", "DIR")], **flags: Any) -> None:
+def plot(
+    folder: Annotated[Path, path_argument("A folder written by compare, sweep or fit.", "DIR")], **flags: Any
+) -> None:
     """Make the figures and report.html again from stored results."""
     from ibmcml.commands.figures import plot_command
 

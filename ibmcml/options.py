@@ -9,12 +9,14 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
+from compare.fit_request import FIT_OPTIONS, FitRequest
 from compare.options import GROUPS, OBSERVED_OPTIONS, WORLD_OPTIONS, Option, options_of
 from compare.request import Request
 
-DECLARED = WORLD_OPTIONS | options_of(Request) | OBSERVED_OPTIONS
+DECLARED = WORLD_OPTIONS | options_of(Request) | OBSERVED_OPTIONS | FIT_OPTIONS
 REQUEST_FLAGS = [name for name, declared in options_of(Request).items() if declared.placeholder is not None]
 STUDY_FLAGS = [*WORLD_OPTIONS, *REQUEST_FLAGS]
+FIT_FLAGS = [*WORLD_OPTIONS, *(name for name in REQUEST_FLAGS if name in options_of(FitRequest)), *FIT_OPTIONS]
 LOCATING_FLAGS = "locate", "budget"
 
 Command = Callable[..., None]

@@ -39,7 +39,8 @@ class Suitability:
             Heading("No world in these ranges gives such a series.", strong=True),
             Sentence(
                 f"Fewer than {MISFIT_LEVEL:.0%} of the runs of {self.model} are as unusual, and {self.oddity}. So no "
-                "estimates are given. Try wider ranges, another rule, --weather, --weather-memory, --survival or --error."
+                "estimates are given. Try wider ranges or another rule, or give a range to --weather, "
+                "--weather-memory, --survival or --error."
             ),
         ]
 

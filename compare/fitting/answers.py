@@ -29,7 +29,7 @@ class Answer:
 
     @cached_property
     def usable(self) -> np.ndarray:
-        """The draws that last if the series does, and die out if it does. The others would only blur the regressions."""
+        """The draws that last if the series does, and die out if it does. Others would blur the regressions."""
         ends_alike = (dies_out(self.summaries) == dies_out(self._observed)).all(axis=-1)
         return np.flatnonzero(self.finished & ends_alike)
 
@@ -55,7 +55,7 @@ class Answer:
         return np.array([each.at(own) for each, own in zip(self.plan.unknowns, places, strict=True)], float)
 
     def estimates_for(self, summaries: np.ndarray, draw: int) -> np.ndarray:
-        """The same for a series that was made at this draw. Our own run there had its start and weather, so is left out."""
+        """The same for a series that was made at this draw. Our own run there shared its luck, so it is left out."""
         [own] = np.nonzero(self.usable == draw)
         return self.estimates(self._runs.posterior(summaries.ravel(), without=own[0] if own.size else None))
 

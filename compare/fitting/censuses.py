@@ -17,6 +17,7 @@ class ObservedRun(NamedTuple):
 
     values: np.ndarray
     first: np.ndarray  # the first census of each species
+    last_living: np.ndarray  # the last in which it was seen
     summariser: Summariser
 
 
@@ -59,7 +60,8 @@ def _observed_run(run: np.ndarray, levels: np.ndarray) -> ObservedRun:
     times = np.flatnonzero(np.isfinite(run).any(axis=1))
     values = run[times[0] : times[-1] + 1]
     first = np.array([column[np.isfinite(column)][0] for column in values.T])
-    return ObservedRun(values, first, Summariser(values, levels))
+    last_living = np.array([column[column > 0][-1:].sum() for column in values.T])
+    return ObservedRun(values, first, last_living, Summariser(values, levels))
 
 
 def _check(runs: np.ndarray, species: tuple[str, ...], *, counts: bool) -> None:

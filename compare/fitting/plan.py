@@ -72,7 +72,7 @@ class FitPlan:
 
     @cached_property
     def points(self) -> list[Point]:
-        """The sets of parameters. Sobol's sequence spreads them evenly, and more of them leave the first as they are."""
+        """The sets of parameters. Sobol's sequence spreads them evenly, and more leave the first as they are."""
         from scipy.stats import qmc  # which is slow to import
 
         count = len(self.unknowns)

@@ -30,7 +30,7 @@ def plan_fit(request: FitRequest) -> FitPlan:
     observed = read_observed(request.observed, request.world)
     over = {spelling(kind, name): given for name, given in (request.over or {}).items()}
     found = [read_unknown(name, given) for name, given in over.items() if can_sweep(kind, name)]
-    unknowns = [each for each in found if each]
+    unknowns = sorted(filter(None, found), key=lambda each: each.name)  # so that the order given changes no number
     over |= {each.name: each.examples for each in unknowns}
     _check_rules(request, over, unknowns)
     models, own_classes = read_models(request.models)

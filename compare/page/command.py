@@ -35,9 +35,7 @@ def regenerating_command(results: Results, folder: Path, *, theory: bool) -> Com
         return Command("", advice, study_text(study, observed_copy))
     stored = _stored_study_file(results, study, folder)
     name, text = stored or (SAVED_BY_HAND, study_text(study, observed_copy))
-    words = ["ibmcml", _verb(results), _as_argument(folder / name), "--out", _as_argument(folder / "again")]
-    if theory:
-        words.append("--theory")
+    line = command_line(_verb(results), folder / name, *(["--theory"] if theory else []))
     advice = "This repeats every run with the same seed. Change the paths if the folder has moved."
     if not stored:
         advice += f" First save the study file below as {folder / name}, since the folder has none of these results."
@@ -48,8 +46,13 @@ def regenerating_command(results: Results, folder: Path, *, theory: bool) -> Com
         advice += f" The study file needs {listed(inputs)} beside it."
     if release_of(results) != metadata.version("ibmcml"):
         advice += f" These runs were made by ibmcml {release_of(results)}, and another release may give other numbers."
-    line = subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
     return Command(line, advice, text)
+
+
+def command_line(verb: str, study_file: Path, *flags: str) -> str:
+    """The line that runs a study file into a folder beside it, quoted for this system's shell."""
+    words = ["ibmcml", verb, _as_argument(study_file), "--out", _as_argument(study_file.with_name("again")), *flags]
+    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
 
 
 def _whole_study(results: Results) -> Study:

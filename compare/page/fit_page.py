@@ -64,7 +64,9 @@ def _what_was_fitted(plan: FitPlan) -> list[str]:
     ]
     if ERROR in fitted or plan.error:
         size = "error" if ERROR in fitted else plan.error
-        sentences.append(f"Each census was multiplied by a log-normal factor whose ln had the standard deviation {size}.")
+        sentences.append(
+            f"Each census was multiplied by a log-normal factor whose ln had the standard deviation {size}."
+        )
     return sentences
 
 
@@ -94,5 +96,7 @@ def _command(plan: FitPlan, study_file: Path, text: str) -> Command:
     if own:
         advice = f"The command line cannot run {own[0]}. Give ibmcml.fit the same classes, with the settings below."
         return Command("", advice, text)
-    advice = "This repeats every run with the same seed. The study file needs the folder's copies of your files beside it."
+    advice = (
+        "This repeats every run with the same seed. The study file needs the folder's copies of your files beside it."
+    )
     return Command(command_line("fit", study_file), advice, text)

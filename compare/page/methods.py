@@ -50,10 +50,10 @@ def release_of(results: Results) -> str:
 
 
 def _models(study: Study) -> str:
-    return f"We ran {listed(f'{model} ({_described(study, model)})' for model in study.models)}."
+    return f"We ran {listed(f'{model} ({described(study, model)})' for model in study.models)}."
 
 
-def _described(study: Study, model: str) -> str:
+def described(study: Study, model: str) -> str:
     if model not in CATALOGUE:
         return "a model of our own"
     summary = CATALOGUE[model].summary.removesuffix(".")

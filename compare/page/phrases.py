@@ -1,14 +1,10 @@
 """Lists and ranges, as they are written in a sentence."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+
+from compare.findings.wording import listed as listed
 
 VALUES_LISTED = 6
-
-
-def listed(items: Iterable[str]) -> str:
-    """Such as "a, b and c"."""
-    *others, last = items
-    return f"{', '.join(others)} and {last}" if others else last
 
 
 def values_in_words(values: Sequence[float]) -> str:

@@ -39,6 +39,13 @@ GYLLINGBERG = Reference(
 KAMIENIARZ_BLOTE = Reference(
     "Kamieniarz and Blöte 1993", "Kamieniarz and Blöte (1993). [The Binder cumulant at the Ising transition]."
 )
+BEAUMONT = Reference(
+    "Beaumont, Zhang and Balding 2002",
+    "Beaumont, Zhang and Balding (2002). [Approximate Bayesian computation with local-linear regression].",
+)
+FEARNHEAD_PRANGLE = Reference(
+    "Fearnhead and Prangle 2012", "Fearnhead and Prangle (2012). [Summaries for approximate Bayesian computation]."
+)
 
 # The models that are not here are this project's own, or are textbook maps.
 SOURCES = {

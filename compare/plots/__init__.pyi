@@ -8,6 +8,10 @@ from .diagnostics import plot_diagnostics as plot_diagnostics
 from .diagnostics import plot_spectra as plot_spectra
 from .error_map import plot_error_map as plot_error_map
 from .explanation import plot_explanation as plot_explanation
+from .fit import plot_fit_checks as plot_fit_checks
+from .fit import plot_fit_pairs as plot_fit_pairs
+from .fit import plot_fit_parameters as plot_fit_parameters
+from .fit import plot_fit_series as plot_fit_series
 from .fronts import plot_fronts as plot_fronts
 from .fronts import plot_speeds as plot_speeds
 from .intervals import plot_intervals as plot_intervals

@@ -1,5 +1,7 @@
 """The user's own series that a request names, read from its file and turned into densities."""
 
+from pathlib import Path
+
 import numpy as np
 
 from compare.notices import notices
@@ -10,7 +12,13 @@ from compare.studies.values import read_values
 from ibm import Description
 from ibm.spelling import Spelling
 
+EXAMPLE_CENSUS = Path(__file__).with_name("invented-census.csv")
 LIKELY_COUNTS = 50  # whole numbers with a larger mean are hardly densities
+
+
+def is_example(observed: object) -> bool:
+    """A file of the user's that has this very name is still read, as it was before there was an example."""
+    return str(observed) == "example" and not Path("example").is_file()
 
 
 def read_observed(given: Given) -> Series | None:
@@ -22,7 +30,11 @@ def read_observed(given: Given) -> Series | None:
                 raise ValueError(f"--{flag} describes an observed series; add --observed FILE, or leave it out")
         return None
     keywords = {name: options[name] for name in SERIES_OPTIONS if name in options}
-    series = read_series(options["observed"], species=given.parameters.get("species", ()), **keywords)
+    path = options["observed"]
+    if is_example(path):
+        notices.info("The example is an invented census, not of any real population.")
+        path = EXAMPLE_CENSUS
+    series = read_series(path, species=given.parameters.get("species", ()), **keywords)
     notices.info(series.note)
     fractions = series.runs[series.runs % 1 > 0]
     if options.get("counts") and fractions.size:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from compare.fit_request import FIT_OPTIONS
 from compare.notices import notices
 from compare.options import options_of
 from compare.reading.given_maps import read_maps, report_jumps
@@ -23,6 +24,8 @@ Flags = Mapping[str, Any]  # by name; None or False where a flag was not given
 def read_request(study_file: Path | None, flags: Flags, kind: Any = None, **defaults: Any) -> Request:
     """`kind` is the class of description, if the command settles that. `defaults` lie beneath all other options."""
     given = gather(study_file, flags, kind, {"fit_n": True, **defaults})
+    for name in FIT_OPTIONS.keys() & given.options.keys():
+        raise ValueError(f"{study_file} sets {name}, which only a fit has; give that file to ibmcml fit")
     if given.kind is Invasion:
         _settle_duration(given)
     maps = read_maps(given)
@@ -35,7 +38,7 @@ def read_request(study_file: Path | None, flags: Flags, kind: Any = None, **defa
     options["observed"] = in_densities(series, world, given)
     if given.options.get("counts"):  # they were counted on a world of this very size
         options["fit_n"] = False
-    options["inputs"] = [expand_home(file) for file in (study_file, given.options.get("observed")) if file]
+    options["inputs"] = inputs_of(study_file, given)
     return Request(world, values, **options)
 
 
@@ -43,6 +46,11 @@ def _report_idle_memory(values: Mapping[str, tuple[float, ...]]) -> None:
     has_weather = any(any(each) for name, each in values.items() if trait(name) == "weather")
     if any(values.get("weather_memory", ())) and not has_weather:
         notices.warning("weather_memory has no effect, since weather is 0; give some, as in --weather 0.2.")
+
+
+def inputs_of(study_file: Path | None, given: Given) -> list[Path]:
+    """The user's files, which their command must find again."""
+    return [expand_home(file) for file in (study_file, given.options.get("observed")) if file]
 
 
 def _settle_duration(given: Given) -> None:

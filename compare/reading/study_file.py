@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from compare.catalogue import DESCRIPTIONS, description_class
+from compare.fit_request import FIT_OPTIONS
 from compare.options import COMMUNITY_OPTION, LANDSCAPE_OPTIONS, OBSERVED_OPTIONS, SERIES_OPTIONS, options_of
 from compare.reading.text import expand_home, read_text
 from compare.request import Request
@@ -18,7 +19,7 @@ LARGEST_STUDY_FILE = 30_000_000
 PARAMETERS = dict.fromkeys(name.lower() for kind in DESCRIPTIONS for name in declarations(description_class(kind)))
 # A file must not discard results each time it is run, so `overwrite` is not among its options.
 OPTIONS = {name: each for name, each in options_of(Request).items() if each.kind and name != "overwrite"}
-OPTIONS |= OBSERVED_OPTIONS | LANDSCAPE_OPTIONS | {"community": COMMUNITY_OPTION}
+OPTIONS |= OBSERVED_OPTIONS | LANDSCAPE_OPTIONS | {"community": COMMUNITY_OPTION} | FIT_OPTIONS
 _WINDOWS_PATHS = r"write a Windows path with forward slashes, or in single quotation marks: 'results\new'"
 
 # What a word processor puts in place of plain characters.
@@ -47,7 +48,7 @@ def read_study_file(path: Path) -> dict[str, Any]:
 def _names_file(key: str, kind: type | None, value: Any) -> bool:
     if key == "start_in":  # it may be a place, such as left
         return "." in value
-    return kind is Path and (key, value) != ("habitat", "example")
+    return kind is Path and (key, value) not in (("habitat", "example"), ("observed", "example"))
 
 
 def _entries(path: Path) -> Iterator[tuple[str, Any]]:
@@ -67,7 +68,7 @@ def _entries(path: Path) -> Iterator[tuple[str, Any]]:
 
 def _checked_kind(key: str, value: Any) -> type | None:
     """Numbers and parameters are checked when the study is planned."""
-    kind = OPTIONS[key].kind if key in OPTIONS else None
+    kind = OPTIONS[key].kind if key in OPTIONS and key not in FIT_OPTIONS else None
     if kind is bool and not isinstance(value, bool):
         raise ValueError(f"{key} = {value!r} must be true or false")
     items = value if isinstance(value, list) and kind is list else [value]

@@ -117,7 +117,7 @@ def _ridge(terms: np.ndarray, weights: np.ndarray) -> np.ndarray:
 
 
 def _within_ranges(places: np.ndarray, weights: np.ndarray) -> Posterior:
-    """A correction can carry a set outside the ranges, where it is impossible. If most go there, they press on an end."""
+    """A correction can carry a set outside the ranges. It is dropped, unless most are: then they press on an end."""
     inside = weights * ((places >= 0) & (places <= 1)).all(axis=1)
     if inside.sum() >= LEAST_INSIDE * weights.sum():
         return Posterior(places[inside > 0], inside[inside > 0] / inside.sum())

@@ -1,11 +1,9 @@
 """A result folder, held by one process at a time, from which no finished run is ever lost."""
 
 import dataclasses
-import sqlite3
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from functools import cached_property, partial
-from os import PathLike
 from pathlib import Path
 
 import numpy as np
@@ -15,10 +13,12 @@ from compare.notices import notices
 from compare.storage.atomic import even_if_open, replacing
 from compare.storage.earlier_forms import as_begun
 from compare.storage.extending import mixture_note, moved_worlds, obstacles, serves
-from compare.storage.journal import Journal, journal_in
+from compare.storage.journal import Journal, explaining_errors, journal_in
 from compare.storage.ledger import Ledger, set_aside, unused_name
 from compare.storage.locking import locked
 from compare.storage.names import (
+    FIT_JOURNAL,
+    FIT_RESULTS,
     JOURNAL,
     REPORT,
     REPORT_BESIDE_REPRODUCTION,
@@ -42,14 +42,18 @@ def claim_folder(path: Path, study: Study, *, overwrite: bool = False) -> Iterat
     """Lock a folder for `study`, or refuse it with a `ValueError` and leave it as it was."""
     if not path.exists():
         check_room(study, path, finished=0)
-    try:
-        with locked(path), closing(ResultFolder(path, study, overwrite)) as folder:
-            folder.examine()
-            yield folder
-    except sqlite3.OperationalError as error:
-        raise OSError(f"cannot write to {path / JOURNAL} ({error})") from None
-    except sqlite3.DatabaseError as error:
-        raise ValueError(f"{path / JOURNAL} is damaged ({error}); delete it to redo the runs it held") from None
+    if (path / FIT_RESULTS).exists() or (path / FIT_JOURNAL).exists():
+        raise ValueError(f"{path} holds a fit; give these results a folder of their own")
+    with explaining_errors(path / JOURNAL), locked(path), closing(ResultFolder(path, study, overwrite)) as folder:
+        folder.examine()
+        yield folder
+
+
+def copy_maps(study: Study, ledger: Ledger) -> None:
+    """Put a study's maps where its study file looks for them."""
+    for name, values in study.maps.items():
+        with ledger.writing(map_copy(name)) as draft, draft.open("wb") as file:
+            np.save(file, values, allow_pickle=False)
 
 
 def study_ledger(folder: Path) -> Ledger:
@@ -205,12 +209,6 @@ class ResultFolder:
             return False
         return self._stored.study == self.study and (self._stored.observed is None) == (self.study.observed is None)
 
-    def name_beside(self, name: str, inputs: Iterable[str | PathLike[str]]) -> str:
-        """Our name for a copy. It gives way to a user's file that their command must find again."""
-        path = self.path / name
-        is_input = path.exists() and any(Path(each).resolve() == path.resolve() for each in inputs)
-        return f"stored-{name}" if is_input and not self.ledger.owns(name) else name
-
     def begin(self, study_copy: str, observed_copy: str) -> None:
         """Record the study, seed included, before its first run."""
         check_room(self.study, self.path, self.finished)
@@ -219,9 +217,7 @@ class ResultFolder:
         for page in (REPORT, REPORT_BESIDE_REPRODUCTION):  # it would pass for an account of the new results
             self.ledger.remove(page)
         self.ledger.write_text(study_copy, study_text(self.study, observed_copy))
-        for name, values in self.study.maps.items():
-            with self.ledger.writing(map_copy(name)) as draft, draft.open("wb") as file:
-                np.save(file, values, allow_pickle=False)
+        copy_maps(self.study, self.ledger)
         if self.study.observed is not None:
             self.ledger.write_text(observed_copy, observed_text(self.study.observed, self.study.world.series))
         journal = self._unfinished

@@ -5,6 +5,7 @@ import json
 import sqlite3
 import time
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from urllib.parse import quote
 
@@ -19,6 +20,17 @@ from compare.studies.study import RunKey, Study
 from compare.studies.tasks import Record
 
 FLUSH_SECONDS = 0.5
+
+
+@contextmanager
+def explaining_errors(path: Path) -> Iterator[None]:
+    """Turn SQLite's errors about the journal at `path` into ones that say what to do."""
+    try:
+        yield
+    except sqlite3.OperationalError as error:
+        raise OSError(f"cannot write to {path} ({error})") from None
+    except sqlite3.DatabaseError as error:
+        raise ValueError(f"{path} is damaged ({error}); delete it to redo the runs it held") from None
 
 
 def journal_in(path: Path) -> "Journal | None":
@@ -72,7 +84,8 @@ class Journal:
         self.close()
         self._connect(self.path.rename(path))
 
-    def record_study(self, study: Study) -> None:
+    def record_study(self, study: Study, note: str = "") -> None:
+        """A fit needs more than its study to be known again, and records that as the `note`."""
         self.study = study
         self.text = study_text(study)
         with self._database as database:
@@ -86,10 +99,16 @@ class Journal:
             database.execute("DELETE FROM study")
             row = study.format_version, type(study.world).__name__, self.text
             database.execute("INSERT INTO study VALUES (?, ?, ?)", row)
+            if note:
+                database.execute("DROP TABLE IF EXISTS note")
+                database.execute("CREATE TABLE note AS SELECT ? AS text", [note])
+
+    def note(self) -> str:
+        return str(self._database.execute("SELECT text FROM note").fetchone()[0])
 
     def add(self, key: RunKey, record: Record) -> None:
         others = dict(record.measured)  # the correlogram has a column of its own, and the rest share the last
-        correlogram = others.pop(CORRELOGRAM.name)
+        correlogram = others.pop(CORRELOGRAM.name, np.empty(0))
         row = _text(key), record.series.astype("<f8").tobytes(), correlogram.astype("<f8").tobytes(), _packed(others)
         self._database.execute("INSERT INTO runs VALUES (?, ?, ?, ?)", row)
 

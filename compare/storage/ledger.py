@@ -3,8 +3,9 @@
 import hashlib
 import itertools
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from os import PathLike
 from pathlib import Path
 
 from compare.notices import notices
@@ -38,6 +39,12 @@ class Ledger:
 
     def owns(self, name: str) -> bool:
         return (name, _digest(self.folder / name)) in self._entries
+
+    def name_beside(self, name: str, inputs: Iterable[str | PathLike[str]]) -> str:
+        """Our name for a copy. It gives way to a user's file that their command must find again."""
+        path = self.folder / name
+        is_input = path.exists() and any(Path(each).resolve() == path.resolve() for each in inputs)
+        return f"stored-{name}" if is_input and not self.owns(name) else name
 
     def names(self) -> list[str]:
         return sorted({name for name, _ in self._entries})

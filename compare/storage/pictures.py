@@ -15,13 +15,17 @@ from ibm.space.site_maps import SiteMap, read_map
 Lookup = Callable[[RunKey], Record | None]
 
 
-def write_pictures(file: h5netcdf.File, study: Study, lookup: Lookup) -> None:
+def write_maps(file: h5netcdf.File, study: Study) -> None:
     for name, values in study.maps.items():
         variable = write_matrix(file, name, ("site_row", "site_column"), values)
         variable.attrs["is_map"] = 1
         file_name = study.settings[name].name
         if file_name:
             variable.attrs["file_name"] = file_name
+
+
+def write_pictures(file: h5netcdf.File, study: Study, lookup: Lookup) -> None:
+    write_maps(file, study)
     for measure in study.measures:
         if measure.picture_axes:
             for key, picture in _pictures(study, measure, lookup):

@@ -130,8 +130,13 @@ def _declare_variables(file: h5netcdf.File, study: Study) -> None:
         write_matrix(file, "observed", ("observed_run", "observed_generation", *species), study.observed)
 
 
+def versions() -> str:
+    """Those of ibmcml and of the libraries that its numbers depend on."""
+    libraries = [f"{name} {metadata.version(name)}" for name in ("ibmcml", "numpy", "numba", "scipy", "mesa")]
+    return ", ".join([*libraries, f"python {platform.python_version()}"])
+
+
 def _write_attributes(file: h5netcdf.File, study: Study, revision: int, note: str) -> None:
-    versions = [f"{name} {metadata.version(name)}" for name in ("ibmcml", "numpy", "numba", "scipy", "mesa")]
     file.attrs.update(
         format_version=study.format_version,
         statistics_version=STATISTICS_VERSION,
@@ -140,7 +145,7 @@ def _write_attributes(file: h5netcdf.File, study: Study, revision: int, note: st
         seed=study.seed,
         keep=study.keep,
         reference=study.reference,
-        versions=", ".join([*versions, f"python {platform.python_version()}"]),
+        versions=versions(),
         revision=revision,
     )
     if note:

@@ -22,6 +22,12 @@ RUN_KEYS = [name for name in options_of(RunOptions) if name != "models"]
 
 
 def study_text(study: Study, observed_copy: str = OBSERVED_COPY) -> str:
+    heading = "# To regenerate these results: ibmcml sweep study.toml --out FOLDER\n"
+    return heading + table_text(study_table(study, observed_copy), study.world.series)
+
+
+def study_table(study: Study, observed_copy: str = OBSERVED_COPY) -> dict[str, Any]:
+    """The keys of its study file, with a species' parameters spelled as in "host.b"."""
     table: dict[str, Any] = {"models": study.models}
     table |= {name: _briefly(values) for name, values in study.as_asked.values.items()} | study.settings
     table |= {name: map_copy(name) for name in study.maps}
@@ -30,11 +36,15 @@ def study_text(study: Study, observed_copy: str = OBSERVED_COPY) -> str:
         table["added"] = added_lines(study)
     if study.observed is not None:
         table["observed"] = observed_copy
-    if study.world.series:  # a section for each species
-        table["species"] = {name: {} for name in study.world.series}
-        for key in [key for key in table if owner(key)]:
-            table["species"][owner(key)][trait(key)] = table.pop(key)
-    return "# To regenerate these results: ibmcml sweep study.toml --out FOLDER\n" + tomli_w.dumps(table)
+    return table
+
+
+def table_text(table: Mapping[str, Any], species: tuple[str, ...]) -> str:
+    """Such keys as TOML, with a section for each species."""
+    shared = {key: value for key, value in table.items() if not owner(key)}
+    if species:
+        shared["species"] = {name: {trait(key): table[key] for key in table if owner(key) == name} for name in species}
+    return tomli_w.dumps(shared)
 
 
 def observed_text(runs: np.ndarray, species: tuple[str, ...]) -> str:

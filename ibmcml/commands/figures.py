@@ -5,7 +5,9 @@ from pathlib import Path
 
 from compare import load
 from compare.findings.theory import find_theory_errors
+from compare.fitting.file import holds_fit, load_fit
 from compare.machine.limits import thread_count
+from compare.page.fit_saving import save_fit
 from compare.page.saving import save_figures_and_page
 from compare.plots.painter import Painter
 from compare.storage.names import read_formats
@@ -20,6 +22,9 @@ def plot_command(folder: Path, *, out: Path | None, format: list[str] | None, th
     kinds = read_formats(format or "png")
     if out is None:
         out = folder.parent if folder.is_file() else folder
+    if holds_fit(folder):
+        _plot_fit(folder, out, kinds, theory=theory)
+        return
     with closing(Painter(folder, kinds, theory, thread_count(None))) as painter:
         results = load(folder)
         out.mkdir(parents=True, exist_ok=True)
@@ -28,3 +33,14 @@ def plot_command(folder: Path, *, out: Path | None, format: list[str] | None, th
             console.print(path)
     if theory:
         print_blocks(find_theory_errors(results).blocks())
+
+
+def _plot_fit(folder: Path, out: Path, kinds: list[str], *, theory: bool) -> None:
+    if theory:
+        raise ValueError("the theory has nothing to add to a fit; leave --theory out")
+    fit = load_fit(folder)
+    fit.check_usable()
+    out.mkdir(parents=True, exist_ok=True)
+    own_files = out.iterdir()  # any of which the user's command may need again
+    for path in save_fit(fit, out, kinds, inputs=own_files):
+        console.print(path)
