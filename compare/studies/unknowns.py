@@ -15,7 +15,8 @@ from ibm.space.ground import Ground
 
 ERROR = "error"  # the scatter of the censuses, which is fitted like a parameter of the world
 DIGITS = 6  # of a drawn value, so that a message can give it in full
-_WHOLE = {field.name for part in (Ground, Species, Climate) for field in dataclasses.fields(part) if field.type is int}
+_FIELDS = [field for part in (Ground, Species, Climate) for field in dataclasses.fields(part)]
+_WHOLE = {field.name for field in _FIELDS if field.type in (int, "int")}  # an annotation may be kept as text
 
 
 @dataclass(frozen=True)
