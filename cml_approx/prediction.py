@@ -12,7 +12,7 @@ from ibm.checks import one_of
 METHODS: dict[str, Callable[[World], Prediction]] = {"closure": closure, "linear-noise": linear_noise}
 
 
-def predict(world: World, method: str | None = None) -> Prediction:
+def predict(world: World, method: str = "closure") -> Prediction:
     """Predict the long-run density of the individual-based model, without simulating it.
 
     Where a method is known to be poor, it gives a `RuntimeWarning`.
@@ -20,7 +20,7 @@ def predict(world: World, method: str | None = None) -> Prediction:
     Args:
         world: One species on a uniform torus.
         method: "closure" covers steady states and cycles. "linear-noise" is simpler, and covers only steady states,
-            but also survival and weather. The default is "closure", or "linear-noise" for a world with either.
+            but also survival and weather. "closure" refuses those.
 
     Returns:
         The mean, variance, attractor, spatial correlation and spectrum of the density.
@@ -33,10 +33,8 @@ def predict(world: World, method: str | None = None) -> Prediction:
         >>> prediction.regime, round(prediction.mean, 1)
         ('steady', 1.4)
     """
-    world = predictable(world)
-    if method is None:
-        method = "linear-noise" if world.survival or world.weather else "closure"
-    prediction = METHODS[one_of("method", method, METHODS)](world)
+    theory = METHODS[one_of("method", method, METHODS)]
+    prediction = theory(predictable(world))
     if prediction.caution:
         warnings.warn(prediction.caution, RuntimeWarning, stacklevel=2)
     return prediction

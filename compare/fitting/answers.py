@@ -6,13 +6,13 @@ from functools import cached_property
 import numpy as np
 
 from compare.fitting.plan import FitPlan
-from compare.statistics.differences import LEVEL
 from compare.statistics.nearest_runs import Misfit, Posterior, Runs
 from compare.statistics.series_summaries import ENDED, MEANINGS
 
 MISFIT_LEVEL = 0.01  # real series are never quite like a model's, so only a clear misfit counts
 FEWEST_USABLE = 100
 LEAST_USABLE_SHARE = 0.05
+QUANTILES = 0.5, 0.025, 0.975  # the estimate, and the ends of its interval
 
 
 @dataclass(frozen=True)
@@ -51,21 +51,13 @@ class Answer:
 
     def estimates(self, posterior: Posterior) -> np.ndarray:
         """A row for each parameter, with its estimate and the ends of its 95% interval."""
-        rows = []
-        for column, unknown in enumerate(self.plan.unknowns):
-            # An interval holds the whole of each candidate that it touches, so it is wide enough already.
-            ends = (LEVEL / 2, 1 - LEVEL / 2) if unknown.candidates else self._interval_shares[column]
-            rows.append(unknown.at(posterior.quantiles(column, [0.5, *ends])))
-        return np.array(rows, float)
+        places = posterior.quantiles(QUANTILES)
+        return np.array([each.at(own) for each, own in zip(self.plan.unknowns, places, strict=True)], float)
 
     def estimates_for(self, summaries: np.ndarray, draw: int) -> np.ndarray:
         """The same for a series that was made at this draw. Our own run there shared its luck, so it is left out."""
         [own] = np.nonzero(self.usable == draw)
         return self.estimates(self._runs.posterior(summaries.ravel(), without=own[0] if own.size else None))
-
-    @cached_property
-    def _interval_shares(self) -> np.ndarray:
-        return self._runs.interval_shares()
 
     @cached_property
     def _observed(self) -> np.ndarray:

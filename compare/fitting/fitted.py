@@ -118,8 +118,7 @@ class Fit:
             ValueError: If no world of that model gives such a series.
         """
         posterior = self.answers[self._estimating(model)].posterior
-        medians = [posterior.quantiles(column, 0.5) for column in range(len(self.plan.unknowns))]
-        point = self.plan.point_at(np.array(medians))
+        point = self.plan.point_at(posterior.quantiles((0.5,))[:, 0])
         return self.plan.world_at(point, self.plan.censuses.runs[0].last_living)
 
     def check_usable(self) -> None:

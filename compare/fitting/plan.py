@@ -21,6 +21,7 @@ from ibm.spelling import Spelling
 TRUTH = "ibm"  # the model whose series test the intervals of all
 DRAWS_FOR_CHECKS = 1024  # the most that it runs for that alone
 START = "start_density"
+STARTS_DECIMALS = 9
 
 
 class Trial(NamedTuple):
@@ -103,7 +104,7 @@ class FitPlan:
         world = world.with_values({name: value for name, value in point.items() if name != ERROR})
         occupied = start_shares(world.ground, world.ecosystem.longest_jump).mean()
         densities = census / self.censuses.scale(world) / occupied
-        starts = dict(zip(start_names(world), densities.tolist(), strict=True))
+        starts = dict(zip(start_names(world), densities.round(STARTS_DECIMALS).tolist(), strict=True))
         return world.with_values({name: starts[name] for name in self.from_census})
 
     def trial(self, point: Point, replicate: int) -> Trial:

@@ -6,16 +6,12 @@ Runs and series are given by their summaries. Parameters are given by their plac
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy import linalg
-
-from compare.statistics.differences import LEVEL
 
 RIDGE = 1e-5  # for each run. It keeps a regression from being singular, as where two summaries say the same.
 RUNS_A_TERM = 10  # a regression has no more terms than this allows
 FARTHEST = 6  # spreads; a summary that is further out counts as that far, so that no run rules a regression
 NEIGHBOURS_FOR_MISFIT = 10
-CALIBRATING_RUNS = 1500
 LEAST_INSIDE = 0.2  # of a posterior's weight
 
 
@@ -25,11 +21,14 @@ class Posterior(NamedTuple):
     places: np.ndarray
     weights: np.ndarray
 
-    def quantiles(self, parameter: int, shares: ArrayLike) -> np.ndarray:
-        """The places of one parameter below which these shares of the weight lie."""
-        order = self.places[:, parameter].argsort()
-        weights = self.weights[order]
-        return np.interp(np.asarray(shares), weights.cumsum() - weights / 2, self.places[order, parameter])
+    def quantiles(self, shares: tuple[float, ...]) -> np.ndarray:
+        """The places below which these shares of the weight lie: a row for each parameter."""
+        rows = []
+        for places in self.places.T:
+            order = places.argsort()
+            weights = self.weights[order]
+            rows.append(np.interp(shares, weights.cumsum() - weights / 2, places[order]))
+        return np.array(rows)
 
 
 class Misfit(NamedTuple):
@@ -63,9 +62,6 @@ class Runs:
         The run `without` is left out, so that it can play the part of the series.
         """
         guess = self._terms(self._scored(summaries)[None]) @ self._guessing
-        return self._near(guess, without)
-
-    def _near(self, guess: np.ndarray, without: int | None) -> Posterior:
         squares = np.square(self._guesses - guess).sum(axis=1)
         if without is not None:
             squares[without] = np.inf
@@ -79,20 +75,6 @@ class Runs:
         leverage = np.einsum("ij,ji->i", terms, solving)
         misses = (self._places[nearest] - terms @ line) / (1 - np.minimum(leverage, 0.5))[:, None]
         return _within_ranges(line[0] + misses, weights)
-
-    def interval_shares(self) -> np.ndarray:
-        """For each parameter, the shares of a posterior that lie below the two ends of a 95% interval.
-
-        They would be 2.5% and 97.5% if posteriors were exact. Ours come from a few hundred runs and are a little too
-        narrow, so each of many runs is fitted by the others, and the ends move out until they hold 95% of the truths.
-        """
-        below = []
-        for run in range(max(0, len(self._places) - CALIBRATING_RUNS), len(self._places)):
-            posterior = self._near(self._guesses[run], without=run)
-            below.append(posterior.weights @ (posterior.places < self._places[run]))
-        nearer_end = np.minimum(below, np.subtract(1, below))
-        tails = np.minimum(np.quantile(nearer_end, LEVEL, axis=0), LEVEL / 2)
-        return np.column_stack([tails, 1 - tails])
 
     def misfit(self, summaries: np.ndarray) -> Misfit:
         """Whether any of these runs is like the series at all."""
