@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 FEWEST_DRAWS = 256
 MOST_DRAWS = 2**17
+MOST_SKIPPED = 100_000
 
 
 def _as_in_a_sweep(name: str) -> Any:
@@ -43,6 +44,7 @@ class FitRequest:
         group=OWN_SERIES,
     )  # fmt: skip
     draws: int = option(4096, "Sets of parameters to try (4096).", int, "COUNT", (FEWEST_DRAWS, MOST_DRAWS))
+    skip: int = option(0, "Generations to run before the first census, to settle (0).", int, "COUNT", (0, MOST_SKIPPED))
     models: str | Iterable[str | ModelClass] = _as_in_a_sweep("models")
     seed: int | None = _as_in_a_sweep("seed")
     patch: int | None = _as_in_a_sweep("patch")
@@ -61,4 +63,4 @@ class FitRequest:
         return Request(self.world, **shared | changes)
 
 
-FIT_OPTIONS = {name: options_of(FitRequest)[name] for name in ("error", "draws")}  # which no sweep takes
+FIT_OPTIONS = {name: options_of(FitRequest)[name] for name in ("error", "draws", "skip")}  # which no sweep takes

@@ -13,6 +13,7 @@ from compare.fitting.fitted import Fit
 from compare.fitting.folder import FitFolder, claim_fit_folder
 from compare.fitting.plan import TRUTH, FitPlan
 from compare.fitting.planning import plan_fit
+from compare.fitting.texts import start_in_words
 from compare.notices import notices
 from compare.page.fit_saving import save_fit
 from compare.request import taking_fields_of
@@ -106,10 +107,7 @@ def _check_usable(fitted: Fit, failures: str) -> None:
 def _announce(plan: FitPlan, done: int) -> None:
     for remark in plan.study.world.remarks():
         notices.info(remark)
-    if len(plan.from_census) == plan.study.species_count:
-        notices.info("Every run starts from the first census.")
-    else:
-        notices.info("Runs start from the start density that was given, and not from the first census.")
+    notices.info(f"Every run starts from {start_in_words(plan)}.")
     if TRUTH not in plan.models:
         notices.info(f"{TRUTH} runs too, since its series test the intervals.")
     stored = f", {done:,} already stored" if done else ""

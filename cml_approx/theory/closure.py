@@ -55,9 +55,11 @@ class State(NamedTuple):
 def closure(world: World) -> Prediction:
     """Iterate the closed equations until they settle, and describe what they settle on."""
     if world.survival:
-        raise ValueError("the closure needs every occupant of a site to be newly arrived, so it cannot follow survival")
+        raise ValueError(
+            "the closure needs every occupant of a site to be newly arrived, so survival is left to linear-noise"
+        )
     if world.weather:
-        raise ValueError("the closure follows the world to one attractor, and under weather there is none")
+        raise ValueError("the closure follows the world to one attractor, so weather is left to linear-noise")
     broods = Broods.of(world)
     grid = Separations(world)
     states, period = _attractor(_generations(world, broods, grid))

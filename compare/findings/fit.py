@@ -13,7 +13,8 @@ from compare.statistics.series_summaries import summary_names
 from compare.studies.unknowns import Unknown
 
 HONEST_COVERAGE = 0.9  # of a 95% interval. With 500 series, chance alone moves that share by about 0.02 either way.
-UNDETERMINED = 0.7  # an interval that covers more of its range says little; with no data it would cover 0.95
+ROUGH = 1 / 3
+UNDETERMINED = 2 / 3  # an interval that covers more of its range says little; with no data it would cover 0.95
 END = 0.05  # of a range
 PRESSING = 3  # times the weight that an end would have with no data
 FAR_OFF = 0.25  # of the width of the reference's interval, which is about one standard error
@@ -40,7 +41,8 @@ class Suitability:
             Sentence(
                 f"Fewer than {MISFIT_LEVEL:.0%} of the runs of {self.model} are as unusual, and {self.oddity}. So no "
                 "estimates are given. Try wider ranges or another rule, or give a range to --weather, "
-                "--weather-memory, --survival or --error."
+                "--weather-memory, --survival or --error. If the population had settled before its first census, "
+                "let the runs settle too, with --skip 100."
             ),
         ]
 
@@ -82,8 +84,9 @@ class Lesson:
             return f"The series does not determine {unknown.name}: its interval, {interval}, is most of {whole}."
         if found.low == found.high:
             return f"The series determines {unknown.name}: it is {_value(unknown, found.value)}."
+        roughly = " roughly" if self.covered > ROUGH else ""
         return (
-            f"The series determines {unknown.name}: about {_value(unknown, found.value)}, from {interval}, which is "
+            f"The series determines {unknown.name}{roughly}: about {_value(unknown, found.value)}, from {interval}, which is "
             f"{max(self.covered, 0.01):.0%} of its range."
         )
 

@@ -127,7 +127,7 @@ class Fit:
         if answer.has_enough:
             return
         finished = int(answer.finished.sum())
-        counts = f"only {len(answer.usable):,} of the {finished:,} sets of parameters that {self.plan.reference} ran"
+        counts = f"{len(answer.usable):,} of the {finished:,} sets of parameters that {self.plan.reference} ran"
         if len(answer.usable) > finished / 2 or not finished:
             raise ValueError(f"too few runs finished to fit anything: {counts} can be used")
         if dies_out(self.plan.censuses.summaries()).any():

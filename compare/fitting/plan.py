@@ -41,6 +41,7 @@ class FitPlan:
         models: Those to fit with. The study also has the IBM, for the checks.
         error: The scatter of the censuses, unless that is among the `unknowns`.
         from_census: The start densities that are taken from the first census, by their names as parameters.
+        skip: The generations that a run has behind it at the first census.
     """
 
     study: Study
@@ -51,6 +52,7 @@ class FitPlan:
     error: float
     from_census: tuple[str, ...]
     draws: int
+    skip: int
 
     @cached_property
     def censuses(self) -> Censuses:
@@ -117,15 +119,16 @@ class FitPlan:
         return replicate % len(self.censuses.runs)
 
     def task(self, model: str, trial: Trial, *, longest: int | None = None) -> Task:
-        generations = len(self.censuses.runs[self.run_of(trial.replicate)].values[:longest]) - 1
+        generations = self.skip + len(self.censuses.runs[self.run_of(trial.replicate)].values[:longest]) - 1
         options = RunOptions(generations=generations, keep=1, seed=self.seed, patch=self.study.patch)
         return Task(self.study.own_classes.get(model, model), trial.world, trial.replicate, options, measures=())
 
     def as_census(self, trial: Trial, densities: np.ndarray) -> np.ndarray:
         """What the user would have recorded in each generation of a run, with a column for each species."""
+        densities = densities[self.skip :]
         errors = self._errors(trial.point, trial.replicate)[: len(densities)]
         recorded = self.censuses.taken(densities, trial.world, errors)
-        was_given = [name in self.from_census for name in start_names(trial.world)]
+        was_given = [name in self.from_census and not self.skip for name in start_names(trial.world)]
         recorded[0, was_given] = self.censuses.runs[self.run_of(trial.replicate)].first[was_given]
         return recorded
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from compare.catalogue import CATALOGUE
-from compare.fit_request import FEWEST_DRAWS, MOST_DRAWS, FitRequest
+from compare.fit_request import FEWEST_DRAWS, MOST_DRAWS, MOST_SKIPPED, FitRequest
 from compare.fitting.plan import START, TRUTH, FitPlan, start_names
 from compare.request import MOST_RUNS
 from compare.studies.planning import corners, plan_study, read_models, read_observed, split_parameters
@@ -35,7 +35,8 @@ def plan_fit(request: FitRequest) -> FitPlan:
     _check_rules(request, over, unknowns)
     models, own_classes = read_models(request.models)
     with_truth = [own_classes.get(name, name) for name in (*models, TRUTH)]
-    length = {"generations": observed.shape[1] - 1, "keep": 1, "replicates": 1}
+    skip = whole_number("skip", request.skip, 0, MOST_SKIPPED)
+    length = {"generations": skip + observed.shape[1] - 1, "keep": 1, "replicates": 1}
     study = plan_study(request.as_sweep(over=over, observed=None, models=with_truth, **length))
     error, unknown_error = _read_error(request.error)
     plan = FitPlan(
@@ -47,6 +48,7 @@ def plan_fit(request: FitRequest) -> FitPlan:
         error=error,
         from_census=tuple(name for name in start_names(request.world) if not {name, START} & over.keys()),
         draws=whole_number("draws", request.draws, FEWEST_DRAWS, MOST_DRAWS),
+        skip=skip,
     )
     _check_size(plan)
     _check_starts(plan)

@@ -24,7 +24,7 @@ def fit_table(plan: FitPlan, observed_copy: str = OBSERVED_COPY) -> dict[str, An
     table = {key: value for key, value in study_table(plan.study).items() if key not in left_out}
     table |= {"models": plan.models, ERROR: plan.error}
     table |= {each.name: each.written for each in plan.unknowns}
-    return table | {"draws": plan.draws, "observed": observed_copy, "counts": plan.counts}
+    return table | {"draws": plan.draws, "skip": plan.skip, "observed": observed_copy, "counts": plan.counts}
 
 
 def fit_text(plan: FitPlan, observed_copy: str = OBSERVED_COPY) -> str:
@@ -46,6 +46,16 @@ def fitted_text(fit: Fit) -> str:
     return heading + table_text(table | {"fit_n": False}, world.series)
 
 
+def start_in_words(plan: FitPlan) -> str:
+    """How runs begin, as in "the first census"."""
+    start = "the first census"
+    if not plan.from_census:
+        start = "the start density that was given"
+    elif len(plan.from_census) < plan.study.species_count:
+        start = "the start densities that were given, and otherwise the first census"
+    return f"{start}, and settles for {plan.skip:,} generations before it is counted" if plan.skip else start
+
+
 def identity(plan: FitPlan) -> dict[str, Any]:
     """All that decides the numbers of a run. Models and draws can be added, so they are no part of it."""
     table = fit_table(plan)
@@ -58,7 +68,7 @@ def identity(plan: FitPlan) -> dict[str, Any]:
 
 def note_of(plan: FitPlan) -> str:
     """What is stored of a plan, beside its study and its series."""
-    note = {name: getattr(plan, name) for name in ("models", "counts", "error", "from_census", "draws")}
+    note = {name: getattr(plan, name) for name in ("models", "counts", "error", "from_census", "draws", "skip")}
     unknowns = [dataclasses.astuple(each) for each in plan.unknowns]
     return json.dumps(note | {"unknowns": unknowns, "identity": identity(plan)})
 
@@ -75,4 +85,5 @@ def plan_from(note: str, study: Study, observed: np.ndarray) -> FitPlan:
         error=found["error"],
         from_census=tuple(found["from_census"]),
         draws=found["draws"],
+        skip=found["skip"],
     )

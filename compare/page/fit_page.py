@@ -9,7 +9,7 @@ from compare.findings.fit import fit_findings
 from compare.fitting.answers import MISFIT_LEVEL
 from compare.fitting.fitted import Fit
 from compare.fitting.plan import FitPlan
-from compare.fitting.texts import fit_table
+from compare.fitting.texts import fit_table, start_in_words
 from compare.page.command import command_line
 from compare.page.content import Command, Page, Picture
 from compare.page.methods import described
@@ -29,7 +29,7 @@ _CAPTIONS = {
     "truth": "Each dot is a series that the IBM made at known parameters, and that was then fitted as yours was. Dots "
     "on the diagonal were estimated well. An honest 95% interval misses about one in twenty.",
 }
-_NOT_OF_THE_WORLD = "models", "draws", "observed", "counts", "seed", ERROR
+_NOT_OF_THE_WORLD = "models", "draws", "skip", "observed", "counts", "seed", ERROR
 
 
 def fit_page(fit: Fit, pictures: dict[str, bytes], study_file: Path, study_text: str) -> Page:
@@ -53,14 +53,13 @@ def _what_was_fitted(plan: FitPlan) -> list[str]:
     censuses = sum(int((run.values >= 0).any(axis=1).sum()) for run in runs)
     fitted = {each.name for each in plan.unknowns}
     fixed = {key: value for key, value in fit_table(plan).items() if key not in (*fitted, *_NOT_OF_THE_WORLD)}
-    start = "its first census" if plan.from_census else "the stated density"
     sentences = [
         f"The series had {censuses:,} censuses of {'counts' if plan.counts else 'densities'}, "
         f"in {counted(len(runs), 'run')}.",
         f"We fitted to it a world built on a published individual-based model ({PAPER.cited}), with "
         f"{'; '.join(f'{key} = {value}' for key, value in fixed.items())}.",
         f"Beforehand all values were equally likely, of {listed(map(_range_in_words, plan.unknowns))}.",
-        f"Each run was as long as the series, began from {start}, and missed the same censuses.",
+        f"A run starts from {start_in_words(plan)}. It is as long as the series, and misses the same censuses.",
     ]
     if ERROR in fitted or plan.error:
         size = "error" if ERROR in fitted else plan.error

@@ -32,10 +32,9 @@ def read_observed(given: Given) -> Series | None:
     keywords = {name: options[name] for name in SERIES_OPTIONS if name in options}
     path = options["observed"]
     if is_example(path):
-        notices.info("The example is an invented census, not of any real population.")
         path = EXAMPLE_CENSUS
     series = read_series(path, species=given.parameters.get("species", ()), **keywords)
-    notices.info(series.note)
+    notices.info(series.note.replace(str(EXAMPLE_CENSUS), "The example, an invented census of no real population"))
     fractions = series.runs[series.runs % 1 > 0]
     if options.get("counts") and fractions.size:
         raise ValueError(

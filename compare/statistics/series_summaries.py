@@ -17,7 +17,7 @@ MEANINGS = (
     *(f"correlation at lag {lag}" for lag in LAGS),
     "growth at the usual level",
     "scatter of growth",
-    "memory of that scatter",
+    "memory of the scatter of growth",
     "share of empty censuses",
     ENDED,
 )

@@ -9,6 +9,7 @@ import xarray as xr
 from cml_approx import DeterministicCML
 from compare import record_fields
 from compare.measures.quantities import in_patches, least_density
+from compare.statistics.dynamics import extinction_generation
 from compare.statistics.waves import scrambled, spiral_cores, wavelength
 from experiments.bench import Bench
 from ibm import Community
@@ -96,8 +97,8 @@ def _persistence(bench: Bench) -> xr.Dataset:
             world = Community.preset("host-parasitoid", n=PERSISTENCE_N, s=s)
             for run in range(runs):
                 parasitoids = bench.series(model, world, generations, replicate=run)[:, 1]
-                # A lattice can come back from a trace, so its last generation alone would not tell.
-                if parasitoids.min() < least_density(world):
+                # A lattice can come back from a trace, so this is --lost-below with half an individual.
+                if extinction_generation(parasitoids, threshold=least_density(world)) is not None:
                     lost[row, place] += 1
     return xr.Dataset(
         {"lost": (("model", "range"), lost), "runs": runs}, {"model": list(MODELS), "range": list(ranges)}

@@ -47,7 +47,7 @@ def test_survivors_let_a_front_move_that_its_young_alone_could_not():
 )
 def test_linear_noise_gives_the_mean_and_variance_of_the_individuals(life):
     world = World(n=30, s=7, **life, **ROUNDED)
-    prediction = predict(world)
+    prediction = predict(world, "linear-noise")
     runs = np.array([Engine(world, seed).advance(1100)[100:] for seed in range(30)])
     assert prediction.method == "linear-noise"
     assert_mean(runs.mean(axis=1), prediction.mean, expected_error=0.001)  # what the next order adds

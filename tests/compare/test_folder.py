@@ -138,7 +138,8 @@ def test_repeating_a_study_of_format_1_summarises_its_runs_again(tmp_path):
     new = sweep(World(n=14), {"s": [2, 3], "b": [4, 6]}, generations=30, replicates=2, fit_n=True, out=tmp_path)
     xr.testing.assert_equal(new.dataset["density"], old.dataset["density"])
     assert new.summary["wasserstein_floor"].values == pytest.approx(old.summary["wasserstein_floor"] / 2**0.5)
-    assert sorted(path.name for path in tmp_path.glob("[!.]*")) == ["results.nc", "study.toml", "summary.csv"]
+    files = sorted(path.name for path in tmp_path.glob("[!.]*"))
+    assert files == ["results.nc", "study.toml", "summary.csv", "transitions.csv"]
 
 
 @pytest.mark.parametrize(
