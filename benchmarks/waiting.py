@@ -4,7 +4,8 @@ python -m benchmarks.waiting FOLDER               # which holds that release, as
 python -m benchmarks.waiting FOLDER cold bell     # only some parts
 
 `cold` is the command with nothing compiled, and `compiled` is the same again. Each other part is a kind of world. Its
-time is what its first run takes beyond its second, when only the paper's world has been compiled.
+time is what its first run takes beyond its second, when only the paper's world has been compiled. `fit` sets a
+compiled fit of the example, checks included, against the earlier release's compiled `compare`.
 """
 
 import argparse
@@ -23,7 +24,7 @@ KINDS = {
     "bell": "--kernel bell",
     "poisson": "--offspring poisson",
 }
-PARTS = ["cold", "compiled", *KINDS]
+PARTS = ["cold", "compiled", *KINDS, "fit"]
 SHORT = "--generations 200 --replicates 2"  # so that noise in the runs' own time does not hide the compiling
 
 
@@ -42,7 +43,10 @@ class Release:
             return self._compare("", self._papers_cache)
         if not self._papers_cache.exists():
             self._compare(SHORT, self._papers_cache)
-        if part == "compiled":
+        if part == "fit" and self._source == OURS:
+            self._time("fit --observed example --draws 256", self._papers_cache)  # compiles
+            return self._time("fit --observed example", self._papers_cache)
+        if part in ("compiled", "fit"):
             return self._compare("", self._papers_cache)
         cache = Path(tempfile.mkdtemp(dir=self._scratch))
         shutil.copytree(self._papers_cache, cache, dirs_exist_ok=True)
@@ -51,13 +55,16 @@ class Release:
         return first - second
 
     def _compare(self, flags: str, cache: Path) -> float:
+        return self._time(f"compare {flags}", cache)
+
+    def _time(self, line: str, cache: Path) -> float:
         folder = Path(tempfile.mkdtemp(dir=self._scratch))  # so that there is nothing to resume
-        command = ["-m", "ibmcml", "compare", "--seed", "1", *flags.split()]
+        command = ["-m", "ibmcml", *line.split(), "--seed", "1"]
         began = time.perf_counter()
         process = python_with(self._source, *command, folder=folder, NUMBA_CACHE_DIR=str(cache))
         process.communicate()
         if process.returncode:
-            sys.exit(f"ibmcml compare {flags} failed in {self._source}")
+            sys.exit(f"ibmcml {line} failed in {self._source}")
         return time.perf_counter() - began
 
 

@@ -27,6 +27,8 @@ def shortened(words):
         return ["fig2" if word == "all" else word for word in words]
     if words[0] == "lab":
         return [*words, "--no-browser", "--port", "0"]
+    if words[0] == "fit":
+        return [*words, "--draws", "256", "--models", "ibm"]
     words = ["9:11" if word == "1:20" else word for word in words]
     return [*words, "--generations", "20"] if words[0] in ("compare", "sweep", "run") else words
 

@@ -86,8 +86,8 @@ class Lesson:
             return f"The series determines {unknown.name}: it is {_value(unknown, found.value)}."
         roughly = " roughly" if self.covered > ROUGH else ""
         return (
-            f"The series determines {unknown.name}{roughly}: about {_value(unknown, found.value)}, from {interval}, which is "
-            f"{max(self.covered, 0.01):.0%} of its range."
+            f"The series determines {unknown.name}{roughly}: about {_value(unknown, found.value)}, from {interval}, "
+            f"which is {max(self.covered, 0.01):.0%} of its range."
         )
 
     def _pressing(self) -> str:

@@ -58,8 +58,8 @@ def test_linear_noise_gives_the_mean_and_variance_of_the_individuals(life):
 @pytest.mark.parametrize(
     ("life", "method", "words"),
     [
-        ({"survival": 0.2}, "closure", "cannot follow survival"),
-        ({"weather": 0.2}, "closure", "under weather"),
+        ({"survival": 0.2}, "closure", "survival is left to linear-noise"),
+        ({"weather": 0.2}, "closure", "weather is left to linear-noise"),
         ({"weather": 0.2, "weather_memory": 1}, "linear-noise", "forgotten"),
         ({"survival": 0.2, "s": 1, "kernel": [0, 0.5, 0.5]}, "linear-noise", "drift"),
         ({"survival": 0.8, "b": 2000, "s": 1}, "linear-noise", "bands"),

@@ -94,8 +94,8 @@ def test_each_species_and_each_run_has_its_own_start_and_gaps():
     observed = np.random.default_rng(1).uniform(0.5, 1, (2, 12, 2))
     observed[1, :2] = observed[1, 5, 0] = np.nan
     community = Community.preset("competitors", n=12, s=1)
-    planned = plan(observed, {"early.b": [2, 3]}, community, error=0)
-    trial = planned.trial({"early.b": 3}, replicate=1)
+    planned = plan(observed, {"dominant.b": [2, 3]}, community, error=0)
+    trial = planned.trial({"dominant.b": 3}, replicate=1)
     assert [each.start_density for each in trial.world.species.values()] == pytest.approx(observed[1, 2])
     assert planned.task("ibm", trial).options.generations == 9
     run = np.nan_to_num(observed[1, 2:], nan=99)
