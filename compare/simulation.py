@@ -26,6 +26,7 @@ from ibm.sampling.streams import given_or_drawn
 from ibm.spelling import Spelling
 
 SMALL_MODEL = 50e6  # bytes; asking the system whether so few are free would take longer than a short run
+STRIDE_GROWTH = 64  # the most, from one stride to the next
 STRIDE_SECONDS = 0.1  # compiled code cannot be interrupted, so it runs this long at a time
 
 
@@ -216,10 +217,9 @@ def lifetime(model: Model, *, limit: int = MOST_GENERATIONS) -> int | None:
         done += stride
 
 
-def advance_into(model: Model, densities: np.ndarray, stop: threading.Event | None = None) -> None:
-    """Fill `densities` in strides short enough for Ctrl-C, or `stop`, to be noticed."""
+def advance_into(model: Model, densities: np.ndarray, stop: threading.Event | None = None, stride: int = 1) -> int:
+    """Fill `densities` in strides short enough for Ctrl-C, or `stop`, to be noticed. Return a stride to go on with."""
     done = 0
-    stride = 1
     while done < len(densities):
         if stop is not None and stop.is_set():
             raise CancelledError
@@ -228,7 +228,8 @@ def advance_into(model: Model, densities: np.ndarray, stop: threading.Event | No
         densities[done : done + stride] = _checked_advance(model, stride, densities.shape[1:])
         done += stride
         seconds = time.perf_counter() - began + 1e-9
-        stride = max(1, int(stride * min(16, STRIDE_SECONDS / seconds)))
+        stride = max(1, int(stride * min(STRIDE_GROWTH, STRIDE_SECONDS / seconds)))
+    return stride
 
 
 def _checked_advance(model: Model, generations: int, shape: tuple[int, ...]) -> np.ndarray:

@@ -32,11 +32,15 @@ class Censuses:
         self.runs = [_observed_run(run, levels) for run in runs]
         # A longer run tells more, so it counts for more.
         sizes = np.array([np.isfinite(run.values).sum() for run in self.runs])
-        self.weights = sizes / sizes.sum()
+        self._weights = sizes / sizes.sum()
 
     def summaries(self) -> np.ndarray:
         """Those of the series itself, averaged over its runs."""
-        return np.average([run.summariser.summarise(run.values) for run in self.runs], 0, self.weights)
+        return self.averaged([run.summariser.summarise(run.values) for run in self.runs])
+
+    def averaged(self, summaries: list[np.ndarray]) -> np.ndarray:
+        """One set of summaries, from a set for each run."""
+        return np.einsum("r,rij->ij", self._weights, summaries)
 
     def scale(self, world: Spelling) -> int:
         """What a density must be multiplied by to be in the units of the series."""

@@ -141,11 +141,12 @@ class FitFolder:
 
     def _missing(self) -> Iterator[RunKey]:
         plan = self.plan
+        journalled = {(key.model, key.replicate) for key in self._journal.runs()} if self._journal else set()
         for draw in range(plan.draws):
             models = [name for name in plan.study.models if draw < plan.draws_of(name)]
             keys = [plan.keys(draw, name) for name in models if self._stored_draw(name, draw) is None]
             for of_one_run in zip(*keys, strict=True):
-                yield from (key for key in of_one_run if not (self._journal and self._journal.has(key)))
+                yield from (key for key in of_one_run if (key.model, key.replicate) not in journalled)
 
     def _stored_draw(self, model: str, draw: int) -> np.ndarray | None:
         answer = self._stored.answers.get(model) if self._stored else None
@@ -163,7 +164,7 @@ class FitFolder:
         shape = len(summary_names(study.world.series)), study.species_count
         records = [self._journal.get(key) for key in self.plan.keys(draw, model)]
         summaries = [record.series.reshape(shape) if record else np.full(shape, np.nan) for record in records]
-        return np.asarray(np.average(summaries, 0, self.plan.censuses.weights))
+        return self.plan.censuses.averaged(summaries)
 
 
 def _obstacles(earlier: dict, plan: FitPlan) -> Iterator[str]:

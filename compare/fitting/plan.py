@@ -10,10 +10,11 @@ import numpy as np
 
 from compare.fitting.censuses import Censuses, census_errors
 from compare.request import RunOptions
-from compare.studies.study import Point, RunKey, Study
+from compare.studies.study import Point, RunKey, Spot, Study, spot
 from compare.studies.tasks import Task
 from compare.studies.unknowns import ERROR, Unknown
 from ibm import Description
+from ibm.parameters.names import trait
 from ibm.sampling.streams import generator
 from ibm.space.places import start_shares
 from ibm.spelling import Spelling
@@ -102,12 +103,23 @@ class FitPlan:
 
     def world_at(self, point: Point, census: np.ndarray) -> Spelling:
         """The world of these parameters, which starts from a census that has a value for each species."""
-        world = cast(Spelling, self.study.world)
-        world = world.with_values({name: value for name, value in point.items() if name != ERROR})
-        occupied = start_shares(world.ground, world.ecosystem.longest_jump).mean()
-        densities = census / self.censuses.scale(world) / occupied
-        starts = dict(zip(start_names(world), densities.round(STARTS_DECIMALS).tolist(), strict=True))
-        return world.with_values({name: starts[name] for name in self.from_census})
+        values = {name: value for name, value in point.items() if name != ERROR}
+        densities = census / self._census_at_unit_density(values)
+        starts = dict(zip(start_names(self.study.world), densities.round(STARTS_DECIMALS).tolist(), strict=True))
+        return cast(Spelling, self.study.world).with_values(values | {name: starts[name] for name in self.from_census})
+
+    def _census_at_unit_density(self, values: Point) -> float:
+        """What a census finds at a start density of 1. It depends only on the sizes, so it is kept for each."""
+        sizes = {name: value for name, value in values.items() if trait(name) in ("n", "s")}
+        if spot(sizes) not in self._unit_censuses:
+            world = cast(Spelling, self.study.world).with_values(sizes)
+            occupied = start_shares(world.ground, world.ecosystem.longest_jump).mean()
+            self._unit_censuses[spot(sizes)] = float(occupied * self.censuses.scale(world))
+        return self._unit_censuses[spot(sizes)]
+
+    @cached_property
+    def _unit_censuses(self) -> dict[Spot, float]:
+        return {}
 
     def trial(self, point: Point, replicate: int) -> Trial:
         """The first census had its error too, so the true start differs from it by that."""

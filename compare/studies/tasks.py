@@ -55,11 +55,11 @@ def perform(task: Task, stop: threading.Event | None = None, on_running: Callabl
     series[0] = model.density
     totals: dict[str, Any] = dict.fromkeys(task.measures, 0)
     pauses = _pauses(options.generations, options.keep, snapshots_for(task.world) if measures else 1)
-    advance_into(model, series[1:2], stop)
+    stride = advance_into(model, series[1:2], stop)
     on_running()
     done = 1
     for pause in pauses:
-        advance_into(model, series[done + 1 : pause + 1], stop)
+        stride = advance_into(model, series[done + 1 : pause + 1], stop, stride)
         done = pause
         _take_snapshot(model, task.world, measures, totals)
     measured = {}

@@ -43,7 +43,7 @@ class Patchwork:
         axes = zip(self.ground.shape, self.grid, strict=True)
         return tuple(cuts(size, count) for size, count in axes)
 
-    @property
+    @cached_property
     def sides(self) -> tuple[np.ndarray, ...]:
         """The height of each row of patches, and the width of each column."""
         return tuple(np.diff(bounds) for bounds in self.bounds)
@@ -83,12 +83,12 @@ class Patchwork:
         bounds = self._bounds_with_margins(axis, margin)
         longest_jump = len(jumps) // 2
         shares = np.zeros((self.grid[axis], 2 * margin + 1))
-        for patch, own in enumerate(shares):
-            first, end = bounds[margin + patch : margin + patch + 2]
-            places = np.arange(first - longest_jump, end + longest_jump)
-            chances = np.convolve(jumps, np.full(end - first, 1 / (end - first)))
+        for width in set(self.sides[axis].tolist()):  # there are at most two
+            patches = np.flatnonzero(self.sides[axis] == width)[:, None]
+            places = bounds[margin + patches] + np.arange(-longest_jump, width + longest_jump)
+            chances = np.convolve(jumps, np.full(width, 1 / width))
             reached = bounds.searchsorted(places, side="right") - 1
-            own[:] = np.bincount(reached - patch, chances, minlength=own.size)
+            np.add.at(shares, (patches, reached - patches), np.broadcast_to(chances, places.shape))
         return shares
 
     def stretched_shares(self, axis: int, weights: np.ndarray, margin: int) -> np.ndarray:
