@@ -27,6 +27,7 @@ class Suitability:
     model: str
     p_value: float
     oddity: str
+    runs_settle: bool
 
     def blocks(self) -> list[Block]:
         if self.p_value >= MISFIT_LEVEL:
@@ -36,13 +37,15 @@ class Suitability:
                     "at least as unusual. That does not show that no other world would."
                 )
             ]
+        settling = " If the population had settled before its first census, let the runs settle too, with --skip 100."
+        if self.runs_settle:
+            settling = ""
         return [
             Heading("No world in these ranges gives such a series.", strong=True),
             Sentence(
                 f"Fewer than {MISFIT_LEVEL:.0%} of the runs of {self.model} are as unusual, and {self.oddity}. So no "
                 "estimates are given. Try wider ranges or another rule, or give a range to --weather, "
-                "--weather-memory, --survival or --error. If the population had settled before its first census, "
-                "let the runs settle too, with --skip 100."
+                f"--weather-memory, --survival or --error.{settling}"
             ),
         ]
 
@@ -87,8 +90,15 @@ class Lesson:
         roughly = " roughly" if self.covered > ROUGH else ""
         return (
             f"The series determines {unknown.name}{roughly}: about {_value(unknown, found.value)}, from {interval}, "
-            f"which is {max(self.covered, 0.01):.0%} of its range."
+            f"which is {self._extent()}."
         )
+
+    def _extent(self) -> str:
+        candidates = self.unknown.candidates
+        if not candidates or self.unknown.is_whole_range:
+            return f"{max(self.covered, 0.01):.0%} of its range"
+        held = sum(self.found.low <= each <= self.found.high for each in candidates)
+        return f"{held} of its {len(candidates)} candidates"
 
     def _pressing(self) -> str:
         if self.pressed_end is None:
@@ -155,7 +165,8 @@ def fit_verdict(fit: Fit) -> str:
 def fit_findings(fit: Fit) -> list[Finding]:
     """In reading order. A series that does not fit gets that verdict, and no more."""
     reference = fit.plan.reference
-    suitability = Suitability(reference, fit.answers[reference].misfit.p_value, _oddity(fit, reference))
+    p_value = fit.answers[reference].misfit.p_value
+    suitability = Suitability(reference, p_value, _oddity(fit, reference), runs_settle=fit.plan.skip > 0)
     if not fit.fits:
         return [suitability]
     rows = {(row.model, row.parameter): row for row in fit.summary.itertuples()}
@@ -187,7 +198,7 @@ def _lesson(fit: Fit, unknown: Unknown, row: Any) -> Lesson:
         can_widen = not (unknown.candidates and value == 1)  # no whole parameter can be less
         if can_widen and posterior.weights[is_there].sum() > PRESSING * end:
             pressed = value
-    return Lesson(unknown, _found(row), float(high - low + step), pressed)
+    return Lesson(unknown, _found(row), float((high - low) / (1 - step)), pressed)
 
 
 def _trust(fit: Fit, model: str, rows: dict[tuple[str, str], Any]) -> Trust | NoAnswer:
