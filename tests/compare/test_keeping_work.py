@@ -80,7 +80,8 @@ def test_a_folder_with_no_ledger_is_recognised(ibmcml):
     plots.plot_sweep(load(VERSION_1)).savefig("old/sweep.png", dpi=200)
     plots.panels(1, 1)[0].savefig("old/comparison.pdf")  # the user's: a sweep has no such figure
     assert ibmcml(f"sweep {TINY} --b 4,5 --format svg --out old --overwrite").returncode == 0
-    assert visible("old") == ["comparison.pdf", "report.html", "results.nc", "study.toml", "summary.csv", "sweep.svg"]
+    ours = ["report.html", "results.nc", "study.toml", "summary.csv", "sweep.svg", "transitions.csv"]
+    assert visible("old") == ["comparison.pdf", *ours]
 
 
 def test_a_reproduction_spares_a_users_sweep_and_figure(tmp_path):
@@ -96,8 +97,8 @@ def test_a_reproduction_spares_a_users_sweep_and_figure(tmp_path):
 
 def test_a_reproduction_with_no_ledger_is_recognised(tmp_path):
     reproduce(["fig2", "aparicio-fig5"], out=tmp_path, quick=True, seed=1)
-    for ledger in tmp_path.rglob(".ibmcml.*-files"):
-        ledger.unlink()
+    for newer in [*tmp_path.rglob(".ibmcml.*-files"), *tmp_path.rglob("transitions.csv")]:  # than release 1.0
+        newer.unlink()
     reproduce("fig1", out=tmp_path, seed=2, overwrite=True)
     assert visible(tmp_path) == [
         "aparicio-fig5",

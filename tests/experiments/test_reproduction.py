@@ -25,7 +25,7 @@ def test_a_quick_run_is_labelled_self_contained_and_reports_failures(ibmcml):
     report, claims = Path("here/report.html").read_text("utf-8"), pd.read_csv("here/claims.csv")
     assert "Quick run" in report and "22.2078" in report and "32.2053" in report
     assert re.findall(r'(?:src|href)="(data:|#|)', report).count("data:") == 5
-    assert "http" not in re.sub(r"base64,[^\"]*", "", report)
+    assert "http" not in re.sub(r"base64,[^\"]*|<meta http-equiv", "", report)
     failed = claims.query("verdict != 'reproduces'")["statement"]
     assert [statement[:2] for statement in failed] == ["G:"] * 3
     assert "holds a quick reproduction" in ibmcml(line).stderr

@@ -28,7 +28,7 @@ from tests.laws import assert_law
         ({"kernel": [1, 2, 1]}, "give 11, or use s = 1"),
         ({"kernel": [0, 0, 0], "s": 1}, "positive"),
         ({"kernel": [1, -1, 1], "s": 1}, "-1"),
-        ({"offspring": "many"}, "fixed, poisson"),
+        ({"offspring": "many"}, "fixed, rounded, poisson"),
     ],
 )
 def test_bad_values_are_named(fields, words):

@@ -80,8 +80,8 @@ def test_run_writes_the_librarys_series_and_loses_no_file(ibmcml):
     [
         ("compare --s 50", "use s <= 49"),
         ("sweep --s 1:60", "s = 60"),
-        ("compare --b 7.5", "--offspring poisson"),
-        ("sweep --b 1,2.5,3", "b = 2.5"),
+        ("compare --b 7.5 --offspring fixed", "--offspring poisson"),
+        ("sweep --b 1,2.5,3 --offspring fixed", "b = 2.5"),
         ("run ibn", "did you mean 'ibm'"),
         ("sweep --b 9:3", "empty range"),
         ("compare --generations 100 --keep 200", "keep = 200"),
