@@ -7,6 +7,7 @@ from scipy import stats
 
 from cml_approx import solution_branches
 from experiments import bascompte_sole, kendall, kessler_shnerb
+from experiments.kendall import portraits
 from experiments.kendall.survival import G_TESTS, TABLE_2
 from experiments.recipe import DOES_NOT, OURS, REPRODUCES
 from ibm import RickerPatches
@@ -164,7 +165,8 @@ CONTRADICTING = [
 
 def claims(name, **changes):
     variables = {key: (dims.split(), np.array(changes.get(key, good))) for key, (dims, good) in AGREEING[name].items()}
-    return RECIPES[name].check(xr.Dataset(variables))
+    labels = {"case": list(portraits.CASES)} if name == "kendall-portraits" else {}
+    return RECIPES[name].check(xr.Dataset(variables, labels))
 
 
 @pytest.mark.parametrize("name", RECIPES)

@@ -19,6 +19,7 @@ def test_names_are_listed_and_can_be_grouped(ibmcml):
     assert [recipe.name for recipe in chosen_recipes(["aparicio", "Fig2"])][:2] == ["fig2", "aparicio-fig1"]
 
 
+@pytest.mark.rendered
 def test_a_quick_run_is_labelled_self_contained_and_reports_failures(ibmcml):
     line = "reproduce fig1 fig2 fig8 kendall-curves kendall-woodpeckers --out here"
     assert ibmcml(f"{line} --quick").returncode == 0

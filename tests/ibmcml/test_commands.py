@@ -18,6 +18,7 @@ def contents(folder):
     return {path.name: path.read_bytes() for path in Path(folder).iterdir() if not path.name.startswith(".")}
 
 
+@pytest.mark.rendered
 def test_compare_prints_a_table_and_runs_twice(ibmcml):
     first, second = ibmcml(f"compare {TINY}"), ibmcml(f"compare {TINY}")
     assert first.returncode == second.returncode == 0
@@ -44,6 +45,7 @@ def test_explain_with_the_users_own_biology(ibmcml):
     assert {"comparison.png", "diagnostics.png", "explanation.png"} <= set(contents("x"))
 
 
+@pytest.mark.rendered
 def test_sweep_moves_n_says_so_and_plots_again(ibmcml):
     swept = ibmcml("sweep --n 14 --s 2,3 --b 4:5 --generations 30 --models ibm,cml --out fig")
     assert "n moves from 14 to 15" in swept.stdout
