@@ -9,6 +9,7 @@ import itertools
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from compare.findings.wording import counted
 from compare.measures.quantities import DENSITY
 from compare.request import Request
 from compare.results import Results
@@ -77,7 +78,7 @@ def round_words(step: Step) -> str:
 def closing_words(step: Step, budget: int) -> str:
     """How a search ended."""
     added = step.study.run_count - step.study.as_asked.run_count
-    words = f"Locating added {added:,} runs of a budget of {budget:,}."
+    words = f"Locating added {counted(added, 'run')} of a budget of {budget:,}."
     if not step.found:
         return f"{words} No transition is clear enough to locate." if added else "No transition was found to locate."
     if not step.loose:

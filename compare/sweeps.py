@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from cml_approx.prediction import predictable
+from compare.findings.wording import counted
 from compare.locating import budget_of, check_locating, closing_words, next_step, round_words
 from compare.machine.limits import check_memory
 from compare.measures.declared import DENSEST_PATCH
@@ -162,7 +163,8 @@ def _check_output(request: Request, study: Study) -> list[str]:
 def _announce(study: Study, done: int) -> None:
     introduce(study, to_run=done < study.run_count)
     stored = f", {done:,} already stored" if done else ""
-    notices.info(f"{study.run_count:,} runs of {study.generations:,} generations{stored}; seed {study.seed}.")
+    size = f"{counted(study.run_count, 'run')} of {counted(study.generations, 'generation')}"
+    notices.info(f"{size}{stored}; seed {study.seed}.")
 
 
 def _warn_of_results(results: Results) -> None:

@@ -8,7 +8,7 @@ from compare.findings.blocks import Block, Heading, Sentence, Table
 from compare.findings.contrasts import two_digits
 from compare.findings.scope import is_comparison
 from compare.findings.titles import shared_title
-from compare.findings.wording import Estimate, number
+from compare.findings.wording import Estimate, counted, number
 from compare.results import Results
 
 STEADY_UNDER_WEATHER = Sentence(
@@ -57,7 +57,7 @@ class Statistics:
 
     def blocks(self) -> list[Block]:
         blocks: list[Block] = [
-            Heading(f"{self.title or 'Default parameters'}; the last {self.keep:,} generations"),
+            Heading(f"{self.title or 'Default parameters'}; the last {counted(self.keep, 'generation')}"),
             Table.of(self.HEADINGS, [model.cells() for model in self.models]),
         ]
         if any(model.has_peak for model in self.models):

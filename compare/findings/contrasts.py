@@ -19,6 +19,17 @@ class Contrast:
         """Such as "a mean 12% above"."""
         return f"a {self.name} {_size(self.value, self.reference_value)}"
 
+    @property
+    def is_equal(self) -> bool:
+        """Whether the two values are the same, but for rounding."""
+        return _same(self.value, self.reference_value)
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether the interval allows no difference at all, as when every run of both models is empty."""
+        base = self.reference_value
+        return _same(base + self.difference.low, base) and _same(base + self.difference.high, base)
+
     def allowed(self) -> str:
         """The ends of the interval, such as "a mean from 3% below to 12% above"."""
         base = self.reference_value
@@ -31,8 +42,12 @@ class Contrast:
         return f"a {self.name} from {low} to {high}"
 
 
+def _same(value: float, base: float) -> bool:
+    return math.isclose(value, base, rel_tol=1e-9, abs_tol=1e-15)
+
+
 def _size(value: float, base: float) -> str:
-    if math.isclose(value, base, rel_tol=1e-9, abs_tol=1e-15):
+    if _same(value, base):
         return "equal to"
     side = "above" if value > base else "below"
     if base < 1e-15:  # there is no percentage of nothing

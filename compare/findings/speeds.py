@@ -8,7 +8,7 @@ import pandas as pd
 from compare.findings.blocks import Block, Heading, Sentence, Table
 from compare.findings.scope import holds_fronts, swept
 from compare.findings.titles import shared_title
-from compare.findings.wording import Estimate, number
+from compare.findings.wording import Estimate, counted, number
 from compare.results import Results
 
 
@@ -51,7 +51,7 @@ class FrontSpeeds:
 
     def blocks(self) -> list[Block]:
         blocks: list[Block] = [
-            Heading(f"{self.title}; sites a generation, over the last {self.keep:,} generations"),
+            Heading(f"{self.title}; sites a generation, over the last {counted(self.keep, 'generation')}"),
             Table.of([*self.swept, "formula", *self.models], [point.cells() for point in self.points]),
             Sentence("± is a 95% interval. The formula gives the speed of a population with no noise."),
             Sentence("A speed with no ± was the same in every run, or comes from one run."),

@@ -53,7 +53,9 @@ class MeanAndVariance:
         return []
 
     def __str__(self) -> str:
-        both = f"{self.model} has {self.mean} and {self.variance} that of {self.reference}"
+        both = self._both()
+        if self.mean.is_exact and self.variance.is_exact:  # no run differs from another, so there is nothing to test
+            return f"{both}."
         if math.isnan(self.p_value):
             return f"{both}; with one replicate there is no interval, so this may be chance."
         p_value = p_value_text(self.p_value)
@@ -74,6 +76,11 @@ class MeanAndVariance:
             return f"{both}; neither differs clearly on its own. {allowed}"
         reading = "these runs leave the question open" if self.far_apart else "chance could explain that"
         return f"{both}; {reading} ({p_value} for all tests together, {self._sample_sizes()}). {allowed}"
+
+    def _both(self) -> str:
+        if self.mean.is_equal and self.variance.is_equal:
+            return f"{self.model} has the same mean and variance as {self.reference}"
+        return f"{self.model} has {self.mean} and {self.variance} that of {self.reference}"
 
     def _sample_sizes(self) -> str:
         if self.runs == self.reference_runs:

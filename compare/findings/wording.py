@@ -49,7 +49,7 @@ def p_value_text(value: float) -> str:
 
 def individuals(count: int) -> str:
     """Such as "1,000 individuals"."""
-    return f"{count:,} {plural('individual', count)}"
+    return counted(count, "individual")
 
 
 def loss_meaning(lost_below: int | None) -> str:
@@ -61,7 +61,12 @@ def loss_meaning(lost_below: int | None) -> str:
 
 def plural(noun: str, count: int) -> str:
     """The noun as it is written after `count`."""
-    return f"{noun}s" if count > 1 else noun
+    return noun if count == 1 else f"{noun}s"
+
+
+def counted(count: int, noun: str) -> str:
+    """Such as "1 run" or "2,000 runs"."""
+    return f"{count:,} {plural(noun, count)}"
 
 
 def listed(names: Iterable[str], joint: str = "and") -> str:

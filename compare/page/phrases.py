@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from compare.findings.wording import counted as counted
 from compare.findings.wording import listed as listed
 
 VALUES_LISTED = 6
@@ -12,8 +13,3 @@ def values_in_words(values: Sequence[float]) -> str:
     if len(values) <= VALUES_LISTED:
         return listed(f"{value:.10g}" for value in values)
     return f"{min(values):.10g} to {max(values):.10g} ({len(values):,} values)"
-
-
-def counted(count: int, noun: str) -> str:
-    """Such as "1 run" or "2,000 runs"."""
-    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"

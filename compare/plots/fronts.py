@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from compare.findings.scope import holds_fronts
+from compare.findings.wording import counted
 from compare.plots.labels import panel_title, shared_title
 from compare.plots.layout import FEW_VALUES, horizontal_axis, page_of, selections
 from compare.plots.style import GUIDE, colour, draw_estimates, model_legend, panels
@@ -45,7 +46,7 @@ def plot_fronts(results: Results) -> Figure:
         profile.axvline(0, **GUIDE)
         profile.set(title=panel_title(results, point), xlabel="sites ahead of the front ÷ s")
         progress.set_xlabel("generation")
-    axes[0, 0].set_ylabel(f"density, averaged over the\nlast {results.study.keep} generations")
+    axes[0, 0].set_ylabel(f"density, averaged over the\nlast {counted(results.study.keep, 'generation')}")
     axes[1, 0].set_ylabel("position of each\nrun's front, in sites")
     return _finished(figure, results, markers=False)
 

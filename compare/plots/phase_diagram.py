@@ -13,7 +13,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from compare.findings.scope import is_sweep, swept
-from compare.findings.wording import individuals
+from compare.findings.wording import counted, individuals
 from compare.plots.by_species import for_each_species
 from compare.plots.labels import label_cells, panel_title, shared_title
 from compare.plots.layout import FEW_VALUES, ROWS_A_PAGE, page_of, selections
@@ -38,6 +38,9 @@ POINT: dict[str, Any] = {"ls": "", "marker": ".", "ms": 2.5, "mew": 0, "color": 
 EXCEPTION: dict[str, Any] = {"ls": "", "marker": "o", "ms": 3.5, "mew": 0.7, "mfc": "white", "color": "#555555"}
 MOST_MARKED_ROWS = 15  # more leave no room for triangles
 NARROW = 0.15  # of the axis; a narrower region is named sideways
+# How far the middle of a name stays from the top and bottom of its panel, as a share of the panel's height.
+SIDEWAYS_MARGIN = 0.16
+LEVEL_MARGIN = 0.04
 
 
 class _Sheet(NamedTuple):
@@ -105,7 +108,7 @@ def plot_phase_diagram(results: Results, *, page: int = 1, theory: bool = False)
     axes[0, 0].xaxis.set_major_locator(MaxNLocator(5, integer=whole_numbers, steps=[1, 2, 5, 10]))
     axes[0, 0].set(xlim=(min(study.axes[x]), max(study.axes[x])), ylim=(-0.5, len(study.axes[y]) - 0.5))
     model_legend(figure, [], more=_key(drawn, models, len(study.axes[y])))
-    title = f"{shared_title(results)}; runs of {study.generations:,} generations"
+    title = f"{shared_title(results)}; runs of {counted(study.generations, 'generation')}"
     if study.lost_below:
         title += f"\nExtinct here means below {individuals(study.lost_below)} at any time"
     figure.suptitle(title, fontsize=11, wrap=True)
@@ -132,7 +135,7 @@ def _draw_row(axes: np.ndarray, sheets: dict[str, _Sheet], models: list[str], ba
     """The panel of the reference with every boundary, and then that of each other model."""
     reference, *others = models
     for model, ax in zip(models, axes, strict=True):
-        _draw_regions(ax, sheets[model])
+        _draw_regions(ax, sheets[model], bands)
         _draw_points(ax, sheets[model], bands)
     # The later lines are thinner, so that boundaries which coincide all show.
     widths = np.linspace(3.2, 1, len(sheets)) if len(sheets) > 1 else [1.6]
@@ -152,7 +155,7 @@ def _draw_row(axes: np.ndarray, sheets: dict[str, _Sheet], models: list[str], ba
                     draw_transition(ax, transition, place, colour(model), size=5)
 
 
-def _draw_regions(ax: Axes, sheet: _Sheet) -> None:
+def _draw_regions(ax: Axes, sheet: _Sheet, bands: int) -> None:
     """Shade each state, and name it in one of the bands where it is widest."""
     spans = [(place, each) for place, row in sheet.rows.items() for each in row]
     for name, shade in SHADES.items():
@@ -165,10 +168,18 @@ def _draw_regions(ax: Axes, sheet: _Sheet) -> None:
         place, start, stop = roomy[len(roomy) // 2]
         whole = max(each.stop for _, each in spans) - min(each.start for _, each in spans)
         if widest < NARROW * whole:
-            ax.text((start + stop) / 2, place + 0.5, name, rotation=90, fontsize=8, ha="center", va="center", zorder=6)
+            height = _inside(place + 0.5, bands, SIDEWAYS_MARGIN)
+            ax.text((start + stop) / 2, height, name, rotation=90, fontsize=8, ha="center", va="center", zorder=6)
         else:
             ground = {"facecolor": shade, "linewidth": 0, "pad": 1}
-            ax.text((start + stop) / 2, place + 0.25, name, ha="center", va="center", bbox=ground, zorder=2.5)
+            height = _inside(place + 0.25, bands, LEVEL_MARGIN)
+            ax.text((start + stop) / 2, height, name, ha="center", va="center", bbox=ground, zorder=2.5)
+
+
+def _inside(height: float, bands: int, margin: float) -> float:
+    """The nearest height that keeps the margin. The panel runs from −0.5 to half a band above the last row."""
+    room = margin * bands
+    return float(np.clip(height, room - 0.5, bands - 0.5 - room))
 
 
 def _draw_points(ax: Axes, sheet: _Sheet, bands: int) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from compare.findings.wording import loss_meaning
+from compare.findings.wording import counted, loss_meaning
 from compare.plots.labels import panel_title, shared_title
 from compare.plots.layout import FEW_VALUES, horizontal_axis, page_of, places_shown, selections
 from compare.plots.style import colour, draw_estimates, model_legend, panels
@@ -46,7 +46,7 @@ def plot_phase_plane(results: Results, **point: float) -> Figure:
     for (_, up), ax in zip(pairs, axes[:, 0], strict=True):
         ax.set_ylabel(f"density of {results.species[up]}")
     shown = min(GENERATIONS_SHOWN, results.study.keep)
-    figure.supxlabel(f"The last {shown} generations of the first run. The large dot is its end.", fontsize=9)
+    figure.supxlabel(f"The last {counted(shown, 'generation')} of the first run. The large dot is its end.", fontsize=9)
     figure.suptitle(shared_title(results), fontsize=11, wrap=True)
     return figure
 
@@ -85,7 +85,7 @@ def plot_persistence(results: Results) -> Figure:
     if x:
         model_legend(figure, models, markers=len(study.axes[x]) <= FEW_VALUES)
     lines = [
-        f"Persistence for {study.generations:,} generations, with 95% intervals",
+        f"Persistence for {counted(study.generations, 'generation')}, with 95% intervals",
         loss_meaning(study.lost_below),
         shared_title(results),
     ]

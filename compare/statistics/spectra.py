@@ -18,7 +18,7 @@ def welch_spectra(runs: np.ndarray, segment: int) -> tuple[np.ndarray, np.ndarra
 
 
 def analytic_signal(swings: np.ndarray) -> np.ndarray:
-    """Complex numbers whose size and angle are the amplitude and phase of the swings. Time is the first axis."""
+    """Complex numbers whose size is that of the swings, and whose angle is their phase. Time is the first axis."""
     length = len(swings)
     spectrum = fft.fft(swings, axis=0)
     spectrum[1 : (length + 1) // 2] *= 2  # the positive frequencies take over the share of the negative ones

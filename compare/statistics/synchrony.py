@@ -30,12 +30,12 @@ def synchrony(totals: ArrayLike, equilibrium: float) -> float:
 def phase_flips(series: ArrayLike) -> np.ndarray:
     """The generations at which a two-cycle has changed phase.
 
-    The signed amplitude, averaged over 50 generations, must pass from half its usual size on one side
+    The signed swing, averaged over 50 generations, must pass from half its usual size on one side
     to half on the other, so that hovering near zero counts for nothing.
     """
     values = np.asarray(series, float)
     signed = (values - values.mean()) * (-1) ** np.arange(values.size)
-    amplitude = np.convolve(signed, np.ones(FLIP_WINDOW) / FLIP_WINDOW, "same")
-    decided = np.flatnonzero(np.abs(amplitude) > np.median(np.abs(amplitude)) / 2)
-    changed_side = np.diff(np.sign(amplitude[decided])) != 0
+    swing = np.convolve(signed, np.ones(FLIP_WINDOW) / FLIP_WINDOW, "same")
+    decided = np.flatnonzero(np.abs(swing) > np.median(np.abs(swing)) / 2)
+    changed_side = np.diff(np.sign(swing[decided])) != 0
     return decided[1:][changed_side]

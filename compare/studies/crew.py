@@ -58,6 +58,8 @@ class Crew:
                     self.progress(min(done, total), total)
                 self.cluster.check_alive()
         headline = f"{failed:,} of {total:,} runs failed. The rest are kept, and will not be run again."
+        if total == 1:
+            headline = "The only run failed."
         return "\n  ".join([headline, *examples]) if failed else ""
 
     def _window(self, study: Study) -> int:

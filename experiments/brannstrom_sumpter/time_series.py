@@ -5,6 +5,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from compare.plots.style import colour, panels
+from compare.statistics.dynamics import two_cycle_amplitude
 from compare.statistics.regimes import regime, regime_name
 from experiments.bench import Bench
 from experiments.recipe import Claim, Recipe, all_of, listed
@@ -51,7 +52,8 @@ def check(data: xr.Dataset) -> list[Claim]:
                 all_of(ibm == cml == expected, abs(means[1] / means[0] - 1) < 0.05),
             )
         )
-    *lattices, mean_field = data["density"].sel(model="cml-deterministic").std("generation").values
+    without_noise = data["density"].sel(model="cml-deterministic").values
+    *lattices, mean_field = (two_cycle_amplitude(run) for run in without_noise)
     cycle_alike = np.isclose(lattices, mean_field, rtol=0.01) & (mean_field > 0.1)
     return [
         *claims,

@@ -15,7 +15,10 @@ from experiments.recipe import OURS, Claim, Recipe, listed, verdict
 from ibm import World
 
 MEAN_FIELD_ONSET = math.e**2  # where the Ricker map's slope at its steady state, 1 − ln b, passes −1
-CYCLING = 1  # the amplitude above which the IBM counts as cycling; noise alone gives it a smaller one
+CYCLING = 1  # the mean change above which the IBM counts as cycling; noise alone gives it a smaller one
+# The mean change in density from one generation to the next. Users' programs read regimes.nc by these names.
+IBM_CHANGE = "ibm_amplitude"
+CLOSURE_CHANGE = "closure_amplitude"
 
 
 def compute(bench: Bench) -> xr.Dataset:
@@ -31,7 +34,7 @@ def compute(bench: Bench) -> xr.Dataset:
         measured.append(np.abs(np.diff(series)).mean())
         predicted.append(np.abs(attractor - np.roll(attractor, 1)).mean())
         cycles.append(int(len(attractor) > 1))
-    columns = {"ibm_amplitude": measured, "closure_amplitude": predicted, "closure_cycles": cycles}
+    columns = {IBM_CHANGE: measured, CLOSURE_CHANGE: predicted, "closure_cycles": cycles}
     return xr.Dataset(
         {name: (("b", "s"), np.reshape(values, (len(broods), -1))) for name, values in columns.items()},
         {"b": list(broods), "s": list(ranges)},
@@ -42,11 +45,11 @@ def draw(data: xr.Dataset) -> Figure:
     figure, [[ax]] = panels(1, 1, width=5.6, height=4.4)
     s = data["s"].values
     b = data["b"].values
-    amplitude = data["ibm_amplitude"]
-    cells = ax.pcolormesh(s, b, amplitude, cmap="Blues", vmin=0)
-    figure.colorbar(cells, ax=ax, label="the IBM's amplitude, in individuals a site")
-    for (row, column), value in np.ndenumerate(amplitude.values):
-        ink = "white" if value > 0.6 * amplitude.max() else "black"
+    change = data[IBM_CHANGE]
+    cells = ax.pcolormesh(s, b, change, cmap="Blues", vmin=0)
+    figure.colorbar(cells, ax=ax, label="the IBM's mean change in density a generation")
+    for (row, column), value in np.ndenumerate(change.values):
+        ink = "white" if value > 0.6 * change.max() else "black"
         ax.text(s[column], b[row], f"{value:.1f}", color=ink, ha="center", va="center", fontsize=8)
     # Both s and b are whole numbers, so the boundary runs along the edges of the cells.
     fine = data["closure_cycles"].values.repeat(20, axis=0).repeat(20, axis=1)
@@ -61,14 +64,14 @@ def draw(data: xr.Dataset) -> Figure:
 
 def check(data: xr.Dataset) -> list[Claim]:
     predicted = data["closure_cycles"] == 1
-    measured = data["ibm_amplitude"] > CYCLING
+    measured = data[IBM_CHANGE] > CYCLING
     right = int((predicted == measured).sum())
     mean_field_right = int(((data["b"] > MEAN_FIELD_ONSET) == measured).sum())
     onsets = data["b"].where(predicted, np.inf).min("b").values
     never_rises = (onsets[:-1] >= onsets[1:]).all()
     delayed = never_rises and onsets[0] > onsets[-1] > MEAN_FIELD_ONSET
     both_cycle = (predicted & measured).values
-    errors = abs(data["closure_amplitude"] / data["ibm_amplitude"] - 1).values[both_cycle]
+    errors = abs(data[CLOSURE_CHANGE] / data[IBM_CHANGE] - 1).values[both_cycle]
     error = float(np.median(errors)) if errors.size else math.inf
     return [
         Claim(
@@ -79,14 +82,14 @@ def check(data: xr.Dataset) -> list[Claim]:
             OURS,
         ),
         Claim(
-            f"The closure cycles where the IBM does [where the IBM's amplitude is over {CYCLING}]",
+            f"The closure cycles where the IBM does [where the IBM's mean change is over {CYCLING}]",
             "in 95% of worlds, and in more than the mean field",
             f"they agree in {right} of {measured.size} worlds; the mean field and the IBM agree in {mean_field_right}",
             verdict(right >= 0.95 * measured.size and right > mean_field_right, partly=right > mean_field_right),
             OURS,
         ),
         Claim(
-            "The closure gives the size of the cycle [the median error in the amplitude, where both cycle]",
+            "The closure gives the size of the cycle [the median error in the mean change, where both cycle]",
             "under 5%",
             f"{error:.1%} over {errors.size} worlds; at most {errors.max():.1%}" if errors.size else "they never do",
             verdict(error < 0.05, partly=error < 0.15),
@@ -103,7 +106,7 @@ REGIMES = Recipe(
     check,
     "The scramble rule with fixed broods, so b is a whole number; n = 100. Each cell is one run of 2000 generations, "
     "after 1000 are dropped.",
-    caption="Each cell gives the IBM's amplitude, the mean change in its density from one generation to the next. "
+    caption="Each cell gives the mean change in the IBM's density from one generation to the next. "
     "The mean field ignores space, and cycles everywhere above the dashed line. The closure, which simulates nothing, "
     "cycles only beyond the solid line, so it finds that short dispersal stabilises. Just outside that line the IBM "
     "already swings, because noise keeps exciting a cycle that dies away slowly.",

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from compare import Run, simulate
-from compare.findings.wording import individuals
+from compare.findings.wording import counted, individuals
 from compare.measures.quantities import least_density, quantity_of, threshold_density
 from compare.reading.requests import Flags, read_request
 from compare.reading.text import expand_home
@@ -39,7 +39,7 @@ def run_command(model: str, study_file: Path | None, flags: Flags, out: Path | N
         if study.seed is None:  # a drawn seed cannot repeat the file, so there is no need to run to find out
             _check_nothing_lost(out, None, request.overwrite)
     introduce(study)
-    console.print(f"{study.models[0]}, {study.generations:,} generations; seed {seed}.")
+    console.print(f"{study.models[0]}, {counted(study.generations, 'generation')}; seed {seed}.")
     description = study.describe(next(study.points()))
     # In a thread, so that Ctrl-C is heard even while one generation of a huge world is running.
     running = ThreadPoolExecutor(1).submit(
@@ -65,7 +65,8 @@ def _print_run(run: Run, keep: int, lost_below: int | None) -> None:
         whose = f" of {name}" if name else ""
         died = extinction_generation(series, least_density(run.world))
         motion = regime_name(regime(kept) if died is None else EXTINCT)
-        console.print(f"Last {keep:,} generations{whose}: mean {kept.mean():.5g}, variance {kept.var():.4g}, {motion}.")
+        moments = f"mean {kept.mean():.5g}, variance {kept.var():.4g}"
+        console.print(f"Last {counted(keep, 'generation')}{whose}: {moments}, {motion}.")
         if died is not None:
             console.print(f"{name or 'The population'} went extinct at generation {died:,}.")
         if lost_below:

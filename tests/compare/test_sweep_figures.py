@@ -123,6 +123,16 @@ def test_the_diagram_names_its_regions_and_overlays_the_boundaries(uneven):
     assert "clearly unlike mean-field" in key_of(figure)
 
 
+def test_the_name_of_a_narrow_region_stays_inside_its_panel():
+    over = {"b": [0, 2, 4, 20], "s": [2, 3]}
+    figure = plots.plot_phase_diagram(sweep(WORLD, over, models="mean-field", generations=200, replicates=1))
+    figure.draw_without_rendering()
+    panel = figure.axes[0]
+    [name] = (text for text in panel.texts if text.get_text() == "extinct")
+    assert name.get_rotation() == 90
+    assert panel.bbox.y0 < name.get_window_extent().y0 < name.get_window_extent().y1 < panel.bbox.y1
+
+
 def test_the_diagram_invents_no_boundary():
     figure = plots.plot_phase_diagram(sweep(WORLD, {"b": [4, 10], "s": [2, 3]}, models="mean-field", generations=20))
     assert [text.get_text() for text in figure.axes[0].texts] == ["undecided"]

@@ -133,3 +133,11 @@ def test_a_formula_that_is_far_too_fast_is_explained():
     text = str(SpeedVerdict(FORMULA, "ibm", (gap,)))
     assert "a speed 2 times that of ibm (4 against 2)" in text and "long jumps are rare" in text
     assert "cannot be judged" in str(SpeedVerdict(FORMULA, "ibm", ()))
+
+
+@pytest.mark.parametrize("replicates", [1, 3])
+def test_models_that_both_die_out_are_said_to_be_the_same(replicates):
+    empty = World(n=12, s=2, b=0)
+    results = sweep(empty, models="ibm,refined", generations=20, replicates=replicates, seed=1)
+    assert "refined has the same mean and variance as ibm" in verdicts(results)["refined"]
+    assert "equal to" not in verdicts(results)["refined"]

@@ -14,12 +14,12 @@ HOLDS, PARTLY, FAILS = "reproduces", "partly", "does not"
 ONSETS = [99, 11, 10, 9, 8]
 
 
-def regimes(closure=ONSETS, ibm=ONSETS, amplitude=2.0):
+def regimes(closure=ONSETS, ibm=ONSETS, change=2.0):
     """The verdicts when each model cycles from the given b, at each s."""
     predicted, measured = (B[:, None] >= onsets for onsets in (closure, ibm))
     grids = {
         "closure_cycles": 1 * predicted,
-        "closure_amplitude": amplitude * predicted,
+        "closure_amplitude": change * predicted,
         "ibm_amplitude": np.where(measured, 2, 0.1),
     }
     data = xr.Dataset({name: (("b", "s"), grid) for name, grid in grids.items()}, {"b": B, "s": S})
@@ -38,9 +38,9 @@ def test_the_boundary_must_be_the_ibms():
     assert regimes(closure=[99] * 5, ibm=[8] * 5) == [FAILS] * 3
 
 
-@pytest.mark.parametrize(("amplitude", "expected"), [(2.05, HOLDS), (1.8, PARTLY), (3, FAILS), (1, FAILS)])
-def test_the_amplitude_must_be_the_ibms(amplitude, expected):
-    assert regimes(amplitude=amplitude)[2] == expected
+@pytest.mark.parametrize(("change", "expected"), [(2.05, HOLDS), (1.8, PARTLY), (3, FAILS), (1, FAILS)])
+def test_the_mean_change_must_be_the_ibms(change, expected):
+    assert regimes(change=change)[2] == expected
 
 
 def test_our_figure_is_credited_to_no_paper(ibmcml):

@@ -203,3 +203,9 @@ def test_a_command_whose_files_lie_in_its_own_folder_can_be_repeated(ibmcml, tmp
     assert "2 already stored" in again.stdout and "earlier results: comparison.svg" in again.stderr
     assert (tmp_path / "study.toml").read_text() == study and (tmp_path / "observed.csv").read_text() == series
     assert ibmcml("compare stored-study.toml --out copy").returncode == 0
+
+
+def test_one_run_and_one_generation_are_singular(ibmcml):
+    printed = ibmcml("compare --n 12 --s 2 --models ibm --replicates 1 --generations 1").stdout
+    assert "1 run of 1 generation;" in printed
+    assert "1 generations" not in printed
