@@ -18,7 +18,9 @@ def lab_command(folder: Path | None, copy: Path | None, host: str, port: int | N
     if copy is not None:
         server.copy_notebooks(copy)
         console.print(f"The notebooks are in {copy}; any that were there already are untouched.")
-        console.print(f"Edit one: marimo edit {copy / 'lesson1.py'}\nTeach from them: ibmcml lab {copy}")
+        console.print(
+            f"Edit one: marimo edit {server.notebook_files(copy)['ricker_map']}\nTeach from them: ibmcml lab {copy}"
+        )
         return
     files = server.notebook_files(folder or server.NOTEBOOKS)
     with server.listen(host, port) as listener:

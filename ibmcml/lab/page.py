@@ -2,23 +2,22 @@
 
 import base64
 import io
+from html import escape
 
 import marimo as mo
 from matplotlib.figure import Figure
 from matplotlib.text import Annotation, Text
 
-# Each page's notebook and its link, in teaching order. Teachers' copies rely on these names, so none may change.
-PAGES = {
-    "live": "Live view",
-    "lesson1": "Ricker map",
-    "lesson2": "Normal noise",
-    "lesson3": "Diffusion",
-    "lattice_terms": "The lattice",
-    "lesson4": "Noise stabilises",
-    "lesson5": "Judging",
-    "theory": "Theory",
-    "spirals": "Spirals",
-    "invasion": "Invasion",
+from ibmcml.lab.course import LESSONS, numbered_title
+
+# Each page's notebook and its title. Teachers' copies and bookmarks rely on these names, so none may change.
+PAGES = {"front": "All lessons", "live": "Live view"} | {name: numbered_title(name) for name in LESSONS}
+EARLIER_NAMES = {
+    "lesson1": "ricker_map",
+    "lesson2": "normal_noise",
+    "lesson3": "diffusion",
+    "lesson4": "noise_stabilises",
+    "lesson5": "judging",
 }
 SMALLEST_POINTS = 13  # of a figure's titles, labels and legends
 # Sizes for a projector. Marimo's controls are closed to our selectors, but they inherit these variables.
@@ -34,22 +33,28 @@ nav.lab { display: flex; flex-wrap: wrap; gap: 0 1em; white-space: nowrap }
 
 def address(page: str) -> str:
     """The path at which the lab serves a page."""
-    return "/" if page == "live" else f"/{page}/"
+    return "/" if page == "front" else f"/{page}/"
 
 
 def navigation(current: str) -> mo.Html:
-    """The links to every page. They bring the lab's style, so that it reaches teachers' copies too.
+    """The links to the front page, the live view, and the lessons before and after this one.
+
+    They bring the lab's style, so that it reaches teachers' copies too.
 
     Args:
-        current: The name of this page's notebook, such as "lesson1". Its title is in bold and is no link.
+        current: The name of this page's notebook, such as "ricker_map".
 
     Returns:
         HTML to show at the top of the page.
     """
-    links = (
-        f"<b>{title}</b>" if page == current else f'<a href="{address(page)}" style="color:#0072B2">{title}</a>'
-        for page, title in PAGES.items()
-    )
+    current = EARLIER_NAMES.get(current, current)
+    labels = {page: PAGES[page] for page in ("front", "live") if page != current}
+    order = list(LESSONS)
+    if current in order:
+        place = order.index(current)
+        labels |= {page: f"← {PAGES[page]}" for page in order[:place][-1:]}
+        labels |= {page: f"{PAGES[page]} →" for page in order[place + 1 :][:1]}
+    links = (f'<a href="{address(page)}" style="color:#0072B2">{escape(label)}</a>' for page, label in labels.items())
     return mo.Html(f'{STYLE}<nav class="lab">{"".join(links)}</nav>')
 
 
@@ -88,8 +93,13 @@ def exercise(question: str, answer: str) -> mo.Html:
         >>> "Show the answer" in exercise("What is the steady density at b = 10?", "ln 10, or 2.3.").text
         True
     """
+    return mo.vstack([mo.md("### Exercise"), mo.md(question), hidden_answer(answer)])
+
+
+def hidden_answer(answer: str) -> mo.Html:
+    """Markdown that shows only when it is asked for."""
     hidden = mo.md(answer).style(color="var(--foreground)")  # marimo's own grey is faint on a projector
-    return mo.vstack([mo.md("### Exercise"), mo.md(question), mo.accordion({"Show the answer": hidden})])
+    return mo.accordion({"Show the answer": hidden})
 
 
 def data_address(png: bytes) -> str:

@@ -8,26 +8,35 @@ import uvicorn
 
 from compare import simulate
 from ibm import Community, World
-from ibmcml.lab.page import PAGES, address
+from ibmcml.lab.page import EARLIER_NAMES, PAGES, address
+from ibmcml.lab.running import NOTEBOOKS
 
-NOTEBOOKS = Path(__file__).with_name("notebooks")
 USUAL_PORT = 2718
 
 
 def notebook_files(folder: Path) -> dict[str, Path]:
-    """Each page's notebook: the one in `folder`, or else ours."""
-    paths = {page: folder / f"{page}.py" for page in PAGES}
-    own = {page: path for page, path in paths.items() if path.is_file()}
+    """Each page's notebook, also under any earlier name of the page: the one in `folder`, or else ours."""
+    own = _notebooks_in(folder)
     if not own:
         raise ValueError(f"{folder} holds none of the lab's notebooks; make them with: ibmcml lab --copy {folder}")
-    return {page: NOTEBOOKS / f"{page}.py" for page in PAGES} | own
+    files = _notebooks_in(NOTEBOOKS) | own
+    earlier = {old: folder / f"{old}.py" for old, page in EARLIER_NAMES.items() if page in files}
+    return files | {old: path if path.is_file() else files[EARLIER_NAMES[old]] for old, path in earlier.items()}
+
+
+def _notebooks_in(folder: Path) -> dict[str, Path]:
+    """By page. A teacher's copy may have the name that the page had when it was made."""
+    names = [*EARLIER_NAMES.items(), *((page, page) for page in PAGES)]  # of which the later wins
+    paths = [(page, folder / f"{stem}.py") for stem, page in names if page in PAGES]
+    return {page: path for page, path in paths if path.is_file()}
 
 
 def copy_notebooks(folder: Path) -> None:
-    """Copy those that are missing. One that is already there may hold a teacher's work."""
+    """Copy those that are missing. One that is already there, under either name, may hold a teacher's work."""
     folder.mkdir(parents=True, exist_ok=True)
-    for source in notebook_files(NOTEBOOKS).values():
-        if not (folder / source.name).exists():
+    own = _notebooks_in(folder)
+    for page, source in _notebooks_in(NOTEBOOKS).items():
+        if page not in own and not (folder / source.name).exists():
             (folder / source.name).write_bytes(source.read_bytes())
 
 

@@ -5,7 +5,6 @@ import math
 import re
 import sys
 from pathlib import Path
-from types import SimpleNamespace
 
 import pandas as pd
 import pytest
@@ -21,19 +20,11 @@ from tests.laws import Z, assert_variance
 pytest.importorskip("marimo")
 
 from ibmcml.lab import LIVE_MODELS, PRESETS, LiveView, glossary, server
+from tests.ibmcml.lessons import lesson
 
 
-def lesson(page, **sliders):
-    name = f"lesson{page}" if isinstance(page, int) else page
-    spec = importlib.util.spec_from_file_location(name, server.NOTEBOOKS / f"{name}.py")
-    module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    _, names = module.app.run(defs={name: SimpleNamespace(value=value) for name, value in sliders.items()} or None)
-    return SimpleNamespace(**names)
-
-
-def test_lesson_1():
-    steady, cycling = lesson(1), lesson(1, x=2, b=7.4)
+def test_the_lesson_ricker_map():
+    steady, cycling = lesson("ricker_map"), lesson("ricker_map", x=2, b=7.4)
     assert steady.long_run == pytest.approx([math.log(6)], abs=0.005)
     low, high = cycling.long_run  # just past the doubling, where transients last longest
     assert (7.4 * low * math.exp(-low), 7.4 * high * math.exp(-high)) == pytest.approx((high, low))
@@ -41,17 +32,17 @@ def test_lesson_1():
     assert cycling.shares == pytest.approx(stats.poisson.pmf(range(11), 2), abs=Z * 0.5 / 100)
 
 
-def test_lesson_2():
-    sparse, flat = lesson(2), lesson(2, n=20, x=1)
+def test_the_lesson_normal_noise():
+    sparse, flat = lesson("normal_noise"), lesson("normal_noise", n=20, x=1)
     assert_variance(20 * sparse.simulated, sparse.v)
     assert sparse.naive > 1.5 * sparse.v
     assert flat.naive == pytest.approx(flat.v)
-    assert (lesson(2, n=3, x=5).simulated == 0).mean() > 0.5
+    assert (lesson("normal_noise", n=3, x=5).simulated == 0).mean() > 0.5
 
 
 @pytest.mark.parametrize("s", [1, 4, 12])
-def test_lesson_3(s):
-    shown = lesson(3, s=s, place=1)
+def test_the_lesson_diffusion(s):
+    shown = lesson("diffusion", s=s, place=1)
     assert shown.d[1, 1] == pytest.approx((s / (2 * s + 1)) ** 2)
     assert (shown.excess[1], shown.excess[s]) == pytest.approx((1, 3 * s / (2 * s + 1)))
 
@@ -77,8 +68,8 @@ def test_terms_switch_on_in_turn():
         DeterministicCML(world, 1, up_to="diffusion noise")
 
 
-def test_lesson_4():
-    short, long = lesson(4), lesson(4, s=6, sigma=10)
+def test_the_lesson_noise_stabilises():
+    short, long = lesson("noise_stabilises"), lesson("noise_stabilises", s=6, sigma=10)
     assert short.series["cml"].var() < 0.1 < 1.5 < short.series["cml-deterministic"].var()
     assert short.series["ibm"].var() < 0.1
     assert short.fields.mean(axis=(1, 2)) == pytest.approx(short.series["ibm"][-6:])
@@ -86,8 +77,8 @@ def test_lesson_4():
     assert (short.onset, long.onset) == pytest.approx((3.12, 4.95), abs=0.005)
 
 
-def test_lesson_5():
-    shown = lesson(5)
+def test_the_lesson_judging():
+    shown = lesson("judging")
     summary = shown.summary
     assert shown.costliest["model"] in ("patch", "cml-conservative", "cml")
     means, _, distances = plot_intervals(shown.results, ["refined"]).axes
@@ -96,7 +87,7 @@ def test_lesson_5():
     assert floor[:, 0] == pytest.approx(summary["wasserstein_floor"]["refined"])
     assert summary["p_value"]["cml"] < 0.001
     assert summary["wasserstein"]["refined"] < summary["wasserstein"]["cml"] / 4
-    assert lesson(5, s=5, b=20, replicates=1).summary["wasserstein_floor"].isna().all()
+    assert lesson("judging", s=5, b=20, replicates=1).summary["wasserstein_floor"].isna().all()
 
 
 def test_the_theory_lesson_bears_out_its_answer():

@@ -8,21 +8,19 @@ with app.setup:
     from scipy import stats
 
     from ibmcml import World, mean_map, scatter, simulate
-    from ibmcml.lab import exercise, navigation, picture
+    from ibmcml.lab import answer_fields, exercises, heading, outcome, picture, prediction, wait_for
     from ibmcml.plots import colour, panels
 
 
 @app.cell
 def _():
-    navigation("lesson1")
+    heading("ricker_map")
     return
 
 
 @app.cell
 def _():
     mo.md(r"""
-    # From individuals to the Ricker map
-
     **A lone individual has $b$ young, and those who share a site have none. What does the population do?**
 
     Throw individuals on many sites at density $x$, and the number on a site is Poisson. A share
@@ -35,6 +33,14 @@ def _():
 
 @app.cell
 def _():
+    guess = prediction("ricker_map")
+    guess
+    return (guess,)
+
+
+@app.cell
+def _(guess):
+    wait_for(guess)
     x = mo.ui.slider(0.2, 5, 0.1, value=1, label="starting density x", show_value=True, debounce=True)
     b = mo.ui.slider(2, 20, 0.1, value=6, label="offspring b", show_value=True, debounce=True)
     mo.hstack([x, b], justify="start", gap=2)
@@ -98,12 +104,20 @@ def _(cascade, long_run, orbit, settled, shares, world, x):
 
 
 @app.cell
+def _(guess):
+    outcome("ricker_map", guess)
+    return
+
+
+@app.cell
 def _():
-    exercise(
-        "Raise $b$ until the long run is no longer a single point. Can you predict that value?",
-        r"The fixed point is $\ln b$, where the slope of $\Phi$ is $1 - \ln b$. It passes $-1$ at "
-        r"$b = e^2 \approx 7.39$, and a two-cycle is born.",
-    )
+    entries = answer_fields("ricker_map")
+    return (entries,)
+
+
+@app.cell
+def _(entries):
+    exercises("ricker_map", entries)
     return
 
 

@@ -1,0 +1,35 @@
+"""The words of the course. The pages, the handouts and the lecturer's guide are all made from these.
+
+A lesson has three files of one name.
+
+1. A module here holds its `LESSON`, and `ORDER` gives its place.
+2. Its notebook, in ../notebooks, has the equations, the controls and the pictures. ricker_map.py is the pattern. The
+   prediction must be called `guess`, and a cell that gives the answer away must first call `wait_for(guess)`.
+3. A module in tests/ibmcml/answers computes every number in its answers.
+"""
+
+from importlib import import_module
+
+from ibmcml.lab.course.lesson import Lesson
+
+PARTS = BUILDING, JUDGING, REAL = (
+    "Building the approximation",
+    "Judging it",
+    "Taking it to real populations",
+)
+ORDER = {
+    BUILDING: ("ricker_map",),
+    JUDGING: (),
+    REAL: (),
+}
+LESSONS: dict[str, Lesson] = {
+    name: import_module(f"{__name__}.{name}").LESSON for names in ORDER.values() for name in names
+}
+
+
+def number_of(name: str) -> int:
+    return list(LESSONS).index(name) + 1
+
+
+def numbered_title(name: str) -> str:
+    return f"{number_of(name)}. {LESSONS[name].title}"

@@ -1,0 +1,64 @@
+"""Every lesson is whole, and every number in its answers is computed."""
+
+import importlib
+import re
+
+import pytest
+
+pytest.importorskip("marimo")
+
+from ibmcml.lab.course import LESSONS
+from ibmcml.lab.course.lesson import KINDS, PYTHON
+from ibmcml.lab.running import NOTEBOOKS
+from ibmcml.lab.teaching import feedback
+
+NUMBER = re.compile(r"(?<![\w.])\d+(?:\.\d+)?")
+IN_FORMULAS = {"0", "1", "2", "3"}  # as in 1 − x or s(s + 1)/3
+LESSON_NUMBER = re.compile(r"[Ll]essons? \d+")
+
+
+def uncomputed(text, given, computed):
+    """The numbers in a text that are neither given in the question nor a computed one, rounded as they are shown."""
+    shown = set(NUMBER.findall(LESSON_NUMBER.sub("", text))) - set(NUMBER.findall(given)) - IN_FORMULAS
+
+    def is_computed(number):
+        half_a_digit = 0.5 * 10 ** -len(number.partition(".")[2])
+        return any(abs(abs(value) - float(number)) <= half_a_digit * 1.0001 for value in computed)
+
+    return {number for number in shown if not is_computed(number)}
+
+
+def test_a_number_that_nothing_computes_is_noticed():
+    assert uncomputed("At b = 10 it is 2.30, then 4.5 in lesson 7.", "b = 10", [2.3026, 4.44]) == {"4.5"}
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_every_number_in_the_answers_is_computed(name, capsys):
+    lesson = LESSONS[name]
+    for_prediction, *for_exercises = importlib.import_module(f"tests.ibmcml.answers.{name}").numbers()
+    assert not uncomputed(lesson.prediction.why, lesson.prediction.question, for_prediction)
+    for exercise, computed in zip(lesson.exercises, for_exercises, strict=True):
+        assert exercise.accepts(computed[0]), (exercise.question, computed[0])
+        assert not uncomputed(exercise.worked, exercise.question, computed), computed
+        if exercise.kind == PYTHON:
+            capsys.readouterr()
+            exec(exercise.code, {})
+            assert exercise.accepts(float(capsys.readouterr().out))
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_a_lesson_has_all_its_parts(name):
+    lesson = LESSONS[name]
+    assert {exercise.kind for exercise in lesson.exercises} == set(KINDS)
+    assert lesson.prediction.right in lesson.prediction.choices
+    assert lesson.aims and lesson.mistakes
+    source = (NOTEBOOKS / f"{name}.py").read_text("utf-8")
+    calls = f'heading("{name}")', f'guess = prediction("{name}")', "wait_for(guess)", f'outcome("{name}", guess)'
+    assert [call for call in (*calls, f'exercises("{name}", entries)') if call not in source] == []
+
+
+@pytest.mark.parametrize(
+    ("typed", "said"), [(" 7.4", "Correct"), ("2", "Hint: First show"), ("<b>e", "Type one"), ("nan", "Type one")]
+)
+def test_an_answer_is_checked(typed, said):
+    assert said in feedback(LESSONS["ricker_map"].exercises[0], typed)
