@@ -18,7 +18,7 @@ PARTS = BUILDING, JUDGING, REAL = (
     "Taking it to real populations",
 )
 ORDER = {
-    BUILDING: ("ricker_map",),
+    BUILDING: ("ricker_map", "normal_noise", "diffusion", "lattice_terms"),
     JUDGING: (),
     REAL: (),
 }

@@ -25,7 +25,8 @@ LESSON = Lesson(
         ),
         Exercise(
             kind=CONTROLS,
-            question="Raise $b$ from 12 in steps of 0.1. What is the first value at which the map visits four densities?",
+            question="Raise $b$ from 12 in steps of 0.1. What is the first value at which the map visits "
+            "four densities?",
             hint="Read the list of densities under the picture, and not the plot alone.",
             answer=12.6,
             tolerance=0.1,

@@ -7,21 +7,19 @@ with app.setup:
     import numpy as np
 
     from ibmcml import World, diffusion_coefficients, patch_weights
-    from ibmcml.lab import exercise, navigation, picture
+    from ibmcml.lab import answer_fields, exercises, heading, outcome, picture, prediction, wait_for
     from ibmcml.plots import colour, draw_neighbourhood, panels
 
 
 @app.cell
 def _():
-    navigation("lesson3")
+    heading("diffusion")
     return
 
 
 @app.cell
 def _():
     mo.md(r"""
-    # From jumps to diffusion coefficients
-
     **Individuals jump between sites. How many cross into the next $s \times s$ patch?**
 
     Average the shaded square over every starting site of the middle patch. Along one axis a share $w$
@@ -30,13 +28,20 @@ def _():
     $$w = \frac{s+1}{2(2s+1)}, \qquad d_{CC} = (1-2w)^2, \quad d_{WC} = w(1-2w), \quad d_{SWC} = w^2 .$$
 
     Each $d$ is the share that lands in one patch: the centre (C), the west (W) or the south-west (SW).
-    A lattice then forgets where in its patch each individual landed, and that is one more random jump.
     """)
     return
 
 
 @app.cell
 def _():
+    guess = prediction("diffusion")
+    guess
+    return (guess,)
+
+
+@app.cell
+def _(guess):
+    wait_for(guess)
     s = mo.ui.slider(1, 12, value=4, label="range s", show_value=True, debounce=True)
     place = mo.ui.slider(0, 1, 0.1, value=0.3, label="place in the patch", show_value=True, debounce=True)
     mo.hstack([s, place], justify="start", gap=2)
@@ -76,12 +81,21 @@ def _(d, excess, place, world):
 
 
 @app.cell
-def _():
-    exercise(
-        r"A jump has variance $s(s+1)/3$. Does the excess vanish as $s$ grows? Which $w$ would remove it?",
-        r"A move between patches has variance $2ws^2$, which is $3s/(2s+1)$ times as much. That tends to $3/2$, "
-        r"not to 1. Setting the two equal gives $w = (s+1)/(6s)$, the weight of the refined lattice.",
-    )
+def _(guess):
+    outcome("diffusion", guess)
+    return
+
+
+@app.cell
+def _(guess):
+    wait_for(guess)
+    entries = answer_fields("diffusion")
+    return (entries,)
+
+
+@app.cell
+def _(entries):
+    exercises("diffusion", entries)
     return
 
 

@@ -7,21 +7,19 @@ with app.setup:
     import numpy as np
 
     from ibmcml import CML, Engine, World
-    from ibmcml.lab import exercise, navigation, picture
+    from ibmcml.lab import answer_fields, exercises, heading, outcome, picture, prediction, wait_for
     from ibmcml.plots import colour, draw_patches, panels
 
 
 @app.cell
 def _():
-    navigation("lattice_terms")
+    heading("lattice_terms")
     return
 
 
 @app.cell
 def _():
     mo.md(r"""
-    # The coupled map lattice, term by term
-
     **Which terms does a lattice of densities need before it behaves like the individuals?**
 
     Brännström and Sumpter (2005) cut the world into patches of $s \times s$ sites, and keep only the density
@@ -33,6 +31,14 @@ def _():
 
 @app.cell
 def _():
+    guess = prediction("lattice_terms")
+    guess
+    return (guess,)
+
+
+@app.cell
+def _(guess):
+    wait_for(guess)
     terms = mo.ui.slider(1, 4, value=1, label="terms on", show_value=True, debounce=True)
     s = mo.ui.slider(2, 6, value=3, label="range s", show_value=True, debounce=True)
     b = mo.ui.slider(4, 20, value=10, label="offspring b", show_value=True, debounce=True)
@@ -109,15 +115,21 @@ def _(models, series, terms, world):
 
 
 @app.cell
-def _():
-    exercise(
-        r"At $s = 3$ and $b = 10$, the map alone cycles but the IBM is nearly steady. Which terms calm the lattice? "
-        "Is the whole lattice still close to the IBM at $b = 20$?",
-        "Diffusion does not: it smooths the patches, and they go on cycling in step. The noise of reproduction "
-        "weakens the cycle, and only with both noises are the patches so far out of step that the total is nearly "
-        "steady. At $b = 20$ the whole lattice keeps a large cycle that the individuals lack. The lesson on judging "
-        "an approximation looks for the cause.",
-    )
+def _(guess):
+    outcome("lattice_terms", guess)
+    return
+
+
+@app.cell
+def _(guess):
+    wait_for(guess)
+    entries = answer_fields("lattice_terms")
+    return (entries,)
+
+
+@app.cell
+def _(entries):
+    exercises("lattice_terms", entries)
     return
 
 

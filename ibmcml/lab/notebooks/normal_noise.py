@@ -8,21 +8,19 @@ with app.setup:
     from scipy import stats
 
     from ibmcml import World, mean_map, noise_variance, scatter
-    from ibmcml.lab import exercise, navigation, picture
+    from ibmcml.lab import answer_fields, exercises, heading, outcome, picture, prediction, wait_for
     from ibmcml.plots import colour, panels
 
 
 @app.cell
 def _():
-    navigation("lesson2")
+    heading("normal_noise")
     return
 
 
 @app.cell
 def _():
     mo.md(r"""
-    # The normal approximation
-
     **How far does a finite world stray from the map, and how small can it be before a bell curve fails?**
 
     On $n^2$ well-mixed sites, with $\varphi(k)$ young from $k$ occupants and $U \sim \mathrm{Poisson}(x)$,
@@ -39,6 +37,14 @@ def _():
 
 @app.cell
 def _():
+    guess = prediction("normal_noise")
+    guess
+    return (guess,)
+
+
+@app.cell
+def _(guess):
+    wait_for(guess)
     n = mo.ui.slider(steps=[3, 4, 5, 7, 10, 15, 20, 30], value=20, label="size n", show_value=True, debounce=True)
     x = mo.ui.slider(0.2, 5, 0.1, value=0.3, label="density x", show_value=True, debounce=True)
     mo.hstack([n, x], justify="start", gap=2)
@@ -89,13 +95,21 @@ def _(mean, naive, simulated, v, world):
 
 
 @app.cell
-def _():
-    exercise(
-        "At which density do the two curves agree? Then try $n = 3$ and $x = 5$: what goes wrong?",
-        r"At $x = 1$, where $\Phi'(x) = 0$. In the small, crowded world most outcomes are exactly zero, and the "
-        "bell reaches below zero. Clipping it there adds individuals that never existed. The published lattice "
-        r"does this on patches of only $s \times s$ sites.",
-    )
+def _(guess):
+    outcome("normal_noise", guess)
+    return
+
+
+@app.cell
+def _(guess):
+    wait_for(guess)
+    entries = answer_fields("normal_noise")
+    return (entries,)
+
+
+@app.cell
+def _(entries):
+    exercises("normal_noise", entries)
     return
 
 

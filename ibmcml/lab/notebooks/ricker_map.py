@@ -110,7 +110,8 @@ def _(guess):
 
 
 @app.cell
-def _():
+def _(guess):
+    wait_for(guess)
     entries = answer_fields("ricker_map")
     return (entries,)
 
