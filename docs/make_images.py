@@ -14,10 +14,11 @@ from experiments.papers import RECIPES
 IMAGES, RUNS = Path(__file__).with_name("images"), Path("results/manual")
 PICTURES = {
     "compare": ["comparison"],
-    "compare --s 3 --b 20 --explain": ["explanation"],
+    "compare --b 20 --explain": ["explanation"],
     "sweep --b 1:20 --s 2,3,4,5,10": ["sweep", "error-map"],
     "reproduce all": list(RECIPES),
 }
+ONSET = "sweep --b 6:12 --locate"
 ALSO_LARGE = ("phase-diagram", "weather-and-survival")  # recipes whose figure a page shows at full width
 SPIRALS = "animate --community host-parasitoid --models ibm,refined,cml,cml-deterministic --skip 400 --generations 23"
 
@@ -35,6 +36,8 @@ def shrink(source: Path, target: Path, width: int) -> None:
 
 if __name__ == "__main__":
     ibmcml(f"{SPIRALS} --overwrite", IMAGES / "spirals.gif")
+    ibmcml(ONSET, RUNS / "onset")
+    shrink(RUNS / "onset" / "sweep.png", IMAGES / "onset.png", 1200)
     for number, (line, names) in enumerate(PICTURES.items()):
         folder = RUNS / str(number)
         ibmcml(line, folder)

@@ -11,10 +11,13 @@ from compare.catalogue import CATALOGUE
 from compare.statistics.summary import STATISTICS
 from experiments.bench import Bench
 from experiments.papers import RECIPES
+from ibmcml import __version__
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r'^(<!-- not run.*?-->\n)?```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
+FEWER_VALUES = {"1:20": "9:10", "2:10": "2:3", "2:14:2": "2:4:2", "6:20:2": "6:8:2", "2,3,4,5,10": "2,5"}
+QUESTION = re.compile(r"(?m)^\| \[.*\?\]\(.*\) \| `(ibmcml .*?)`")
 
 
 def page_text(name):
@@ -29,22 +32,24 @@ def shortened(words):
         return [*words, "--no-browser", "--port", "0"]
     if words[0] == "fit":
         return [*words, "--draws", "256", "--models", "ibm"]
-    words = ["9:11" if word == "1:20" else word for word in words]
-    return [*words, "--generations", "20"] if words[0] in ("compare", "sweep", "run") else words
+    words = [FEWER_VALUES.get(word, word) for word in words]
+    if words[0] in ("compare", "sweep", "invade"):
+        return [*words, "--generations", "20", "--replicates", "2"]
+    return [*words, "--generations", "20"] if words[0] == "run" else words
 
 
 def run_page(path, ibmcml):
     """Returns the names that the Python examples define, and the number of examples run."""
     names, count = {"__name__": "manual"}, 0
-    for needs_a_cluster, language, file_name, text in BLOCK.findall(path.read_text("utf-8")):
+    for is_exempt, language, file_name, text in BLOCK.findall(path.read_text("utf-8")):
         if file_name:
             Path(file_name).write_text(text)
         elif language == "python":
             code = compile(text, path.name, "exec")
-            if not needs_a_cluster:
+            if not is_exempt:
                 exec(code, names)
                 count += 1
-        elif language == "sh" and not needs_a_cluster:
+        elif language == "sh" and not is_exempt:
             for line in re.findall(r"(?m)^ibmcml (.*)", text):
                 done = ibmcml("", *shortened(shlex.split(line, comments=True)))
                 assert done.returncode == 0, (line, done.stderr)
@@ -52,13 +57,37 @@ def run_page(path, ibmcml):
     return names, count
 
 
+def has_examples(path):
+    return any(language in ("sh", "python") for _, language, _, _ in BLOCK.findall(path.read_text("utf-8")))
+
+
 @pytest.mark.filterwarnings("ignore::DeprecationWarning", "ignore::FutureWarning")
-@pytest.mark.parametrize("path", [page for page in PAGES if "```" in page.read_text("utf-8")], ids=lambda p: p.stem)
+@pytest.mark.parametrize("path", [page for page in PAGES if has_examples(page)], ids=lambda path: path.stem)
 def test_examples_run(path, ibmcml, monkeypatch):
     if "ibmcml lab" in path.read_text("utf-8"):
         pytest.importorskip("marimo")
         monkeypatch.setattr("ibmcml.lab.server.serve", lambda files, listener: None)  # the browser test serves
     assert run_page(path, ibmcml)[1] > 0
+
+
+def test_the_readmes_questions_are_answered_by_examples_that_run():
+    blocks = [block for page in PAGES for block in BLOCK.findall(page.read_text("utf-8"))]
+    examples = [f"{line} " for is_exempt, _, _, text in blocks if not is_exempt for line in text.splitlines()]
+    commands = QUESTION.findall(PAGES[0].read_text("utf-8"))
+    assert len(commands) > 10
+    assert [command for command in commands if not any(line.startswith(f"{command} ") for line in examples)] == []
+
+
+def test_the_site_the_index_and_the_readme_list_every_page_in_one_order():
+    in_site = re.findall(r"(?m)^ +- .*: (\w+)\.md$", (ROOT / "mkdocs.yml").read_text("utf-8"))
+    readme_table = PAGES[0].read_text("utf-8").partition("## Manual")[2]
+    assert sorted(in_site) == [page.stem for page in PAGES[1:]]
+    assert re.findall(r"\]\((\w+)\.md\)", page_text("index")) == in_site[1:]
+    assert re.findall(r"\]\(docs/(\w+)\.md\)", readme_table) == in_site[1:]
+
+
+def test_the_citation_gives_this_version():
+    assert f"\nversion: {__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
 
 
 def test_the_contributors_recipe_works(ibmcml, tmp_path):
@@ -83,7 +112,7 @@ def test_links_lead_somewhere(path):
 def test_every_model_statistic_and_figure_is_documented():
     assert [name for name in CATALOGUE if f"`{name}`" not in page_text("models")] == []
     columns = {name.removesuffix("_low").removesuffix("_high") for name in STATISTICS}
-    assert [name for name in columns if f"`{name}`" not in page_text("comparing")] == []
+    assert [name for name in columns if f"`{name}`" not in page_text("statistics")] == []
     gallery = page_text("reproductions")
     assert [
         name for name, recipe in RECIPES.items() if f"{name}`" not in gallery or recipe.choices not in gallery

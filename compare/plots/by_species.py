@@ -1,6 +1,7 @@
 """Any figure of one species, drawn for each species of a community."""
 
 import functools
+import inspect
 import math
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
@@ -43,4 +44,12 @@ def for_each_species(plot: Plot) -> Plot:
         figure.suptitle(shared_title(results), fontsize=11, wrap=True)
         return figure
 
+    plotted.__signature__ = _with_species(inspect.signature(plot))  # type: ignore[attr-defined]
     return cast(Plot, plotted)
+
+
+def _with_species(signature: inspect.Signature) -> inspect.Signature:
+    """So that `help` and the manual show the keyword that was added."""
+    species = inspect.Parameter("species", inspect.Parameter.KEYWORD_ONLY, default=None, annotation=str | None)
+    parameters = sorted([*signature.parameters.values(), species], key=lambda parameter: parameter.kind)
+    return signature.replace(parameters=parameters)

@@ -1,4 +1,4 @@
-"""Reading results.nc a run at a time. Its layout is documented in docs/sweeps.md."""
+"""Reading results.nc a run at a time. Its layout is documented in docs/files.md."""
 
 import math
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""Writing results.nc a run at a time. Its layout is documented in docs/sweeps.md."""
+"""Writing results.nc a run at a time. Its layout is documented in docs/files.md."""
 
 import platform
 from collections.abc import Iterator
