@@ -19,14 +19,16 @@ class AsImported(griffe.Extension):
 
     def on_class(self, *, cls: griffe.Class, **_: Any) -> None:
         if imported := _imported(cls):
-            cls.docstring.value = _docstring(imported)
+            cls.docstring.value = inspect.getdoc(imported)
             if "__init__" in cls.members:
                 cls["__init__"].parameters = _parameters(imported.__init__)
+        _mark_examples(cls)
 
     def on_function(self, *, func: griffe.Function, **_: Any) -> None:
         if imported := _imported(func):
-            func.docstring.value = _docstring(imported)
+            func.docstring.value = inspect.getdoc(imported)
             func.parameters = _parameters(imported)
+        _mark_examples(func)
 
 
 def _imported(found: griffe.Object) -> Any:
@@ -35,9 +37,10 @@ def _imported(found: griffe.Object) -> Any:
     return None
 
 
-def _docstring(imported: Any) -> str:
-    # griffe sets a section as code only under the plural heading.
-    return inspect.getdoc(imported).replace("\nExample:\n", "\nExamples:\n")
+def _mark_examples(found: griffe.Object) -> None:
+    """griffe sets a section as code only under the plural heading."""
+    if found.docstring:
+        found.docstring.value = found.docstring.value.replace("\nExample:\n", "\nExamples:\n")
 
 
 def _parameters(imported: Any) -> griffe.Parameters:
