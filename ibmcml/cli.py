@@ -264,8 +264,11 @@ def survivorship(
     survivorship_command(file, level, **flags)
 
 
-@_command(epilog=_examples("lab", "lab --copy my-lessons", "lab my-lessons"))
-@with_flags(copy=Option("Copy the notebooks here to edit.", Path, "FOLDER"))
+@_command(epilog=_examples("lab", "lab --copy my-lessons", "lab my-lessons", "lab --export handouts"))
+@with_flags(
+    copy=Option("Copy the notebooks here to edit.", Path, "FOLDER"),
+    export=Option("Write the course here as pages to print.", Path, "FOLDER"),
+)
 def lab(
     folder: Annotated[Path | None, path_argument("Your edited copies to serve.", "[FOLDER]")] = None,
     host: Annotated[str, typer.Option(help="Address to listen on.", metavar="ADDRESS")] = "127.0.0.1",
@@ -273,11 +276,12 @@ def lab(
     browser: Annotated[bool, typer.Option(help="Open the lab in a browser.")] = True,
     *,
     copy: Path | None,
+    export: Path | None,
 ) -> None:
-    """Open the classroom lab: a live view and lessons."""
+    """Open the classroom lab: a course and a live view."""
     from ibmcml.commands.lab import lab_command
 
-    lab_command(folder, copy, host, port, browser)
+    lab_command(folder, copy, export, host, port, browser)
 
 
 def main() -> None:

@@ -9,10 +9,13 @@ from pathlib import Path
 from ibmcml.commands.terminal import console, narrating
 
 
-def lab_command(folder: Path | None, copy: Path | None, host: str, port: int | None, browser: bool) -> None:
-    """Serve the lab until it is stopped, or with `copy` only hand out its notebooks."""
-    if importlib.util.find_spec("marimo") is None:
-        raise ValueError('the lab needs marimo; in the ibmcml source folder, run: pip install ".[lab]"')
+def lab_command(
+    folder: Path | None, copy: Path | None, export: Path | None, host: str, port: int | None, browser: bool
+) -> None:
+    """Serve the lab until it is stopped. With `copy` only hand out its notebooks, and with `export` only its pages."""
+    if copy is not None and export is not None:
+        raise ValueError("give --copy or --export, not both")
+    _require("marimo")
     from ibmcml.lab import server
 
     if copy is not None:
@@ -23,6 +26,9 @@ def lab_command(folder: Path | None, copy: Path | None, host: str, port: int | N
         )
         return
     files = server.notebook_files(folder or server.NOTEBOOKS)
+    if export is not None:
+        _export(files, export)
+        return
     with server.listen(host, port) as listener:
         with narrating():
             server.warm_up()
@@ -35,3 +41,18 @@ def lab_command(folder: Path | None, copy: Path | None, host: str, port: int | N
         if browser:
             threading.Thread(target=webbrowser.open, args=[link], daemon=True).start()
         server.serve(files, listener)
+
+
+def _export(files: dict[str, Path], folder: Path) -> None:
+    _require("bs4")
+    _require("latex2mathml")
+    from ibmcml.lab.handouts import pages
+
+    with narrating():
+        pages.export(files, folder)
+    console.print(f"Open {folder / pages.FRONT}. Keep {pages.ANSWERS} and {pages.GUIDE} from the students.")
+
+
+def _require(module: str) -> None:
+    if importlib.util.find_spec(module) is None:
+        raise ValueError(f'the lab needs {module}; in the ibmcml source folder, run: pip install ".[lab]"')

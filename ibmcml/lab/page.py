@@ -19,6 +19,8 @@ EARLIER_NAMES = {
     "lesson4": "noise_stabilises",
     "lesson5": "judging",
 }
+ANSWER_LABEL = "Show the answer"
+FROM_THE_COURSE = "from-the-course"  # the class of the pieces that a handout lays out for itself
 SMALLEST_POINTS = 13  # of a figure's titles, labels and legends
 # Sizes for a projector. Marimo's controls are closed to our selectors, but they inherit these variables.
 STYLE = """<style>
@@ -99,7 +101,7 @@ def exercise(question: str, answer: str) -> mo.Html:
 def hidden_answer(answer: str) -> mo.Html:
     """Markdown that shows only when it is asked for."""
     hidden = mo.md(answer).style(color="var(--foreground)")  # marimo's own grey is faint on a projector
-    return mo.accordion({"Show the answer": hidden})
+    return mo.accordion({ANSWER_LABEL: hidden})
 
 
 def data_address(png: bytes) -> str:

@@ -6,7 +6,7 @@ import marimo as mo
 
 from ibmcml.lab.course import LESSONS, ORDER, numbered_title
 from ibmcml.lab.course.lesson import Exercise
-from ibmcml.lab.page import address, hidden_answer, navigation
+from ibmcml.lab.page import FROM_THE_COURSE, address, hidden_answer, navigation
 
 WELCOME = """# A course on approximating individuals
 
@@ -14,6 +14,8 @@ An *individual-based model* follows every birth and every jump. It is easy to be
 map lattice* keeps only a density for each patch of ground, which can be analysed. These lessons build such a lattice,
 ask when it can be trusted, and take it to real populations. Each asks for your prediction first, and ends with
 exercises."""
+# A prediction stands once the picture has shown.
+LOCKED = '<style>marimo-radio[data-label*="Predict first"] { pointer-events: none }</style>'
 
 
 def heading(name: str) -> mo.Html:
@@ -26,7 +28,7 @@ def heading(name: str) -> mo.Html:
         HTML with its links, its number and title, its aims, what it assumes and its length.
     """
     outline = mo.md(LESSONS[name].outline).style(font_size="0.9rem")
-    return mo.vstack([navigation(name), mo.md(f"# {numbered_title(name)}"), outline])
+    return _marked(mo.vstack([navigation(name), mo.md(f"# {numbered_title(name)}"), outline]))
 
 
 def prediction(name: str) -> mo.ui.radio:
@@ -62,7 +64,8 @@ def outcome(name: str, guess: mo.ui.radio) -> mo.Html:
         return mo.md("*Choose an answer, and the rest of the lesson will appear.*")
     is_right = guess.value == asked.right
     verdict = "Your prediction was right." if is_right else f"Your prediction was not right. The answer: {asked.right}."
-    return mo.callout(mo.md(f"**{verdict}** {asked.why}"), kind="success" if is_right else "info")
+    told = mo.callout(mo.md(f"**{verdict}** {asked.why}"), kind="success" if is_right else "info")
+    return _marked(mo.Html(LOCKED + told.text))
 
 
 def answer_fields(name: str) -> mo.ui.array:
@@ -96,7 +99,11 @@ def exercises(name: str, entries: mo.ui.array) -> mo.Html:
             mo.md(feedback(each, entries[place].value)),
             hidden_answer(each.solution),
         ]
-    return mo.vstack([*parts, navigation(name)])
+    return _marked(mo.vstack([*parts, navigation(name)]))
+
+
+def _marked(piece: mo.Html) -> mo.Html:
+    return mo.Html(f'<div class="{FROM_THE_COURSE}">{piece.text}</div>')
 
 
 def feedback(exercise: Exercise, typed: str) -> str:

@@ -1,0 +1,1 @@
+"""The course as static pages, which open with no Python and no network."""

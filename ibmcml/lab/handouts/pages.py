@@ -1,0 +1,80 @@
+"""Writing the front page, the lessons, the answers and the lecturer's guide."""
+
+import re
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+import marimo as mo
+from markupsafe import Markup
+
+from compare.notices import notices
+from compare.page.templating import environment
+from compare.storage.ledger import Ledger
+from ibmcml.lab import guide
+from ibmcml.lab.course import LESSONS, numbered_title
+from ibmcml.lab.handouts.still import Still, from_markdown
+from ibmcml.lab.running import run_lesson
+from ibmcml.lab.teaching import WELCOME, contents_text
+
+FRONT, ANSWERS, GUIDE = "index.html", "answers.html", "guide.html"
+ON_PAPER = (
+    "These pages show each picture at one setting of its controls. To move the controls and have your answers "
+    "checked, run `ibmcml lab`."
+)
+
+
+def export(notebooks: Mapping[str, Path], folder: Path) -> None:
+    """Write the course in a folder. A file there that we did not write is kept under another name."""
+    folder.mkdir(parents=True, exist_ok=True)
+    ledger = Ledger(folder, "course")
+    for name, html in _pages(notebooks):
+        ledger.write_text(name, html)
+
+
+def _pages(notebooks: Mapping[str, Path]) -> Iterator[tuple[str, str]]:
+    """Each file's name and contents. No page for students links to the answers or the guide."""
+    answers = from_markdown(f"# Answers\n\n{guide.answers()}")
+    for name in LESSONS:
+        notices.info(f"Drawing lesson {numbered_title(name)}.")
+        cells = _cells(name, notebooks[name])
+        yield f"{name}.html", _lesson_page(name, cells)
+        if own := [answer for cell in cells for answer in cell.answers]:
+            answers += from_markdown(f"### {numbered_title(name)}: the notebook's own exercises") + "".join(own)
+    listed = contents_text({name: f"{name}.html" for name in LESSONS})
+    yield FRONT, _page("the course", from_markdown(f"{WELCOME} {ON_PAPER}\n\n{listed}"))
+    yield ANSWERS, _page("answers", answers)
+    where = f"The worked answers are in [{ANSWERS}]({ANSWERS})."
+    yield GUIDE, _page("the lecturer's guide", from_markdown(f"{guide.advice()}\n\n{where}"))
+
+
+def _cells(name: str, notebook: Path) -> list[Still]:
+    try:
+        outputs = run_lesson(name, notebook).outputs
+        return [Still(mo.as_html(output).text) for output in outputs if output is not None]
+    except Exception as error:  # a teacher's notebook can fail in any way
+        raise ValueError(f"cannot export {notebook}: {type(error).__name__}: {error}") from error
+
+
+def _lesson_page(name: str, cells: list[Still]) -> str:
+    """The prediction comes before the first control or picture, as it does in the lab."""
+    first_result = next((place for place, cell in enumerate(cells) if cell.has_results), len(cells))
+    # A notebook of an earlier release has a title of its own.
+    parts = [Markup(re.sub(r"<h1\b.*?</h1>", "", cell.html)) for cell in cells]
+    order = list(LESSONS)
+    place = order.index(name)
+    links = {FRONT: "All lessons"}
+    links |= {f"{before}.html": f"← {numbered_title(before)}" for before in order[:place][-1:]}
+    links |= {f"{after}.html": f"{numbered_title(after)} →" for after in order[place + 1 :][:1]}
+    template = environment(__package__).get_template("lesson.html.jinja")
+    return template.render(
+        title=numbered_title(name),
+        lesson=LESSONS[name],
+        opening=parts[:first_result],
+        results=parts[first_result:],
+        links=links,
+        markdown=lambda text: Markup(from_markdown(text)),
+    )
+
+
+def _page(title: str, html: str) -> str:
+    return environment(__package__).get_template("handout.html.jinja").render(title=title, text=Markup(html))
