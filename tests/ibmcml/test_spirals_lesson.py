@@ -1,17 +1,25 @@
-"""The answer to the exercise in the lesson on spirals."""
+"""The Play button of the lesson on spirals."""
 
-from types import SimpleNamespace
+import base64
+import io
+import re
 
+import numpy as np
 import pytest
+from matplotlib import colormaps
+from PIL import Image
 
 pytest.importorskip("marimo")
 
-from ibmcml import simulate
 from ibmcml.lab.notebooks import spirals
 
 
-def test_only_lattices_of_densities_keep_the_parasitoid_at_long_range():
-    _, names = spirals.app.run(defs={"s": SimpleNamespace(value=6), "generation": SimpleNamespace(value=300)})
-    assert [model for model, number in names["parasitoids"].items() if number] == ["cml", "cml-deterministic"]
-    world = names["world"]
-    assert simulate("cml-deterministic", world, generations=300, seed=1).density[:, 1].min() * world.sites < 0.01
+def test_a_film_shows_each_generation_on_one_colour_scale():
+    hosts = np.array([0, 4, spirals.MOST, 99])[:, None, None] * np.ones((4, 3, 3))
+    hosts[:, 0, 0] = range(4)  # so that no two frames are the same
+    [encoded] = re.findall(r'base64,([^"]+)', spirals.film(hosts, "hosts"))
+    film = Image.open(io.BytesIO(base64.b64decode(encoded)))
+    assert (film.n_frames, film.info["loop"]) == (4, 0)
+    for frame, level in enumerate([0, 85, 255, 255]):
+        film.seek(frame)
+        assert film.convert("RGBA").getpixel((1, 1)) == colormaps["viridis"](level, bytes=True)

@@ -19,8 +19,8 @@ PARTS = BUILDING, JUDGING, REAL = (
 )
 ORDER = {
     BUILDING: ("ricker_map", "normal_noise", "diffusion", "lattice_terms"),
-    JUDGING: (),
-    REAL: (),
+    JUDGING: ("noise_stabilises", "judging", "onset_of_cycles", "theory", "spirals"),
+    REAL: ("weather_and_survival", "invasion", "island_size", "habitat_maps", "fitting"),
 }
 LESSONS: dict[str, Lesson] = {
     name: import_module(f"{__name__}.{name}").LESSON for names in ORDER.values() for name in names

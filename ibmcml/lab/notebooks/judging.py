@@ -6,7 +6,7 @@ with app.setup:
     import marimo as mo
 
     from ibmcml import World, costliest_assumption, sweep, verdicts
-    from ibmcml.lab import exercise, navigation, picture
+    from ibmcml.lab import answer_fields, exercises, heading, outcome, picture, prediction, wait_for
     from ibmcml.plots import plot_explanation, plot_intervals
 
     MODELS = "ibm,patch,cml-conservative,cml,cml-deterministic,mean-field,refined"
@@ -14,15 +14,13 @@ with app.setup:
 
 @app.cell
 def _():
-    navigation("lesson5")
+    heading("judging")
     return
 
 
 @app.cell
 def _():
     mo.md(r"""
-    # Judging an approximation
-
     **Two runs of one model differ too. When is a difference real, and which assumption caused it?**
 
     Generations are correlated, so each run gives one number, such as its mean density $m$. With $R$ runs, or
@@ -35,17 +33,28 @@ def _():
     Student's distribution. The *Wasserstein distance* is how far, on average, one model's densities must be moved to
     match the other's. Its *noise floor* is the distance that chance alone gives. To test the distance, we deal the runs
     out afresh to the two models and see how often they end up as far apart. That needs at least four runs of each, and
-    often more. We judge the published lattice (cml) and the refined one,
-    which keeps whole individuals and the true spread of a jump.
+    often more.
+
+    A *p-value* is the chance of so large a difference if the models were the same, and we call a difference real if
+    $p$ is under 0.05. We judge the published lattice (cml) and the refined one, which keeps whole individuals and the
+    true spread of a jump.
     """)
     return
 
 
 @app.cell
 def _():
-    s = mo.ui.slider(2, 6, value=2, label="range s", show_value=True, debounce=True)
-    b = mo.ui.slider(4, 20, value=10, label="offspring b", show_value=True, debounce=True)
-    replicates = mo.ui.slider(1, 8, value=4, label="replicates R", show_value=True, debounce=True)
+    guess = prediction("judging")
+    guess
+    return (guess,)
+
+
+@app.cell
+def _(guess):
+    wait_for(guess)
+    s = mo.ui.slider(2, 6, value=3, label="range s", show_value=True, debounce=True)
+    b = mo.ui.slider(4, 20, value=6, label="offspring b", show_value=True, debounce=True)
+    replicates = mo.ui.slider(1, 8, value=6, label="replicates R", show_value=True, debounce=True)
     mo.hstack([s, b, replicates], justify="start", gap=2, wrap=True)
     return b, replicates, s
 
@@ -99,14 +108,20 @@ def _(costliest, results):
 
 
 @app.cell
+def _(guess):
+    outcome("judging", guess)
+    return
+
+
+@app.cell
 def _():
-    exercise(
-        "Find a setting where both intervals of the refined lattice include zero, and its distance is near the noise "
-        "floor. Is the lattice exact there?",
-        "No. That says only that these replicates cannot tell the two apart. The interval narrows as "
-        r"$1/\sqrt{R}$, so enough replicates expose any approximation. Ask instead whether the whole interval is "
-        "small enough for your purpose.",
-    )
+    entries = answer_fields("judging")
+    return (entries,)
+
+
+@app.cell
+def _(entries):
+    exercises("judging", entries)
     return
 
 

@@ -7,25 +7,40 @@ with app.setup:
     import numpy as np
 
     from ibmcml import TwoState, World, record_fields, simulate, start
-    from ibmcml.lab import exercise, navigation, picture
+    from ibmcml.lab import answer_fields, exercises, heading, outcome, picture, prediction, wait_for
     from ibmcml.plots import colour, draw_patches, draw_phases, panels
 
 
 @app.cell
 def _():
-    navigation("lesson4")
+    heading("noise_stabilises")
     return
 
 
 @app.cell
 def _():
     mo.md(r"""
-    # Noise stabilises
+    **At $b = 10$ the Ricker map swings between crowded and sparse generations. Does a large world of individuals?**
+    This one has 120 × 120 sites, and the young jump up to $s$ sites along each axis.
+    """)
+    return
 
-    **At $b = 10$ every patch wants to cycle. Why is the whole population steady when dispersal is short?**
 
-    Small patches are noisy, and noise knocks them out of phase: some regions rise while others fall, and their
-    cycles cancel. The *two-state map* strips this down to patches that are only high or low:
+@app.cell
+def _():
+    guess = prediction("noise_stabilises")
+    guess
+    return (guess,)
+
+
+@app.cell
+def _(guess):
+    wait_for(guess)
+    mo.md(r"""
+    At $b = 10$ the Ricker map has a *two-cycle*: crowded and sparse generations take turns. Two regions are *in phase*
+    if they are crowded in the same generations. Small patches are noisy, and noise knocks them out of phase. Some
+    regions then rise while others fall, and their cycles cancel. The *two-state map* strips this down to patches that
+    are only high or low:
 
     $$\rho' = \rho + r_{ba}(\rho)\,(1 - \rho) - r_{ab}(\rho)\,\rho .$$
 
@@ -39,7 +54,8 @@ def _():
 
 
 @app.cell
-def _():
+def _(guess):
+    wait_for(guess)
     s = mo.ui.slider(2, 6, value=3, label="range s", show_value=True, debounce=True)
     sigma = mo.ui.slider(1, 12, 0.5, value=5, label="two-state noise σ", show_value=True, debounce=True)
     mo.hstack([s, sigma], justify="start", gap=2)
@@ -99,13 +115,20 @@ def _(fields, onset, points, s, series, world):
 
 
 @app.cell
+def _(guess):
+    outcome("noise_stabilises", guess)
+    return
+
+
+@app.cell
 def _():
-    exercise(
-        r"The two-state map has no neighbours at all. What does that say about the cause? If $\sigma$ doubles, "
-        "where does the cycle start?",
-        r"Local noise is enough: spatial structure is not needed. Only $\sigma / s^{3/2}$ matters, so the onset "
-        r"moves up by $2^{2/3} \approx 1.59$, from $s = 3.12$ at $\sigma = 5$ to $4.95$ at $\sigma = 10$.",
-    )
+    entries = answer_fields("noise_stabilises")
+    return (entries,)
+
+
+@app.cell
+def _(entries):
+    exercises("noise_stabilises", entries)
     return
 
 
