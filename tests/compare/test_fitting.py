@@ -3,6 +3,7 @@
 import shlex
 import tomllib
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 from typing import ClassVar
 
 import numpy as np
@@ -222,3 +223,19 @@ def test_the_example_is_fitted_regenerated_and_carried_on(ibmcml, tmp_path):
     assert fitted["n"] == table.loc["n", "estimate"]
     assert ibmcml("run ibm first/fitted.toml --generations 5").returncode == 0
     assert "only a fit has" in ibmcml("compare first/fit.toml").stderr
+
+
+def test_a_fit_that_release_1_2_stored_opens_whole():
+    folder = Path(__file__).parents[1] / "data" / "format-3" / "fit"
+    found = load_fit(folder)
+    pd.testing.assert_frame_equal(found.summary, pd.read_csv(folder / "fit.csv"), rtol=1e-4, check_dtype=False)
+    assert found.bands["ibm"].shape == (5, 40, 1)
+
+
+def test_a_damaged_fit_is_reported_and_kept(series, tmp_path):
+    (tmp_path / "fit.nc").write_text("mine")
+    arguments = {"observed": series, "models": "ibm", "out": tmp_path, **QUICK}
+    with pytest.raises(ValueError, match="damaged or was not written by ibmcml"):
+        fit(WORLD, {"b": "2:8"}, **arguments)
+    fit(WORLD, {"b": "2:8"}, overwrite=True, **arguments)
+    assert (tmp_path / "fit.earlier-1.nc").read_text() == "mine"
