@@ -8,7 +8,7 @@ from typing import Any, TypeVar, cast
 
 from matplotlib.figure import Figure
 
-from compare.findings.scope import holds_fronts
+from compare.findings.scope import holds_fronts, is_comparison
 from compare.plots.labels import shared_title
 from compare.plots.style import PART
 from compare.results import Results
@@ -30,8 +30,8 @@ def for_each_species(plot: Plot) -> Plot:
             return plot(results, *arguments, **options)
         if options.get("ax") is not None:
             raise ValueError(f"one panel holds one species; choose with species={results.species[0]!r}")
-        rows = math.ceil(len(results.species) / PARTS_ACROSS)
-        columns = min(len(results.species), PARTS_ACROSS)
+        columns = 1 if is_comparison(results) else min(len(results.species), PARTS_ACROSS)  # its parts are wide
+        rows = math.ceil(len(results.species) / columns)
         figure = Figure(layout="constrained")
         parts = figure.subfigures(rows, columns, squeeze=False)
         for name, part in zip(results.species, parts.flat, strict=False):

@@ -53,8 +53,11 @@ def glossary() -> mo.Html:
     """
     sections = {
         "Settings": {
-            "offspring b": "The number of young from a site that breeds. Parents die after breeding.",
+            "offspring b": "The number of young from a site that breeds.",
             "range s": "The young jump up to s sites along each axis. A patch is a square of s × s sites.",
+            "survival": "The chance that an adult lives on, and stays on its site. At 0, all die after breeding.",
+            "weather": "How much good and bad years change b: the standard deviation of ln b from year to year. "
+            "Both models meet the same years.",
             "size n": "The world has n × n sites, and its opposite edges are joined.",
             "seed": "The same seed gives the same random numbers, and so the same run.",
             "single sites": "Shows the individuals on each site, instead of their density in each patch.",

@@ -33,7 +33,6 @@ def frame_html(
     `highest` is the top of each species' scale, by name. A lone species has no name, and shows both generations.
     """
     lattices = _lattices(fields, generation, highest)
-    scales = "".join(_scale(species, top) for species, top in highest.items())
     charts = ""
     for place, (species, top) in enumerate(highest.items()):
         own_series = {name: by_series(values)[place] for name, values in series.items()}
@@ -46,8 +45,8 @@ def frame_html(
     )
     return (
         '<div style="font-variant-numeric:tabular-nums;line-height:1.3"><div style="display:flex;gap:.8em">'
-        f'<div style="display:grid;grid-template-columns:auto auto;gap:.3em;align-self:start">{lattices}</div>'
-        f'<div>{scales}</div><div style="flex:1;min-width:0">'
+        f'<div style="display:grid;grid-template-columns:auto auto auto;gap:.3em;align-self:start">{lattices}</div>'
+        '<div style="flex:1;min-width:0">'
         f'<div id="figures" style="display:flex;gap:.8em">{numbers}</div>'
         f'{charts}<div id="meanings">{definitions(meanings)}</div></div></div>'
         f'<div style="margin-top:.5em">{escape(note)}</div>'
@@ -56,17 +55,19 @@ def frame_html(
 
 
 def _lattices(fields: Mapping[str, Sequence[np.ndarray]], generation: int, highest: Mapping[str, float]) -> str:
-    """For each model, a lone species in two generations, or each of several species in the latest."""
+    """Rows of two maps and their colour bar: a model in two generations, or else a species in both models."""
     earlier = max(0, generation - 1)
-    squares = []
-    for name, recent in fields.items():
-        if "" in highest:
+    parts = []
+    if "" in highest:
+        for name, recent in fields.items():
             for number, field in zip_longest((earlier, earlier + 1), recent):
-                squares.append(_lattice(name, f"gen. {number:,}", field, highest[""]))
-        else:
-            for (species, top), field in zip(highest.items(), recent[-1], strict=True):
-                squares.append(_lattice(name, species, field, top))
-    return "".join(squares)
+                parts.append(_lattice(name, f"gen. {number:,}", field, highest[""]))
+            parts.append(_scale("", highest[""]))
+    else:
+        for place, (species, top) in enumerate(highest.items()):
+            parts += [_lattice(name, species, recent[-1][place], top) for name, recent in fields.items()]
+            parts.append(_scale(species, top))
+    return "".join(parts)
 
 
 def _png(field: np.ndarray, highest: float) -> str:
@@ -91,20 +92,22 @@ def _lattice(name: str, label: str, field: np.ndarray | None, highest: float) ->
 @functools.lru_cache(maxsize=16)  # the same in every frame of a run
 def _scale(species: str, highest: float) -> str:
     ramp = _png(np.linspace(highest, 0, 64)[:, None], highest)
+    label = escape(f"{species} density".strip())
     return (
-        f'<div style="display:flex;gap:.3em;margin-top:1.3em;height:{SIDE}">'
-        f'<img alt="colour scale" src="{ramp}" style="width:1em">'
+        f'<div style="display:flex;gap:.3em;align-self:end;height:{SIDE}">'
+        f'<img alt="colour scale of {label}" src="{ramp}" style="width:1em">'
         '<div style="display:flex;flex-direction:column;justify-content:space-between">'
-        f'<span>{highest:g}</span><span style="writing-mode:vertical-rl">{escape(species or "density")}</span>'
+        f'<span>{highest:g}+</span><span style="writing-mode:vertical-rl;white-space:nowrap">{label}</span>'
         "<span>0</span></div></div>"
     )
 
 
 def _time_series(series: Mapping[str, np.ndarray], species: str, highest: float, charts: int) -> str:
     tall = 182 // charts - 32  # the charts share the height of one
+    highest = max(highest, *(np.ceil(values[-SERIES_SHOWN:].max()) for values in series.values()))  # a freak year
     marks = ""
     for name, values in series.items():
-        heights = tall * (1 - np.minimum(values[-SERIES_SHOWN:] / highest, 1))
+        heights = tall * (1 - values[-SERIES_SHOWN:] / highest)
         points = [f"{32 + 4.6 * step:.1f},{height + 8:.1f}" for step, height in enumerate(heights)]
         dots = "".join(f"M{point}h0" for point in points)
         marks += (

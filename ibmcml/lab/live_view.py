@@ -33,6 +33,8 @@ class LiveView:
         model: The approximation, one of `LIVE_MODELS`.
         seed: The same seed gives the same run.
         community: "host-parasitoid" or "competitors", in place of one species.
+        survival: The chance that an adult lives on into the next generation, for every species.
+        weather: The standard deviation of ln b from year to year, for every species. Broods are then rounded.
 
     Attributes:
         world: The world that both models run in.
@@ -58,10 +60,17 @@ class LiveView:
         model: str,
         seed: int,
         community: str | None = None,
+        survival: float = 0,
+        weather: float = 0,
     ) -> None:
         self._seed = whole_number("seed", seed, 0, 10**15)
         self._community = one_of("community", community, COMMUNITY_SUMMARIES) if community else None
-        given = {name: value for name, value in {"n": n, "s": s, "b": b, "rule": rule}.items() if value is not None}
+        settings: dict[str, Any] = {"n": n, "s": s, "b": b, "rule": rule}
+        if survival:
+            settings["survival"] = survival
+        if weather:
+            settings |= {"weather": weather, "offspring": "rounded"}  # a good year's broods are not whole
+        given = {name: value for name, value in settings.items() if value is not None}
         asked = Community.preset(self._community, **given) if self._community else World.from_parameters(given)
         study = plan_study(Request(asked, models=["ibm", model], fit_n=True))
         self.world = cast(World | Community, study.describe(next(study.points())))
@@ -71,7 +80,7 @@ class LiveView:
         self._models = {name: start(name, self.world, seed=self._seed) for name in study.models}
         self._series = {name: np.array([running.density]) for name, running in self._models.items()}
         self._fields = {name: [np.array(running.field)] for name, running in self._models.items()}
-        self._highest = _tops_of_scales(self.world)
+        self._highest = _tops_of_scales(self.world, survival, weather)
         self.generation = 0
 
     def advance(self, generations: int) -> None:
@@ -128,7 +137,7 @@ class LiveView:
             return meanings
         if world.rule in RULE_SUMMARIES:
             meanings[world.rule] = RULE_SUMMARIES[world.rule]
-        settings = {"n": self._n_asked, "rule": world.rule, "s": world.s, "b": world.b}
+        settings = self._settings | {"n": self._n_asked, "rule": world.rule, "s": world.s, "b": world.b}
         for name, preset in DESCRIBED_PRESETS.items():
             if settings == PRESET_WORLD | preset.settings:
                 meanings[name] = preset.summary
@@ -170,11 +179,13 @@ class LiveView:
         return note
 
 
-def _tops_of_scales(world: World | Community) -> dict[str, float]:
+def _tops_of_scales(world: World | Community, survival: float, weather: float) -> dict[str, float]:
     """One scale for each species for the whole run, so that a colour always means the same density."""
     species = world.series or ("",)
     axes = [np.linspace(0, 20, 201) for _ in species]
     densities = np.stack(np.meshgrid(*axes), axis=-1)  # every combination of the species' densities
-    next_densities = np.reshape(mean_map(world, densities), (-1, len(species)))
-    tops = np.ceil(1.1 * np.maximum(1, next_densities.max(axis=0)))
+    young = np.reshape(mean_map(world, densities), (-1, len(species))) - survival * densities.reshape(-1, len(species))
+    most_young = np.maximum(1, young.max(axis=0))
+    in_a_good_year = most_young * (np.exp(weather) + survival)  # with the survivors of a full generation
+    tops = np.ceil(1.1 * in_a_good_year)
     return dict(zip(species, tops.tolist(), strict=True))

@@ -34,8 +34,10 @@ def _(preset):
     s = mo.ui.slider(1, 25, value=preset()["s"], label="range s", show_value=True)
     n = mo.ui.slider(10, 200, 10, value=100, label="size n", show_value=True)
     rule = mo.ui.dropdown(["scramble", "contest", "pairs"], value="scramble", label="rule")
+    survival = mo.ui.slider(0, 0.9, 0.05, value=0, label="survival", show_value=True)
+    weather = mo.ui.slider(0, 0.5, 0.05, value=0, label="weather", show_value=True)
     community = preset().get("community")
-    return b, community, n, rule, s
+    return b, community, n, rule, s, survival, weather
 
 
 @app.cell
@@ -49,9 +51,10 @@ def _():
 
 
 @app.cell
-def _(b, community, rule, s):
+def _(b, community, rule, s, survival, weather):
     # The species of a community have their own b, s and rule.
-    None if community else mo.hstack([b, s, rule], justify="start", wrap=True, gap=1)
+    _own = [] if community else [b, s, rule]
+    mo.hstack([*_own, survival, weather], justify="start", wrap=True, gap=0.5)
     return
 
 
@@ -71,11 +74,13 @@ def _(model, pause, play, reset, single_sites, step):
 
 
 @app.cell
-def _(b, community, model, n, reset, rule, s, seed):
+def _(b, community, model, n, reset, rule, s, seed, survival, weather):
     reset  # named here, so that pressing it builds a new view
     _who = {"community": community} if community else {"s": s.value, "b": b.value, "rule": rule.value}
     try:
-        view = LiveView(n=n.value, model=model.value, seed=seed.value, **_who)
+        view = LiveView(
+            n=n.value, model=model.value, seed=seed.value, survival=survival.value, weather=weather.value, **_who
+        )
         problem = None
     except ValueError as error:
         view, problem = None, str(error)
