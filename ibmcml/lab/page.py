@@ -30,6 +30,14 @@ marimo-slider { --text-xs: 1.25rem; font-weight: 600 }
 .markdown h1 { font-size: 1.8rem; margin: 0 }
 .markdown table { font-size: 1rem }
 nav.lab { display: flex; flex-wrap: wrap; gap: 0 1em; white-space: nowrap }
+.contents-list .markdown h2 { font-size: 1.3rem; margin: .7em 0 .2em }
+.contents-list .markdown .paragraph { margin: .3em 0; line-height: 1.4 }
+/* A result is dimmed while it is recomputed, or while a slider that it waits for is held. */
+.marimo-output-loading:has(img), .marimo-output-loading:not(:has(marimo-ui-element, nav)),
+body:has(marimo-slider[data-debounce=true]:active) .output-area:has(img) {
+  opacity: .25; transition: opacity .1s var(--dim-after, .05s)
+}
+body:has(marimo-refresh) { --dim-after: .6s }  /* or else a film would flicker */
 </style>"""
 
 

@@ -127,7 +127,8 @@ def contents() -> mo.Html:
     """
     live = f"The [live view]({address('live')}) runs the individuals beside a lattice, for you to play with."
     listed = contents_text({name: address(name) for name in LESSONS})
-    return mo.vstack([navigation("front"), mo.md(f"{WELCOME} {live}\n\n{listed}")])
+    text = mo.md(f"{WELCOME} {live}\n\n{listed}").text
+    return mo.vstack([navigation("front"), mo.Html(f'<div class="contents-list">{text}</div>')])
 
 
 def contents_text(links: dict[str, str]) -> str:

@@ -6,6 +6,7 @@ import re
 import sys
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
@@ -20,7 +21,8 @@ from tests.laws import Z, assert_variance
 pytest.importorskip("marimo")
 
 from ibmcml.lab import LIVE_MODELS, PRESETS, LiveView, glossary, server
-from tests.ibmcml.lessons import lesson
+from ibmcml.lab.running import run_lesson
+from tests.ibmcml.lessons import copy_of_release_1, lesson
 
 
 def test_the_lesson_ricker_map():
@@ -127,14 +129,36 @@ def test_every_choice_is_explained():
     settings = {"n": 100, "model": "cml", "seed": 1, **PRESETS["A two-cycle"]}
     assert list(LiveView(rule="scramble", **settings).meanings) == ["ibm", "cml", "scramble", "A two-cycle"]
     assert list(LiveView(rule="contest", **settings).meanings) == ["ibm", "cml", "contest"]
+    assert "A two-cycle" not in LiveView(rule="scramble", survival=0.5, **settings).meanings
 
 
-def test_copies_never_replace_a_teachers_edits(ibmcml):
+def test_copies_never_replace_or_hide_a_teachers_edits(ibmcml):
     assert "ibmcml lab --copy" in ibmcml("lab mine").stderr
+    Path("mine").mkdir()
+    old = copy_of_release_1(Path("mine"), "lesson2")
     ibmcml("lab --copy mine")
-    Path("mine/lesson2.py").write_text("edited")
+    Path("mine/diffusion.py").write_text("edited")
     assert ibmcml("lab --copy mine").returncode == 0
-    assert server.notebook_files(Path("mine"))["lesson2"].read_text() == "edited"
+    files = server.notebook_files(Path("mine"))
+    assert files["normal_noise"] == files["lesson2"] == old
+    assert files["diffusion"].read_text() == files["lesson3"].read_text() == "edited"
+
+
+def test_the_live_view_of_release_1_still_runs(tmp_path):
+    assert "--s 5 --b 10" in run_lesson("live", copy_of_release_1(tmp_path, "live")).names["view"].command
+
+
+@pytest.mark.parametrize(
+    "who", [{"s": 3, "b": 10, "rule": "scramble"}, pytest.param({"community": "competitors"}, marks=pytest.mark.long)]
+)
+def test_the_view_takes_survival_and_weather(ibmcml, who):
+    view = LiveView(n=30, model="cml", seed=2, survival=0.3, weather=0.2, **who)
+    for generations in (1, 7, 32):
+        view.advance(generations)
+    assert "--survival 0.3 --weather 0.2" in view.command
+    assert ibmcml(view.command.removeprefix("ibmcml"), "--out", "here").returncode == 0
+    rows = pd.read_csv("here/summary.csv").query("model == 'cml'")
+    assert [*rows["mean_diff"], *rows["variance_diff"]] == pytest.approx(np.ravel(view.differences))
 
 
 def test_a_busy_port_is_explained(ibmcml):
@@ -153,7 +177,8 @@ def test_the_view_takes_a_community(ibmcml, community):
     view.advance(20)
     page = view.html()
     assert len(set(re.findall(r'lattice" src="([^"]+)"', page))) == 4
-    assert all(f"</b>, {name}<" in page for name in view.world.series)
+    rows = [(f"</b>, {name}<", f"</b>, {name}<", f"scale of {name} density") for name in view.world.series]
+    assert re.findall(r"</b>, \w+<|scale of \w+ density", page) == [label for row in rows for label in row]
     assert list(view.meanings) == ["ibm", "cml", community]
     assert ibmcml(view.command.removeprefix("ibmcml"), "--out", "here").returncode == 0
     rows = pd.read_csv("here/summary.csv").query("model == 'cml'")

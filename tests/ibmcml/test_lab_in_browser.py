@@ -10,16 +10,27 @@ pytest.importorskip("marimo")
 playwright = pytest.importorskip("playwright.sync_api")
 expect = playwright.expect
 
-from ibmcml.lab.page import PAGES, address  # noqa: E402
+from ibmcml.lab.course import LESSONS, numbered_title  # noqa: E402
+from ibmcml.lab.page import address  # noqa: E402
 from tests.browser import BROWSER  # noqa: E402
+from tests.ibmcml.lessons import copy_of_release_1  # noqa: E402
 
 pytestmark = pytest.mark.skipif(BROWSER is None, reason="no Chromium found, so the lab was not tested in a browser")
+# The picture may be redrawn sooner than it fades, so the fading is switched off.
+REPORT_OPACITY_WHILE_LOADING = """frame => {
+    frame.style.transition = "none";
+    const report = () => frame.matches(".marimo-output-loading") && console.log(getComputedStyle(frame).opacity);
+    new MutationObserver(report).observe(frame, {attributeFilter: ["class"]});
+}"""
 
 
-@pytest.fixture
-def link(tmp_path):
-    command = [sys.executable, "-m", "ibmcml", "lab", "--no-browser", "--port", "0"]
-    with subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE, text=True) as lab:
+@pytest.fixture(scope="module")
+def link(tmp_path_factory):
+    """The lab, served from a folder in which a teacher keeps lesson2.py of release 1.0."""
+    folder = tmp_path_factory.mktemp("teacher")
+    copy_of_release_1(folder, "lesson2")
+    command = [sys.executable, "-m", "ibmcml", "lab", ".", "--no-browser", "--port", "0"]
+    with subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, text=True) as lab:
         try:
             yield re.search(r"http://127\.0\.0\.1:\d+/", lab.stdout.readline())[0]
         finally:
@@ -52,7 +63,7 @@ def press(page, name):
     page.get_by_role("button", name=name, exact=True).click()
 
 
-def test_a_whole_lecture(page):
+def use_the_live_view(page):
     figures, command, lattice = page.locator("#figures"), page.locator("#command"), page.get_by_alt_text("ibm lattice")
     expect(command).to_contain_text("--s 5 --b 10")
     start = lattice.get_attribute("src")
@@ -75,22 +86,57 @@ def test_a_whole_lecture(page):
     expect(figures).not_to_have_text(before)
     press(page, "Where the published CML fails")
     expect(command).to_contain_text("--n 99 --s 3 --b 20")
+    page.get_by_role("slider").nth(3).press("ArrowRight")
+    expect(command).to_contain_text("--weather 0.05 --offspring rounded")
     page.get_by_role("slider").nth(1).press("End")
     expect(command).to_contain_text("--s 25")
-    page.get_by_role("slider").nth(2).press("Home")
+    page.get_by_role("slider").nth(4).press("Home")
     expect(page.get_by_text("s = 25 is too large for n = 10")).to_be_visible()
 
-    for name, title in list(PAGES.items())[1:]:
-        page.get_by_role("link", name=title, exact=True).click()
-        page.wait_for_url(f"**{address(name)}")
-        figure = page.locator("img[src^='data:image/png']").first
-        expect(figure).to_be_visible()
-        expect(page.locator(".katex").first).to_be_visible()
-        before = figure.get_attribute("src")
-        page.get_by_role("slider").first.press("End")
-        expect(figure).not_to_have_attribute("src", before)
-        answer = page.get_by_role("button", name="Show the answer")
-        expect(answer).to_have_attribute("aria-expanded", "false")
-        answer.click()
-        expect(answer).to_have_attribute("aria-expanded", "true")
-        expect(page.get_by_text(re.compile("internal error|Traceback|Exception"))).to_have_count(0)
+
+def take_a_lesson(page, name):
+    lesson = LESSONS[name]
+    figure = page.locator("img[src^='data:image/png']").first
+    expect(page.get_by_text("Choose an answer, and the rest")).to_be_visible()
+    expect(page.locator(".katex").first).to_be_visible()
+    expect(page.get_by_text("Your prediction was")).to_have_count(0)
+    page.get_by_role("radio").nth(lesson.prediction.choices.index(lesson.prediction.right)).click()
+    expect(figure).to_be_visible()
+    expect(page.get_by_text("Your prediction was right.")).to_be_visible()
+    field = page.get_by_placeholder("a number, then Enter").first
+    for typed, said in (("-987", "Not yet."), (str(lesson.exercises[0].answer), "Correct.")):
+        field.fill(typed)
+        field.press("Enter")
+        expect(page.get_by_text(said, exact=True)).to_be_visible()
+    answer = page.get_by_role("button", name="Show the answer").first
+    answer.click()
+    expect(answer).to_have_attribute("aria-expanded", "true")
+    expect(page.get_by_text(re.compile("internal error|Traceback|Exception"))).to_have_count(0)
+    return figure
+
+
+def test_a_lecture(page, link):
+    page.get_by_role("link", name=numbered_title("diffusion")).click()
+    figure = take_a_lesson(page, "diffusion")
+    before, frame = figure.get_attribute("src"), page.locator(".output-area:has(img)")
+    page.get_by_role("slider").first.hover()
+    page.mouse.down()
+    page.mouse.move(0, page.get_by_role("slider").first.bounding_box()["y"])
+    expect(frame).to_have_css("opacity", "0.25")
+    with page.expect_console_message(lambda message: message.text == "0.25"):
+        frame.evaluate(REPORT_OPACITY_WHILE_LOADING)
+        page.mouse.up()
+    expect(figure).not_to_have_attribute("src", before)
+    expect(frame).to_have_css("opacity", "1")
+
+    page.goto(f"{link}lesson2/")
+    expect(page.get_by_role("heading", name="Exercise", exact=True)).to_be_visible()
+    page.get_by_role("link", name="Live view").click()
+    use_the_live_view(page)
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("name", [name for name in LESSONS if name != "normal_noise"])  # which the teacher's replaces
+def test_every_lesson_can_be_taken(page, link, name):
+    page.goto(link.rstrip("/") + address(name))
+    take_a_lesson(page, name)
