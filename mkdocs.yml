@@ -23,6 +23,7 @@ nav:
       - The report: report.md
       - Reproductions: reproductions.md
       - The lab: lab.md
+      - Teaching: teaching.md
   - Concepts:
       - Models: models.md
       - Statistics: statistics.md

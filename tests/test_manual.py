@@ -51,6 +51,8 @@ def run_page(path, ibmcml):
                 count += 1
         elif language == "sh" and not is_exempt:
             for line in re.findall(r"(?m)^ibmcml (.*)", text):
+                if "--export" in line:  # it runs every lesson, which is left to the tests of the handouts
+                    continue
                 done = ibmcml("", *shortened(shlex.split(line, comments=True)))
                 assert done.returncode == 0, (line, done.stderr)
                 count += 1
@@ -58,6 +60,8 @@ def run_page(path, ibmcml):
 
 
 def has_examples(path):
+    if path.stem == "teaching":  # the course's own tests run its code, and check the answers too
+        return False
     return any(language in ("sh", "python") for _, language, _, _ in BLOCK.findall(path.read_text("utf-8")))
 
 
