@@ -16,13 +16,19 @@ class Outcome(NamedTuple):
     names: Mapping[str, Any]
 
 
+def cells_before_prediction(path: Path) -> int | None:
+    """How many cells of the notebook stand above its prediction, or None if it asks for none."""
+    above, found, _ = path.read_text(encoding="utf-8").partition("guess = prediction(")
+    return above.count("@app.cell") - 1 if found else None
+
+
 def run_lesson(name: str, path: Path | None = None, **controls: Any) -> Outcome:
     """Run our notebook of this name, or the one at `path`, as it is once the prediction has been made.
 
     The cell that would make any of the `controls` is not run, and they have these values instead.
     """
     path = path or NOTEBOOKS / f"{name}.py"
-    if "guess = prediction(" in path.read_text(encoding="utf-8"):
+    if cells_before_prediction(path) is not None:
         controls["guess"] = LESSONS[name].prediction.right
     app = runpy.run_path(str(path))["app"]
     given = {control: SimpleNamespace(value=value) for control, value in controls.items()}

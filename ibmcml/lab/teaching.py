@@ -14,6 +14,8 @@ An *individual-based model* follows every birth and every jump. It is easy to be
 map lattice* keeps only a density for each patch of ground, which can be analysed. These lessons build such a lattice,
 ask when it can be trusted, and take it to real populations. Each asks for your prediction first, and ends with
 exercises."""
+# The exercises could give a prediction away.
+NO_EXERCISES = f"<style>.{FROM_THE_COURSE}:has(#exercises) {{ display: none }}</style>"
 # A prediction stands once the picture has shown.
 LOCKED = '<style>marimo-radio[data-label*="Predict first"] { pointer-events: none }</style>'
 
@@ -61,7 +63,7 @@ def outcome(name: str, guess: mo.ui.radio) -> mo.Html:
     """
     asked = LESSONS[name].prediction
     if guess.value is None:
-        return mo.md("*Choose an answer, and the rest of the lesson will appear.*")
+        return mo.Html(NO_EXERCISES + mo.md("*Choose an answer, and the rest of the lesson will appear.*").text)
     is_right = guess.value == asked.right
     verdict = "Your prediction was right." if is_right else f"Your prediction was not right. The answer: {asked.right}."
     told = mo.callout(mo.md(f"**{verdict}** {asked.why}"), kind="success" if is_right else "info")

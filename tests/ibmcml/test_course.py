@@ -14,12 +14,14 @@ from ibmcml.lab.teaching import feedback
 
 NUMBER = re.compile(r"(?<![\w.])\d+(?:\.\d+)?")
 IN_FORMULAS = {"0", "1", "2", "3"}  # as in 1 − x or s(s + 1)/3
+FORMULA = re.compile(r"\$[^$]+\$")
 LESSON_NUMBER = re.compile(r"[Ll]essons? \d+")
 
 
 def uncomputed(text, given, computed):
     """The numbers in a text that are neither given in the question nor a computed one, rounded as they are shown."""
-    shown = set(NUMBER.findall(LESSON_NUMBER.sub("", text))) - set(NUMBER.findall(given)) - IN_FORMULAS
+    shown = set(NUMBER.findall(LESSON_NUMBER.sub("", text))) - set(NUMBER.findall(given))
+    shown -= IN_FORMULAS - set(NUMBER.findall(LESSON_NUMBER.sub("", FORMULA.sub(" ", text))))
 
     def is_computed(number):
         half_a_digit = 0.5 * 10 ** -len(number.partition(".")[2])
@@ -30,6 +32,7 @@ def uncomputed(text, given, computed):
 
 def test_a_number_that_nothing_computes_is_noticed():
     assert uncomputed("At b = 10 it is 2.30, then 4.5 in lesson 7.", "b = 10", [2.3026, 4.44]) == {"4.5"}
+    assert uncomputed("With $1 - x$ it takes 3 years.", "", []) == {"3"}
 
 
 @pytest.mark.parametrize("name", LESSONS)

@@ -100,6 +100,7 @@ def take_a_lesson(page, name):
     expect(page.get_by_text("Choose an answer, and the rest")).to_be_visible()
     expect(page.locator(".katex").first).to_be_visible()
     expect(page.get_by_text("Your prediction was")).to_have_count(0)
+    expect(page.get_by_role("heading", name="Exercises")).to_be_hidden()
     page.get_by_role("radio").nth(lesson.prediction.choices.index(lesson.prediction.right)).click()
     expect(figure).to_be_visible()
     expect(page.get_by_text("Your prediction was right.")).to_be_visible()

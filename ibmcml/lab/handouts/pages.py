@@ -13,7 +13,7 @@ from compare.storage.ledger import Ledger
 from ibmcml.lab import guide
 from ibmcml.lab.course import LESSONS, numbered_title
 from ibmcml.lab.handouts.still import Still, from_markdown
-from ibmcml.lab.running import run_lesson
+from ibmcml.lab.running import cells_before_prediction, run_lesson
 from ibmcml.lab.teaching import WELCOME, contents_text
 
 FRONT, ANSWERS, GUIDE = "index.html", "answers.html", "guide.html"
@@ -37,7 +37,7 @@ def _pages(notebooks: Mapping[str, Path]) -> Iterator[tuple[str, str]]:
     for name in LESSONS:
         notices.info(f"Drawing lesson {numbered_title(name)}.")
         cells = _cells(name, notebooks[name])
-        yield f"{name}.html", _lesson_page(name, cells)
+        yield f"{name}.html", _lesson_page(name, cells, cells_before_prediction(notebooks[name]))
         if own := [answer for cell in cells for answer in cell.answers]:
             answers += from_markdown(f"### {numbered_title(name)}: the notebook's own exercises") + "".join(own)
     listed = contents_text({name: f"{name}.html" for name in LESSONS})
@@ -50,14 +50,15 @@ def _pages(notebooks: Mapping[str, Path]) -> Iterator[tuple[str, str]]:
 def _cells(name: str, notebook: Path) -> list[Still]:
     try:
         outputs = run_lesson(name, notebook).outputs
-        return [Still(mo.as_html(output).text) for output in outputs if output is not None]
+        return [Still("" if output is None else mo.as_html(output).text) for output in outputs]
     except Exception as error:  # a teacher's notebook can fail in any way
         raise ValueError(f"cannot export {notebook}: {type(error).__name__}: {error}") from error
 
 
-def _lesson_page(name: str, cells: list[Still]) -> str:
-    """The prediction comes before the first control or picture, as it does in the lab."""
-    first_result = next((place for place, cell in enumerate(cells) if cell.has_results), len(cells))
+def _lesson_page(name: str, cells: list[Still], opening: int | None) -> str:
+    """The prediction follows the `opening` cells, or else those above the first control or picture."""
+    if opening is None:
+        opening = next((place for place, cell in enumerate(cells) if cell.has_results), len(cells))
     # A notebook of an earlier release has a title of its own.
     parts = [Markup(re.sub(r"<h1\b.*?</h1>", "", cell.html)) for cell in cells]
     order = list(LESSONS)
@@ -69,8 +70,8 @@ def _lesson_page(name: str, cells: list[Still]) -> str:
     return template.render(
         title=numbered_title(name),
         lesson=LESSONS[name],
-        opening=parts[:first_result],
-        results=parts[first_result:],
+        opening=parts[:opening],
+        results=parts[opening:],
         links=links,
         markdown=lambda text: Markup(from_markdown(text)),
     )

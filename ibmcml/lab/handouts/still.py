@@ -73,7 +73,10 @@ def _setting(element: Tag, name: str) -> Any:
 def _equation(marked: str) -> str:
     """Marimo puts an equation between ||( and ||), or between ||[ and ||] if it has a line of its own."""
     marked = marked.strip()
-    return convert(marked[3:-3], display="block" if marked.startswith("||[") else "inline")
+    # Browsers set a prime too high, and leave no gap after the name of a function.
+    tex = marked[3:-3].replace("'", r"\text{′}")
+    tex = re.sub(r"(\\(?:ln|log|exp|sin|cos|sinh|cosh)) (?=[\w\\])", r"\1\\,", tex)
+    return convert(tex, display="block" if marked.startswith("||[") else "inline")
 
 
 def _control(element: Tag) -> str:

@@ -87,8 +87,7 @@ def _(guess):
 
 
 @app.cell
-def _(guess):
-    wait_for(guess)
+def _():
     entries = answer_fields("diffusion")
     return (entries,)
 

@@ -68,9 +68,11 @@ def _(terms):
         r"**Term 4, the noise of diffusion.** The number that cross to a patch varies too, and each $\gamma_{ij}$ is "
         "another standard normal number. This is the whole published lattice, the model `cml`.",
     ]
+    # A printed page has no slider to move, so it explains every term.
+    _words = _meaning[terms.value - 1] if mo.running_in_notebook() else "\n\n".join(_meaning)
     mo.md(
         rf"$$R_i = \Big({_map} {_birth_noise}\Big)^+ \qquad x_i' = \sum_j \Big({_flow} {_flow_noise}\Big)^+$$"
-        f"\n\n{_meaning[terms.value - 1]}"
+        f"\n\n{_words}"
     )
     return
 
@@ -121,8 +123,7 @@ def _(guess):
 
 
 @app.cell
-def _(guess):
-    wait_for(guess)
+def _():
     entries = answer_fields("lattice_terms")
     return (entries,)
 

@@ -101,8 +101,7 @@ def _(guess):
 
 
 @app.cell
-def _(guess):
-    wait_for(guess)
+def _():
     entries = answer_fields("normal_noise")
     return (entries,)
 

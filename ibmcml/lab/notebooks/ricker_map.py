@@ -110,8 +110,7 @@ def _(guess):
 
 
 @app.cell
-def _(guess):
-    wait_for(guess)
+def _():
     entries = answer_fields("ricker_map")
     return (entries,)
 
