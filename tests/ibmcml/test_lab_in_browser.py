@@ -116,7 +116,7 @@ def take_a_lesson(page, name):
     return figure
 
 
-def test_a_lecture(page, link):
+def test_a_lecture(page):
     page.get_by_role("link", name=numbered_title("diffusion")).click()
     figure = take_a_lesson(page, "diffusion")
     before, frame = figure.get_attribute("src"), page.locator(".output-area:has(img)")
@@ -130,10 +130,15 @@ def test_a_lecture(page, link):
     expect(figure).not_to_have_attribute("src", before)
     expect(frame).to_have_css("opacity", "1")
 
-    page.goto(f"{link}lesson2/")
-    expect(page.get_by_role("heading", name="Exercise", exact=True)).to_be_visible()
     page.get_by_role("link", name="Live view").click()
     use_the_live_view(page)
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("name", ["lesson2", "normal_noise"])
+def test_a_teachers_old_notebook_is_served_at_both_addresses(page, link, name):
+    page.goto(f"{link}{name}/")
+    expect(page.get_by_role("heading", name="Exercise", exact=True)).to_be_visible()
 
 
 @pytest.mark.long

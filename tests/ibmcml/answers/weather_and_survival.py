@@ -21,9 +21,10 @@ def numbers():
     assert round(100 * (1 - least_alive)) == 9
     lost = rough.risks["ibm"].lost
     geometric_mean = math.exp(stats.lognorm(0.4, scale=math.exp(-(0.4**2) / 2)).expect(math.log))
+    fatal = math.sqrt(2 * math.log(1.3))
     return (
         [calm.risks["ibm"].lost, rough.RUNS, lost, rough.weather.value],
-        [math.sqrt(2 * math.log(1.3))],
+        [fatal, stats.lognorm(fatal, scale=1.3 * math.exp(-(fatal**2) / 2)).expect(math.log)],
         [*onset(0.2), 1 - 0.2, *onset(0)],
         [lasting.risks["ibm"].lost, lost],
         [geometric_mean, 100 * (1 - geometric_mean)],
