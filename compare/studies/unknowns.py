@@ -1,6 +1,7 @@
 """A parameter that is to be fitted, and the values that it may take."""
 
 import dataclasses
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -62,7 +63,7 @@ class Unknown:
         """Values that stand for all the others when a plan is checked: the ends, and one that is not round."""
         if self.candidates and not self.is_whole_range:
             return self.candidates
-        return tuple(sorted({self.low, self.drawn(1 / np.e), self.high}))
+        return tuple(sorted({self.low, self.drawn(1 / math.e), self.high}))
 
     @property
     def written(self) -> Any:
