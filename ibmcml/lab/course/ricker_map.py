@@ -29,7 +29,7 @@ LESSON = Lesson(
             "four densities?",
             hint="Read the list of densities under the picture, and not the plot alone.",
             answer=12.6,
-            tolerance=0.1,
+            tolerance=0,
             worked="The two-cycle splits just above $b = 12.5$, so the first such value on the slider is 12.6.",
         ),
         Exercise(
