@@ -98,7 +98,7 @@ def exercises(name: str, entries: mo.ui.array) -> mo.Html:
         parts += [
             mo.md(f"**{place + 1}. {each.kind}.** {each.question}"),
             entries[place],
-            mo.md(feedback(each, entries[place].value)),
+            mo.md(feedback(each, str(entries[place].value))),
             hidden_answer(each.solution),
         ]
     return _marked(mo.vstack([*parts, navigation(name)]))

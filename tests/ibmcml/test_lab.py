@@ -70,6 +70,7 @@ def test_terms_switch_on_in_turn():
         DeterministicCML(world, 1, up_to="diffusion noise")
 
 
+@pytest.mark.long
 def test_the_lesson_noise_stabilises():
     short, long = lesson("noise_stabilises"), lesson("noise_stabilises", s=4, sigma=10)
     assert short.series["cml"].var() < 0.1 < 1.5 < short.series["cml-deterministic"].var()
@@ -79,6 +80,7 @@ def test_the_lesson_noise_stabilises():
     assert (short.onset, long.onset) == pytest.approx((3.12, 4.95), abs=0.005)
 
 
+@pytest.mark.long
 def test_the_lesson_judging():
     shown = lesson("judging")
     summary = shown.summary

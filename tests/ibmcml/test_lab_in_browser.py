@@ -130,7 +130,7 @@ def test_a_lecture(page):
     expect(figure).not_to_have_attribute("src", before)
     expect(frame).to_have_css("opacity", "1")
 
-    page.get_by_role("link", name="Live view").click()
+    page.get_by_role("link", name="Live view").first.click()
     use_the_live_view(page)
 
 
