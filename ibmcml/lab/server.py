@@ -6,7 +6,8 @@ from pathlib import Path
 import marimo
 import uvicorn
 
-from compare import simulate
+from cml_approx import mean_map, predict
+from compare import example_habitat, simulate
 from ibm import Community, World
 from ibmcml.lab.page import EARLIER_NAMES, PAGES, address
 from ibmcml.lab.running import NOTEBOOKS
@@ -58,6 +59,14 @@ def warm_up() -> None:
     simulate("refined", World(n=6, s=2, rule="pairs"), generations=1)
     for model in ("ibm", "cml", "refined"):
         simulate(model, Community.preset("host-parasitoid", n=12, s=2), generations=1)
+        simulate(model, World(s=2, habitat=example_habitat()), generations=1)
+    for model in ("ibm", "cml", "refined", "mean-field"):
+        simulate(model, World(n=6, s=2, b=6.5, offspring="rounded"), generations=1)
+    for model in ("ibm", "cml"):
+        simulate(model, World(n=6, s=2, offspring="rounded", survival=0.1, weather=0.1), generations=1)
+    mean_map(World(), [1.0, 2.0])
+    for method in ("linear-noise", "closure"):
+        predict(World(n=30, s=3, b=4), method)
 
 
 def serve(files: dict[str, Path], listener: socket.socket) -> None:
