@@ -59,7 +59,7 @@ def warm_up() -> None:
     simulate("refined", World(n=6, s=2, rule="pairs"), generations=1)
     for model in ("ibm", "cml", "refined"):
         simulate(model, Community.preset("host-parasitoid", n=12, s=2), generations=1)
-        simulate(model, World(s=2, habitat=example_habitat()), generations=1)
+        simulate(model, World(s=3, b=2, habitat=example_habitat()), generations=1)
     for model in ("ibm", "cml", "refined", "mean-field"):
         simulate(model, World(n=6, s=2, b=6.5, offspring="rounded"), generations=1)
     for model in ("ibm", "cml"):

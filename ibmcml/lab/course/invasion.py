@@ -4,7 +4,7 @@ LESSON = Lesson(
     title="The speed of an invasion",
     aims=(
         "find the speed of a front from a formula",
-        "say why individuals are slower and the published lattice faster",
+        "say why the models depart from it",
     ),
     assumes="logarithms, the least value of a function, and the lattice of lesson 4",
     minutes=20,

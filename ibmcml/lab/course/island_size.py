@@ -2,7 +2,7 @@ from ibmcml.lab.course.lesson import CONTROLS, PAPER, PYTHON, Exercise, Lesson, 
 
 LESSON = Lesson(
     title="How small an island is too small?",
-    aims=("find the critical size of an island", "say why individuals need more room than that"),
+    aims=("find the critical size of an island", "test it against the individuals"),
     assumes="the jumps of lesson 3, and the risk of extinction from lesson 10",
     minutes=20,
     prediction=Prediction(

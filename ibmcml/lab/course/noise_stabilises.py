@@ -2,7 +2,7 @@ from ibmcml.lab.course.lesson import CONTROLS, PAPER, PYTHON, Exercise, Lesson, 
 
 LESSON = Lesson(
     title="Noise stabilises",
-    aims=("read a map of phases", "explain how local cycles can add up to a steady total"),
+    aims=("read a map of phases", "explain how local cycles add up over a whole world"),
     assumes="the two-cycle of lesson 1, and the lattice of lesson 4",
     minutes=20,
     prediction=Prediction(

@@ -2,8 +2,8 @@ from ibmcml.lab.course.lesson import CONTROLS, PAPER, PYTHON, Exercise, Lesson, 
 
 LESSON = Lesson(
     title="Predicting without simulating",
-    aims=("predict a variance from a slope", "see why unequal sites steady a population", "find where theory breaks"),
-    assumes="derivatives, a Taylor series to its second term, and lessons 1 and 2",
+    aims=("predict a variance from a slope", "allow for sites that differ", "find where theory breaks"),
+    assumes="derivatives, a Taylor series to the second derivative, and lessons 1 and 2",
     minutes=40,
     prediction=Prediction(
         question="At b = 10 the slope is −1.30, so the steady state is unstable. What if some sites are crowded and "

@@ -103,9 +103,9 @@ def _(guess):
     **A series determines only what leaves a mark on it.** The level of the density is near $\ln b$, so $b$ leaves a
     strong mark. The range $s$ leaves a faint one. Make it unknown too, with the candidates 2, 3 and 4, and see.
 
-    **A narrow interval need not be a true one.** At short range the published lattice, `cml`, is denser than the
-    individuals at the same $b$. To match the series it must take too small a $b$. More censuses do not remove that
-    *bias*. With so few runs, each coverage is itself uncertain by a few points.
+    **A narrow interval need not be a true one.** At $s = 2$ the published lattice, `cml`, is denser than the
+    individuals at the same $b$. If $s$ is fixed there, it can match the series only with too small a $b$. More censuses
+    do not remove that *bias*. With so few runs, each coverage is itself uncertain by a few points.
     """)
     return
 

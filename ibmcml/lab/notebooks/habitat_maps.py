@@ -77,7 +77,7 @@ def _(densities, homes, world):
     _figure, [[_map, *_axes]] = panels(1, 4, width=2.5, height=2.1)
     _bar = {"location": "bottom", "pad": 0.03}
     _quality = _map.imshow(world.habitat, cmap="Greens", vmin=0, vmax=1)
-    _figure.colorbar(_quality, ax=_map, label="quality q", aspect=15, **_bar)
+    _figure.colorbar(_quality, ax=_map, label="quality q", aspect=15, ticks=[0, 0.5, 1], **_bar)
     _map.set(title="the map", xticks=[], yticks=[])
     _highest = max(_home.max() for _home in homes.values())
     for _model, _ax in zip(MODELS, _axes, strict=True):
@@ -108,7 +108,7 @@ def _(guess):
     shore, as in lesson 12.
 
     **A lattice can be right where life is easy, and wrong where it is hard.** The published lattice, `cml`, sets
-    negative densities to zero, which adds individuals wherever they are scarce. At $b = 2$ it fills poor places that
+    negative densities to zero, which adds individuals wherever they are scarce. At $b = 2$ it lives in poor places that
     `ibm` leaves nearly empty. The lattice `refined` keeps whole individuals, and has no such leak.
     """)
     return

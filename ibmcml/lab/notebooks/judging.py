@@ -94,6 +94,7 @@ def _(costliest, results):
     _figure = plot_explanation(results)
     for _ax, _label in zip(_figure.axes, ("step in mean", "step in variance", "step in distance"), strict=True):
         _ax.set_xlabel(_label)  # short enough for large type
+        _ax.locator_params(axis="x", nbins=2)
     mo.vstack(
         [
             mo.md(

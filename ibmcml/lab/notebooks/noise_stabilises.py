@@ -37,7 +37,7 @@ def _():
 def _(guess):
     wait_for(guess)
     mo.md(r"""
-    At $b = 10$ the Ricker map has a *two-cycle*: crowded and sparse generations take turns. Two regions are *in phase*
+    In a *two-cycle*, crowded and sparse generations take turns. Two regions are *in phase*
     if they are crowded in the same generations. Small patches are noisy, and noise knocks them out of phase. Some
     regions then rise while others fall, and their cycles cancel. The *two-state map* strips this down to patches that
     are only high or low:
@@ -105,8 +105,8 @@ def _(fields, onset, points, s, series, world):
             mo.md(
                 "In the phase map, red patches rise from an odd generation to the next, and blue ones fall (averaged "
                 "over the last six). The variance through "
-                f"time is **{series['ibm'].var():.2f}** for the individuals, **{series['cml'].var():.2f}** for the "
-                f"lattice (cml), and **{series['cml-deterministic'].var():.2f}** for the lattice without noise. "
+                f"time is **{series['ibm'].var():.3f}** for the individuals, **{series['cml'].var():.3f}** for the "
+                f"lattice (cml), and **{series['cml-deterministic'].var():.3f}** for the lattice without noise. "
                 f"The two-state map cycles from s = **{onset:.2f}**."
             ),
         ]

@@ -95,7 +95,7 @@ def _(films, generation, playing, world):
         _columns.append(f'<div style="flex:1; text-align:center">{_title}{_film}{_count}</div>')
     _scale = mpl.colormaps["viridis"](np.linspace(0, 1, 9))
     _gradient = f"linear-gradient(to right, {', '.join(mpl.colors.to_hex(_each) for _each in _scale)})"
-    _bar = f'<span style="padding:0 5em; background:{_gradient}; print-color-adjust:exact"></span>'
+    _bar = f'<span style="padding:0 5em; margin:0 0.3em; background:{_gradient}; print-color-adjust:exact"></span>'
     _when = f"Generations {FIRST} to {LAST}, over and over" if playing.value else f"Generation {generation.value}"
     mo.Html(
         f'<div style="display:flex; gap:0.5em">{"".join(_columns)}</div>'

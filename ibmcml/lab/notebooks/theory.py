@@ -73,7 +73,7 @@ def _(guess):
     $$\frac{\Phi(x + h) + \Phi(x - h)}{2} \approx \Phi(x) + \frac{h^2}{2}\,\Phi''(x) .$$
 
     Where the curve bends down, unequal sites have fewer young than equal ones. Linear noise corrects its mean in this
-    way. **The averaged curve is also flatter**, and a flatter map overshoots less. Move $h$ to see it.
+    way. **The averaged curve also has a lower hump, and falls more gently**, so it overshoots less. Move $h$ to see it.
     """)
     return
 
@@ -81,7 +81,7 @@ def _(guess):
 @app.cell
 def _(guess):
     wait_for(guess)
-    spread = mo.ui.slider(0, 1.2, 0.2, value=0.8, label="unevenness h", show_value=True, debounce=True)
+    spread = mo.ui.slider(0, 1.2, 0.2, value=1, label="unevenness h", show_value=True, debounce=True)
     b = mo.ui.slider(steps=list(BROODS), value=10, label="offspring b", show_value=True, debounce=True)
     mo.hstack([spread, b], justify="start", gap=2, wrap=True)
     return b, spread
@@ -126,7 +126,7 @@ def _(guess):
     even them out again. Longer jumps even them out more. The *closure* keeps this account. It follows the mean density,
     and how alike two sites are at each distance. It then averages $\Phi$ as in step 3, but over a whole distribution of
     sites in place of two kinds. The computer repeats this until the answer settles, with no random numbers.
-    The table is for the $b$ that you chose above.
+    The world has $n = 60$, and the table is for the $b$ that you chose above.
     """)
     return
 
@@ -162,7 +162,7 @@ def _(s):
 @app.cell
 def _(answers, b):
     _figure, [[_means, _variances]] = panels(1, 2, width=4.8, height=2)
-    _rows = [f"| At b = {b.value}, n = 60 | mean | variance | remark |", "|---|---|---|:--|"]
+    _rows = [f"| At b = {b.value} | mean | variance | remark |", "|---|---|---|:--|"]
     for _name, _look in LOOKS.items():
         _mean, _variance, _ = zip(*answers[_name].values(), strict=True)
         _means.plot(BROODS, _mean, label=_name, **_look)

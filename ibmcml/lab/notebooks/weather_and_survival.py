@@ -85,7 +85,7 @@ def _(correlation, regions, risks, variance):
     _caption = mo.md(
         "**Left:** `ibm` on 120 × 120 sites, with b = 10 and s = 3. Over 400 generations, all such pairs of regions "
         f"have a correlation of **{correlation:.2f}**, and the density of the whole world has a variance of "
-        f"**{variance:.3f}**.\n\n"
+        f"**{variance:.3f}**. A single pair can be in step for a while by chance.\n\n"
         f"**Right:** 12 × 12 sites, with b = 1.3 and s = 2. A run is *lost* once it has under {FEWEST} individuals. In "
         f"{YEARS} generations `ibm` loses **{risks['ibm'].lost}** of {RUNS} runs, and `cml`, which meets the same "
         f"years, loses **{risks['cml'].lost}**. The bands are 95% intervals."
