@@ -125,7 +125,8 @@ def carry_out(
         if show:
             show(results)
         figures = [figure.name for figure in save_figures_and_page(painter, results, path)]
-        notices.info(f"In {path}: {', '.join([*figures, *tables, SUMMARY, RESULTS, study_copy])}")
+        if request.out is not None:
+            notices.info(f"In {path}: {', '.join([*figures, *tables, SUMMARY, RESULTS, study_copy])}")
         stale = [name for name in _drawings(folder) if name not in figures] if is_changing else []
         if stale:
             notices.warning(f"Not made again, so still of the earlier results: {', '.join(stale)}. See ibmcml plot.")

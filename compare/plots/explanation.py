@@ -42,9 +42,10 @@ def plot_explanation(results: Results) -> Figure:
         ax.use_sticky_edges = not has_interval
         ax.margins(x=0.45)
         ax.set_xlabel(label)
-    figure.supxlabel(
-        "Each row is compared with the row above, and the first with ibm. Black lines are 95% intervals.", fontsize=10
-    )
+    key = "Each row is compared with the row above, and the first with ibm."
+    if steps["mean_step_high"].notna().any():  # one replicate gives none
+        key += " Black lines are 95% intervals."
+    figure.supxlabel(key, fontsize=10)
     for ax in axes:
         ax.xaxis.set_major_locator(MaxNLocator(4))
     axes[0].set_yticks(places, [f"{row.assumption}\n({row.model})" for row in steps.itertuples()])

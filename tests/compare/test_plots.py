@@ -60,3 +60,9 @@ def test_a_two_cycle_shows_in_the_delay_plot_and_the_spectrum():
     assert np.corrcoef(now, following)[0, 1] < -0.9
     frequency, power = plots.plot_spectra(results).axes[0].lines[0].get_data()
     assert frequency[power.argmax()] == 0.5
+
+
+@pytest.mark.parametrize("replicates", [1, 2])
+def test_the_explanation_names_intervals_only_if_it_has_them(replicates):
+    results = sweep(World(n=12, s=2), models=list(LADDER), generations=20, replicates=replicates, seed=1)
+    assert ("intervals" in plots.plot_explanation(results).get_supxlabel()) == (replicates > 1)

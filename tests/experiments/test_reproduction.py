@@ -55,6 +55,7 @@ def test_our_checks_are_counted_apart_from_the_papers_claims():
     assert RECIPES["fig1"].caption in page and "Left out." in page
 
 
+@pytest.mark.rendered
 def test_the_command_names_the_source_of_each_claim_and_figure(ibmcml):
     output = ibmcml("reproduce fig2 remarks --quick --seed 1 --format svg --out here").stdout
     assert pd.read_csv("here/claims.csv")["source"].value_counts().to_dict() == {"paper": 6, "ours": 4}

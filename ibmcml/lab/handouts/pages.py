@@ -35,7 +35,7 @@ def _pages(notebooks: Mapping[str, Path]) -> Iterator[tuple[str, str]]:
     """Each file's name and contents. No page for students links to the answers or the guide."""
     answers = from_markdown(f"# Answers\n\n{guide.answers()}")
     for name in LESSONS:
-        notices.info(f"Drawing lesson {numbered_title(name)}.")
+        notices.info(f"Drawing lesson {numbered_title(name)}")
         cells = _cells(name, notebooks[name])
         yield f"{name}.html", _lesson_page(name, cells, cells_before_prediction(notebooks[name]))
         if own := [answer for cell in cells for answer in cell.answers]:
