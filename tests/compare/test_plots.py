@@ -4,6 +4,7 @@ import pytest
 from matplotlib.figure import Figure
 
 from compare import plots, sweep
+from compare.findings.ladder import LADDER
 from ibm import World
 
 SHORT = {"models": ["cml", "ibm"], "generations": 40, "replicates": 2, "seed": 1}
