@@ -18,7 +18,7 @@ from compare.notices import notices
 from compare.page.fit_saving import save_fit
 from compare.request import taking_fields_of
 from compare.storage.names import FIT_RESULTS, read_formats
-from compare.studies.crew import Crew, crew_for
+from compare.studies.crew import Crew, crew_for, saying_how_to_resume
 
 
 @taking_fields_of(FitRequest)
@@ -68,13 +68,9 @@ def carry_out_fit(request: FitRequest, plan: FitPlan, show: Callable[[Fit], None
         done = folder.plan.run_count - folder.missing_count()
         _announce(folder.plan, done)
         fitted, failures = folder.current, ""
-        try:
+        with saying_how_to_resume(request.out):
             if fitted is None:
                 fitted, failures = _complete(folder, crew, done)
-        except KeyboardInterrupt:
-            if request.out is not None:
-                notices.warning(f"\nFinished runs are kept in {path}. Run the same command to carry on.")
-            raise
         _check_usable(fitted, failures)
         if show:
             show(fitted)

@@ -25,7 +25,7 @@ from compare.simulation import warn_of
 from compare.storage.folder import ResultFolder, claim_folder
 from compare.storage.names import OBSERVED_COPY, RESULTS, STUDY, SUMMARY, THEORY, is_figure, read_formats
 from compare.storage.results_file import stored_bytes
-from compare.studies.crew import Crew, crew_for
+from compare.studies.crew import Crew, crew_for, saying_how_to_resume
 from compare.studies.introduction import introduce
 from compare.studies.planning import plan_study
 from compare.studies.study import Point, Study
@@ -106,15 +106,11 @@ def carry_out(
             folder.begin(study_copy, folder.ledger.name_beside(OBSERVED_COPY, request.inputs))
             return _complete(folder, done, crew)
 
-        try:
+        with saying_how_to_resume(request.out):
             failures = complete() if is_changing else ""
             if request.locate and not failures:
                 failures = _locate(folder, budget_of(request, study), complete)
                 is_changing |= folder.study != study
-        except KeyboardInterrupt:
-            if request.out is not None:
-                notices.warning(f"\nFinished runs are kept in {path}. Run the same command to carry on.")
-            raise
         painter.begin()
         results = load(path)
         _warn_of_results(results)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from compare.findings.blocks import Block, Sentence
 from compare.findings.scope import has_losses, is_comparison, is_sweep
-from compare.findings.wording import Estimate, individuals, loss_meaning, plural
+from compare.findings.wording import Estimate, counted, individuals, loss_meaning, plural
 from compare.results import Results
 
 _LOW_START = "give a smaller --lost-below or a larger start"
@@ -73,7 +73,8 @@ class Extinction:
         how_often = f"{self.model} {fate(self.lost_below)} in {self.extinct} of {self.runs} {plural('run', self.runs)}"
         sentences = [f"{how_often}, on average at generation {self.generation:,.0f}."]
         if math.isfinite(self.median.value):
-            sentences.append(f"Its median time to loss is {_generations(self.median.value)} ({self._interval()}).")
+            median = counted(round(self.median.value), "generation")
+            sentences.append(f"Its median time to loss is {median} ({self._interval()}).")
         if self.at_start and self.lost_below:
             sentences.append(
                 f"It began below {self.lost_below:,} in {self.at_start} of them, which counts as a loss at "
@@ -92,10 +93,6 @@ class Extinction:
 def fate(lost_below: int | None) -> str:
     """What a lost run did."""
     return f"fell below {individuals(lost_below)}" if lost_below else "went extinct"
-
-
-def _generations(count: float) -> str:
-    return "1 generation" if count == 1 else f"{count:,.0f} generations"
 
 
 def find_loss_meaning(results: Results) -> list[LossMeaning]:

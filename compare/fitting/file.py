@@ -11,13 +11,12 @@ import numpy as np
 from compare.fitting.fitted import BAND, Fit
 from compare.fitting.texts import note_of, plan_from
 from compare.statistics.series_summaries import summary_names
-from compare.storage.hdf5_reading import open_hdf5
 from compare.storage.hdf5_writing import writing
 from compare.storage.names import FIT_JOURNAL, FIT_RESULTS
-from compare.storage.pictures import stored_maps, write_maps, write_matrix
-from compare.storage.results_file import FORMAT_VERSION, REVISION, check_format
+from compare.storage.pictures import write_maps, write_matrix
+from compare.storage.results_file import FORMAT_VERSION, REVISION, opened_with_study
 from compare.storage.results_writing import versions
-from compare.storage.study_text import stored_study, study_text
+from compare.storage.study_text import study_text
 
 
 def write_fit(path: Path, fit: Fit) -> None:
@@ -71,17 +70,10 @@ def load_fit(folder: str | PathLike[str]) -> Fit:
         if path.with_name(FIT_JOURNAL).exists():
             raise ValueError(f"the fit in {folder} is unfinished; run its command again to carry on")
         raise ValueError(f"{folder} holds no {FIT_RESULTS}; give a folder written by fit")
-    try:
-        with open_hdf5(path, h5netcdf.File) as file:
-            check_format(int(file.attrs["format_version"]), path)
-            study = stored_study(file.attrs["description"], file.attrs["study"], stored_maps(file))
-            plan = plan_from(file.attrs["fit"], study, file["observed"][...])
-            summaries = {model: file[f"summaries_{model}"][...] for model in study.models}
-            bands = {model: file[f"band_{model}"][...] for model in plan.models if f"band_{model}" in file.variables}
-    except (KeyError, OSError) as error:
-        raise ValueError(
-            f"{path} is damaged or was not written by ibmcml ({error}); restore it, or use another folder"
-        ) from None
+    with opened_with_study(path) as (file, study):
+        plan = plan_from(file.attrs["fit"], study, file["observed"][...])
+        summaries = {model: file[f"summaries_{model}"][...] for model in study.models}
+        bands = {model: file[f"band_{model}"][...] for model in plan.models if f"band_{model}" in file.variables}
     return Fit(plan, summaries, bands)
 
 

@@ -179,8 +179,6 @@ def _obstacles(earlier: dict, plan: FitPlan) -> Iterator[str]:
             yield f"it has {name} = {before[name]}, not {now.get(name, 'the default')}"
         else:
             yield f"it does not set {name}"
-    if [each[0] for each in earlier["unknowns"]] != [each.name for each in plan.unknowns]:
-        yield "it fits other parameters"
     left_out = [model for model in earlier["models"] if model not in plan.models]
     if left_out:
         yield f"it includes {', '.join(left_out)}, which this one leaves out"

@@ -10,9 +10,9 @@ from pathlib import Path
 
 from compare.catalogue import CATALOGUE
 from compare.findings.scope import holds_fronts, is_comparison
+from compare.findings.wording import listed
 from compare.page.content import Command
 from compare.page.methods import release_of
-from compare.page.phrases import listed
 from compare.results import Results
 from compare.storage.names import OBSERVED_COPY, STUDY, map_copy
 from compare.storage.study_text import study_text

@@ -14,8 +14,8 @@ import numpy as np
 from compare.findings.comparison import ModelStatistics, Statistics
 from compare.findings.scope import swept
 from compare.findings.titles import assignments
+from compare.findings.wording import counted, listed
 from compare.page.content import Explorer
-from compare.page.phrases import counted, listed
 from compare.page.thinning import BINS, Portion, portion, spread
 from compare.plots.colours import colour
 from compare.plots.layout import horizontal_axis

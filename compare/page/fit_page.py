@@ -6,6 +6,7 @@ from pathlib import Path
 from compare.catalogue import CATALOGUE
 from compare.findings.blocks import lay_out
 from compare.findings.fit import fit_findings
+from compare.findings.wording import counted, listed
 from compare.fitting.answers import MISFIT_LEVEL
 from compare.fitting.fitted import Fit
 from compare.fitting.plan import FitPlan
@@ -13,7 +14,7 @@ from compare.fitting.texts import fit_table, start_in_words
 from compare.page.command import command_line
 from compare.page.content import Command, Page, Picture
 from compare.page.methods import described
-from compare.page.phrases import counted, listed, values_in_words
+from compare.page.phrases import values_in_words
 from compare.page.references import BEAUMONT, FEARNHEAD_PRANGLE, PAPER, SOURCES
 from compare.statistics.series_summaries import summary_names
 from compare.studies.unknowns import ERROR, Unknown

@@ -9,6 +9,7 @@ from compare.fitting.folder import fit_ledger
 from compare.fitting.texts import fit_text, fitted_text
 from compare.page.fit_page import fit_page
 from compare.page.rendering import render_page
+from compare.plots.drawings import Drawings
 from compare.storage.folder import copy_maps
 from compare.storage.ledger import Ledger
 from compare.storage.names import FIT_STUDY, FIT_TABLE, FITTED_STUDY, OBSERVED_COPY, REPORT
@@ -36,13 +37,8 @@ def save_fit(fit: Fit, folder: Path, formats: list[str], *, inputs: Iterable[str
 def _save_figures_and_page(fit: Fit, ledger: Ledger, formats: list[str], study_copy: str, text: str) -> list[str]:
     # Matplotlib is slow to import, and a fit in Python seldom needs it.
     from compare.plots.fit import fit_figures
-    from compare.plots.rendering import render_all
 
-    drawn = render_all(fit_figures(fit), list(dict.fromkeys([*formats, "png"])))
-    pictures = {name.removesuffix(".png"): png for name, png in drawn.items() if name.endswith(".png")}
-    files = {REPORT: render_page(fit_page(fit, pictures, ledger.folder / study_copy, text))}
-    files |= {name: contents for name, contents in drawn.items() if name.rpartition(".")[2] in formats}
-    for name, contents in files.items():
-        with ledger.writing(name) as draft:
-            draft.write_bytes(contents)
-    return list(files)
+    drawings = Drawings.of(fit_figures(fit), formats)
+    with ledger.writing(REPORT) as draft:
+        draft.write_bytes(render_page(fit_page(fit, drawings.pictures(), ledger.folder / study_copy, text)))
+    return [REPORT, *drawings.save(ledger)]

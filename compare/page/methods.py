@@ -2,9 +2,8 @@
 
 from compare.catalogue import CATALOGUE, OBSERVED
 from compare.findings.scope import has_losses, holds_fronts, is_comparison, is_sweep
-from compare.findings.wording import loss_meaning
+from compare.findings.wording import counted, listed, loss_meaning
 from compare.measures.quantities import has_weather, least_density
-from compare.page.phrases import counted, listed
 from compare.page.references import KAMIENIARZ_BLOTE, PAPER, SOURCES
 from compare.page.worlds import world_sentences
 from compare.results import Results

@@ -2,8 +2,7 @@
 
 from collections.abc import Sequence
 
-from compare.findings.wording import counted as counted
-from compare.findings.wording import listed as listed
+from compare.findings.wording import listed
 
 VALUES_LISTED = 6
 

@@ -5,7 +5,7 @@ import re
 from compare.catalogue import OBSERVED
 from compare.findings.scope import holds_fronts, swept
 from compare.findings.titles import shared_title
-from compare.page.phrases import listed
+from compare.findings.wording import listed
 from compare.results import Results
 
 CAPTIONS = {

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from compare.page.phrases import listed, values_in_words
+from compare.findings.wording import listed
+from compare.page.phrases import values_in_words
 from compare.page.references import PAPER
 from compare.results import Results
 from compare.studies.study import Study

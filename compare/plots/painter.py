@@ -8,6 +8,7 @@ import xarray as xr
 
 from compare.findings.theory import theory_errors
 from compare.machine.errands import Errand
+from compare.plots.drawings import Drawings
 from compare.results import Results, load
 from compare.storage.folder import study_ledger
 from compare.storage.names import THEORY
@@ -42,33 +43,27 @@ class Painter:
         if self.theory:
             ledger.write_text(THEORY, theory_errors(results).to_csv(index=False, lineterminator="\n"))
             tables.append(THEORY)
-        drawn = self._drawn if self.formats else {}
-        figures = {name: contents for name, contents in drawn.items() if name.rpartition(".")[2] in self.formats}
-        for name, contents in figures.items():
-            with ledger.writing(name) as draft:
-                draft.write_bytes(contents)
+        figures = self._drawn.save(ledger) if self.formats else []
         return [folder / name for name in [*figures, *tables]]
 
     def pictures(self) -> dict[str, bytes]:
         """Each figure as a PNG, by the stem of its name, whichever formats are saved."""
-        return {name.removesuffix(".png"): png for name, png in self._drawn.items() if name.endswith(".png")}
+        return self._drawn.pictures()
 
     def close(self) -> None:
         """Stop any drawing that is under way."""
         self._errand.close()
 
     @cached_property
-    def _drawn(self) -> dict[str, bytes]:
+    def _drawn(self) -> Drawings:
         return self._errand.result()
 
-    def _draw(self) -> dict[str, bytes]:
+    def _draw(self) -> Drawings:
         # Matplotlib is slow to import, and a sweep in Python seldom needs it.
-        from compare.plots.rendering import render_all
         from compare.plots.saving import standard_figures
 
-        formats = list(dict.fromkeys([*self.formats, "png"]))
         with load(self.source) as results:
-            return render_all(standard_figures(results, self.theory), formats, self._processes)
+            return Drawings.of(standard_figures(results, self.theory), self.formats, self._processes)
 
 
 def _import_libraries() -> None:

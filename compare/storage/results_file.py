@@ -1,6 +1,8 @@
 """Reading results.nc a run at a time. Its layout is documented in docs/files.md."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import h5netcdf
@@ -44,10 +46,17 @@ def check_format(version: int, path: Path) -> None:
 
 
 def read_stored_study(path: Path) -> Study:
+    with opened_with_study(path) as (_, study):
+        return study
+
+
+@contextmanager
+def opened_with_study(path: Path) -> Iterator[tuple[h5netcdf.File, Study]]:
+    """A file of ours, and the study that it states. Whatever cannot be read from it becomes a `ValueError`."""
     try:
         with open_hdf5(path, h5netcdf.File) as file:
             check_format(int(file.attrs["format_version"]), path)
-            return stored_study(file.attrs["description"], file.attrs["study"], stored_maps(file))
+            yield file, stored_study(file.attrs["description"], file.attrs["study"], stored_maps(file))
     except PermissionError:
         raise ValueError(f"you may not read {path}; ask its owner, or use another folder") from None
     except (KeyError, OSError) as error:

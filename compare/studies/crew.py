@@ -1,12 +1,15 @@
 """Who does the runs of a sweep or a fit, and the loop that sees them done."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
 from typing import Protocol
 
 from compare.machine.limits import check_memory, thread_count
+from compare.notices import notices
 from compare.request import Progress, Request
 from compare.studies.cluster import Cluster, dask_cluster
 from compare.studies.compiling import Compilers
@@ -80,6 +83,17 @@ def crew_for(request: Request, study: Study, stack: ExitStack) -> Crew:
     threads = ThreadPoolExecutor(workers)
     stack.callback(threads.shutdown, wait=False)
     return Crew(Cluster(threads, own_threads=workers), workers, request.progress)
+
+
+@contextmanager
+def saying_how_to_resume(out: str | PathLike[str] | None) -> Iterator[None]:
+    """If the runs are interrupted, say that those in the folder `out` are kept. With no folder, none is."""
+    try:
+        yield
+    except KeyboardInterrupt:
+        if out is not None:
+            notices.warning(f"\nFinished runs are kept in {Path(out).expanduser()}. Run the same command to carry on.")
+        raise
 
 
 def _describe_failure(study: Study, key: RunKey, error: BaseException) -> str:

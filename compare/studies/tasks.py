@@ -71,11 +71,11 @@ def perform(task: Task, stop: threading.Event | None = None, on_running: Callabl
 
 def _take_snapshot(model: Model, world: Description, measures: list[Measure], totals: dict[str, Any]) -> None:
     """Add to `totals` what each measure makes of the field. A run with no measures need not make its field at all."""
-    patches = None
+    if not measures:
+        return
+    patches = in_patches(model.field, world)
     for measure in measures:
         if measure.of_snapshot:
-            if patches is None:
-                patches = in_patches(model.field, world)
             totals[measure.name] = measure.combine(totals[measure.name], measure.of_snapshot(world, patches))
 
 

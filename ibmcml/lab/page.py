@@ -8,7 +8,7 @@ import marimo as mo
 from matplotlib.figure import Figure
 from matplotlib.text import Annotation, Text
 
-from ibmcml.lab.course import LESSONS, numbered_title
+from ibmcml.lab.course import LESSONS, neighbours, numbered_title
 
 # Each page's notebook and its title. Teachers' copies and bookmarks rely on these names, so none may change.
 PAGES = {"front": "All lessons", "live": "Live view"} | {name: numbered_title(name) for name in LESSONS}
@@ -59,11 +59,8 @@ def navigation(current: str) -> mo.Html:
     """
     current = EARLIER_NAMES.get(current, current)
     labels = {page: PAGES[page] for page in ("front", "live") if page != current}
-    order = list(LESSONS)
-    if current in order:
-        place = order.index(current)
-        labels |= {page: f"← {PAGES[page]}" for page in order[:place][-1:]}
-        labels |= {page: f"{PAGES[page]} →" for page in order[place + 1 :][:1]}
+    if current in LESSONS:
+        labels |= neighbours(current)
     links = (f'<a href="{address(page)}" style="color:#0072B2">{escape(label)}</a>' for page, label in labels.items())
     return mo.Html(f'{STYLE}<nav class="lab">{"".join(links)}</nav>')
 

@@ -33,3 +33,12 @@ def number_of(name: str) -> int:
 
 def numbered_title(name: str) -> str:
     return f"{number_of(name)}. {LESSONS[name].title}"
+
+
+def neighbours(name: str) -> dict[str, str]:
+    """The lessons before and after this one, where there are any, each with the words of a link to it."""
+    order = list(LESSONS)
+    place = order.index(name)
+    before = {page: f"← {numbered_title(page)}" for page in order[:place][-1:]}
+    after = {page: f"{numbered_title(page)} →" for page in order[place + 1 :][:1]}
+    return before | after

@@ -11,7 +11,7 @@ from compare.notices import notices
 from compare.page.templating import environment
 from compare.storage.ledger import Ledger
 from ibmcml.lab import guide
-from ibmcml.lab.course import LESSONS, numbered_title
+from ibmcml.lab.course import LESSONS, neighbours, numbered_title
 from ibmcml.lab.handouts.still import Still, from_markdown
 from ibmcml.lab.running import cells_before_prediction, run_lesson
 from ibmcml.lab.teaching import WELCOME, contents_text
@@ -61,11 +61,7 @@ def _lesson_page(name: str, cells: list[Still], opening: int | None) -> str:
         opening = next((place for place, cell in enumerate(cells) if cell.has_results), len(cells))
     # A notebook of an earlier release has a title of its own.
     parts = [Markup(re.sub(r"<h1\b.*?</h1>", "", cell.html)) for cell in cells]
-    order = list(LESSONS)
-    place = order.index(name)
-    links = {FRONT: "All lessons"}
-    links |= {f"{before}.html": f"← {numbered_title(before)}" for before in order[:place][-1:]}
-    links |= {f"{after}.html": f"{numbered_title(after)} →" for after in order[place + 1 :][:1]}
+    links = {FRONT: "All lessons"} | {f"{page}.html": label for page, label in neighbours(name).items()}
     template = environment(__package__).get_template("lesson.html.jinja")
     return template.render(
         title=numbered_title(name),
